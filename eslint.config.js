@@ -7,7 +7,7 @@ import tseslint from 'typescript-eslint';
 const layers = [
   ['support'],
   ['config'],
-  ['repo', 'python', 'archive'],
+  ['repo', 'net', 'python', 'archive'],
   ['build', 'signing', 'dist', 'pypi'],
   ['prepare', 'verify', 'vote', 'lifecycle', 'site'],
   ['wave'],

@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import { cutFlags, cutRequestOf } from '../src/cli/cut-flags.js';
-import { dateFlag, dryRunFlag, providersArg, yesFlag } from '../src/cli/flags.js';
+import { dateFlag, dryRunFlag, providersArg, waitFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import { candidateVersion } from '../src/repo/tagged-wave.js';
 import { InputError } from '../src/support/errors.js';
@@ -28,16 +28,22 @@ export default class Cut extends StepsCommand<typeof Cut> {
     date: dateFlag({ required: true }),
     hours: Flags.integer({ min: 1, helpValue: 'N', summary: 'How long the drafted vote lasts. Default: 72.' }),
     ...cutFlags,
+    ...waitFlag,
     ...dryRunFlag,
     ...yesFlag,
   };
 
   async run(): Promise<Result> {
-    const { date, ref, hours } = this.flags;
+    const { date, ref, hours, wait } = this.flags;
     const project = await this.project(ref);
     return this.withAccess(async (access) => {
       const report = new Report();
-      const plan = await planCut(project, { ...cutRequestOf(this.args, this.flags, date), hours }, report, access);
+      const plan = await planCut(
+        project,
+        { ...cutRequestOf(this.args, this.flags, date), hours, wait },
+        report,
+        access,
+      );
       const { commit, members, staged = null } = plan;
       if (members.length === 0) {
         throw new InputError('empty-selection', 'no selected provider is due; run wavecut prepare, and commit');

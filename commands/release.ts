@@ -1,4 +1,4 @@
-import { signingFlags } from '../src/cli/flags.js';
+import { signingFlags, waitFlag } from '../src/cli/flags.js';
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
@@ -22,6 +22,7 @@ export default class Release extends StepsCommand<typeof Release> {
   ];
   static override flags = {
     ...releaseFlags,
+    ...waitFlag,
     ...signingFlags,
     key: { ...signingFlags.key, summary: 'The gpg key that signs the final tags. Default: they are not signed.' },
   };

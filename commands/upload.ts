@@ -1,5 +1,5 @@
 import { Flags } from '@oclif/core';
-import { dryRunFlag, folderArg, yesFlag } from '../src/cli/flags.js';
+import { dryRunFlag, folderArg, waitFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { distFolder } from '../src/repo/folders.js';
@@ -13,13 +13,18 @@ export default class Upload extends StepsCommand<typeof Upload> {
   static override args = folderArg;
   static override flags = {
     'without-vote': Flags.boolean({ summary: 'Also upload final versions that are not in the release folder.' }),
+    ...waitFlag,
     ...dryRunFlag,
     ...yesFlag,
   };
 
   async run(): Promise<StepsResult> {
     const project = await this.project();
-    const request = { folder: distFolder(project, this.args.folder), withoutVote: this.flags['without-vote'] };
+    const request = {
+      wait: this.flags.wait,
+      folder: distFolder(project, this.args.folder),
+      withoutVote: this.flags['without-vote'],
+    };
     return this.withAccess(async (access) =>
       this.apply(await planFolderUpload(project.config, request, access), 'the index has these very files'),
     );

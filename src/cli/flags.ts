@@ -71,6 +71,14 @@ export const jobsFlag = {
   }),
 };
 
+export const waitFlag = {
+  wait: Flags.integer({
+    min: 0,
+    helpValue: 'SECONDS',
+    summary: 'How long the index may take to list an upload. Default: 900.',
+  }),
+};
+
 export const signingFlags = {
   key: Flags.string({ helpValue: 'ID', env: 'SIGN_WITH', summary: 'The gpg key that signs. Default: your only one.' }),
   'key-file': Flags.string({ helpValue: 'FILE', summary: 'Sign with this exported secret key, without gpg.' }),

@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { parseArtifactName, type ArtifactName } from '../build/artifacts.js';
 import type { Config } from '../config/schema.js';
 import { normalizeName } from '../repo/requirements.js';
+import { takeReading, type Reading } from '../support/reading.js';
 import type { Ui } from '../support/ui.js';
 import { simpleAddress } from './addresses.js';
 import { FolderIndex } from './folder-index.js';
@@ -16,11 +17,20 @@ export class IndexView {
   private readonly projects = new Map<string, Promise<PublishedFile[] | undefined>>();
   private readonly limit = pLimit(8);
 
-  constructor(readonly index: PackageIndex) {}
+  constructor(
+    readonly index: PackageIndex,
+    /** How long the index may take to list an upload. */
+    readonly waitSeconds: number,
+  ) {}
 
   filesOf(packageName: string): Promise<PublishedFile[] | undefined> {
     const name = normalizeName(packageName);
     return remembered(this.projects, name, () => this.limit(() => this.read(name)));
+  }
+
+  /** For whoever can go on without an answer. */
+  reading(packageName: string): Promise<Reading<PublishedFile[]>> {
+    return takeReading(() => this.filesOf(packageName));
   }
 
   /** The published file that an upload of this one would collide with, however its name is spelled. */
@@ -45,9 +55,10 @@ export class IndexView {
 }
 
 /** The configured index, if there is one. */
-export async function openIndex({ index }: Config, ui: Ui): Promise<IndexView | undefined> {
+export async function openIndex({ index }: Config, ui: Ui, waitSeconds = 900): Promise<IndexView | undefined> {
   if (index === undefined) return undefined;
   return new IndexView(
     typeof index === 'string' ? new FolderIndex(index) : new RemoteIndex(await simpleAddress(index), index, ui),
+    waitSeconds,
   );
 }

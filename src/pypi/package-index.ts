@@ -1,5 +1,7 @@
 export interface IndexFile {
   file: string;
+  /** pip takes it only for an exact pin. */
+  isYanked?: boolean;
   /** Downloads the file where the index states no SHA-256. */
   sha256(): Promise<string>;
 }

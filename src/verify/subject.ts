@@ -33,6 +33,8 @@ export interface Subject {
   folders: readonly string[];
   /** The commit, or why there is none. */
   source: Source | { missing: string };
+  /** In a release folder, which mixes waves, each archive has a commit of its own. */
+  sources?: ReadonlyMap<string, Source>;
   /** The providers that must be there, when a release leaves some out. Default: all members. */
   expected?: readonly WaveMember[];
   /** The releases that the vote mail lists. */
@@ -66,4 +68,9 @@ export function needSource({ source }: Subject): Source {
 
 export function sourceIfKnown({ source }: Subject): Source | undefined {
   return 'missing' in source ? undefined : source;
+}
+
+/** The commit that one archive claims to be built from. */
+export function sourceOf(subject: Subject, archive: string): Source | undefined {
+  return subject.sources ? subject.sources.get(archive) : sourceIfKnown(subject);
 }

@@ -34,6 +34,7 @@ export interface CutRequest extends KeyChoice {
   keys?: string;
   jobs?: number;
   hours?: number;
+  wait?: number;
   /** Checks of the built files to leave out. */
   skip: readonly string[];
 }
@@ -125,7 +126,7 @@ async function openWorld(project: Project, request: CutRequest, report: Report, 
   const needsKey = isStaged || (request.key ?? request.keyFile) !== undefined;
   const [remote, view, signer] = await Promise.all([
     report.attempt('remote', 'git', () => Remote.open(project, request.remote, ui)),
-    report.attempt('index', 'index', () => openIndex(config, ui)),
+    report.attempt('index', 'index', () => openIndex(config, ui, request.wait)),
     needsKey ? report.attempt('key', 'signing key', () => openSigner(request, ui)) : undefined,
     checkTools(project, report),
   ]);

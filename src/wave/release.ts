@@ -34,6 +34,7 @@ export interface ReleaseRequest extends ProjectOptions, KeyChoice, Choice {
   remote?: string;
   keys?: string;
   jobs?: number;
+  wait?: number;
   skip: readonly CheckName[];
 }
 
@@ -56,7 +57,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
   if (wave.members.length === 0) {
     throw new InputError('unknown-wave', `no candidate is tagged on ${wave.tag.name}; run wavecut cut`);
   }
-  const view = await openIndex(config, ui);
+  const view = await openIndex(config, ui, request.wait);
   const promotion =
     config.dist.dev === undefined && view ? undefined : await Promotion.open(config, request.date, access);
 

@@ -14,12 +14,12 @@ import { compareWithStore } from './assemble.js';
 /** The plan of `wavecut upload`. */
 export async function planFolderUpload(
   config: Config,
-  { folder, withoutVote }: { folder: string; withoutVote: boolean },
+  { folder, withoutVote, wait }: { folder: string; withoutVote: boolean; wait?: number },
   access: Access,
 ): Promise<Step[]> {
   const { ui } = access;
   const artifacts = artifactsIn(folder);
-  const view = await openIndex(config, ui);
+  const view = await openIndex(config, ui, wait);
   if (!view) {
     throw new InputError(
       'no-destination',
