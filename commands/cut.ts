@@ -7,7 +7,7 @@ import { InputError } from '../src/support/errors.js';
 import { shellLine } from '../src/support/process.js';
 import { Report } from '../src/support/report.js';
 import type { StepsResult } from '../src/support/steps.js';
-import { planCut } from '../src/wave/cut.js';
+import { planCut } from '../src/wave/cut/cut.js';
 
 interface Result extends StepsResult {
   date: string;

@@ -4,7 +4,7 @@ import { dateFlag, providersArg } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { Finding } from '../src/support/findings.js';
 import { count } from '../src/support/words.js';
-import { diagnose } from '../src/wave/doctor.js';
+import { diagnose } from '../src/wave/cut/doctor.js';
 
 export default class Doctor extends StepsCommand<typeof Doctor> {
   static override summary = 'Check tools, key, credentials, destinations and the due providers, and change nothing.';

@@ -1,7 +1,7 @@
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
-import { planPromote } from '../src/wave/promote.js';
+import { planPromote } from '../src/wave/release/promote-only.js';
 
 export default class Promote extends StepsCommand<typeof Promote> {
   static override summary = 'Verify a staged wave, move it to the release folder and prune what it supersedes.';

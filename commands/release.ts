@@ -2,7 +2,7 @@ import { signingFlags, waitFlag } from '../src/cli/flags.js';
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
-import { planRelease } from '../src/wave/release.js';
+import { planRelease } from '../src/wave/release/release.js';
 
 interface Result extends StepsResult {
   date: string;

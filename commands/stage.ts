@@ -2,7 +2,7 @@ import { dateFlag, dryRunFlag, folderArg, keysFlag, yesFlag } from '../src/cli/f
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { distFolder } from '../src/repo/folders.js';
-import { planStage } from '../src/wave/stage.js';
+import { planStage } from '../src/wave/steps/stage.js';
 
 export default class Stage extends StepsCommand<typeof Stage> {
   static override summary = 'Put signed files up for the vote, in one commit.';

@@ -4,8 +4,8 @@ import { StepsCommand } from '../src/cli/steps-command.js';
 import { table } from '../src/cli/table.js';
 import { paint } from '../src/cli/terminal.js';
 import { someOf } from '../src/support/words.js';
-import type { ProviderStatus } from '../src/wave/provider-status.js';
-import { readStatus, type Status as WaveStatus } from '../src/wave/status.js';
+import type { ProviderStatus } from '../src/wave/status/rows.js';
+import { readStatus, type Status as WaveStatus } from '../src/wave/status/status.js';
 
 export default class Status extends StepsCommand<typeof Status> {
   static override summary = 'Show what is unreleased, how far the wave is, and the next command.';

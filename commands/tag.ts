@@ -4,7 +4,7 @@ import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { parseCheckNames } from '../src/verify/check-names.js';
 import { distFolder } from '../src/repo/folders.js';
-import { planFolderTags } from '../src/wave/tag.js';
+import { planFolderTags } from '../src/wave/steps/tag-folder.js';
 
 const SKIPPABLE = ['reproducible'] as const;
 

@@ -3,7 +3,7 @@ import { dryRunFlag, folderArg, waitFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { distFolder } from '../src/repo/folders.js';
-import { planFolderUpload } from '../src/wave/upload.js';
+import { planFolderUpload } from '../src/wave/steps/upload-folder.js';
 
 export default class Upload extends StepsCommand<typeof Upload> {
   static override summary = "Upload a folder's sdists and wheels that the index lacks.";

@@ -1,6 +1,6 @@
 import { Flags, type Interfaces } from '@oclif/core';
 import { parseCheckNames } from '../verify/check-names.js';
-import type { CutRequest } from '../wave/cut.js';
+import type { CutRequest } from '../wave/cut/cut.js';
 import { jobsFlag, keysFlag, remoteFlag, selectionFlags, selectionOf, signingFlags, skipFlag } from './flags.js';
 
 const SKIPPABLE = ['licence'] as const;

@@ -1,7 +1,7 @@
 import { Flags, type Interfaces } from '@oclif/core';
 import { splitList } from '../support/words.js';
 import { parseCheckNames } from '../verify/check-names.js';
-import type { ReleaseRequest } from '../wave/release.js';
+import type { ReleaseRequest } from '../wave/release/release.js';
 import { dateFlag, dryRunFlag, jobsFlag, keysFlag, remoteFlag, skipFlag, yesFlag } from './flags.js';
 
 const SKIPPABLE = ['licence', 'reproducible', 'index'] as const;

@@ -1,20 +1,20 @@
-import { isUrl } from '../config/load.js';
-import { loadKeys } from '../dist/keys.js';
-import type { Store } from '../dist/store.js';
-import { SvnStore } from '../dist/svn-store.js';
-import { basePython } from '../python/environment.js';
-import { repositoryOnGithub } from '../repo/links.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import { Tags } from '../repo/tags.js';
-import { judgeKey } from '../signing/signature.js';
-import type { Signer } from '../signing/signer.js';
-import { isoDate } from '../support/dates.js';
-import { attempt, findTool } from '../support/process.js';
-import type { Report } from '../support/report.js';
-import type { Ui } from '../support/ui.js';
-import { count, someOf } from '../support/words.js';
-import type { Remote } from './remote.js';
+import { isUrl } from '../../config/load.js';
+import { loadKeys } from '../../dist/keys.js';
+import type { Store } from '../../dist/store.js';
+import { SvnStore } from '../../dist/svn-store.js';
+import { basePython } from '../../python/environment.js';
+import { repositoryOnGithub } from '../../repo/links.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import { Tags } from '../../repo/tags.js';
+import { judgeKey } from '../../signing/signature.js';
+import type { Signer } from '../../signing/signer.js';
+import { isoDate } from '../../support/dates.js';
+import { attempt, findTool } from '../../support/process.js';
+import type { Report } from '../../support/report.js';
+import type { Ui } from '../../support/ui.js';
+import { count, someOf } from '../../support/words.js';
+import type { Remote } from '../../repo/remote.js';
 
 const TWO_WEEKS_MS = 14 * 24 * 3600 * 1000;
 

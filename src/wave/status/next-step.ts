@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { CHANGES_FILE } from '../prepare/places.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import { loadProviders } from '../repo/providers.js';
-import type { TaggedWave } from '../repo/tagged-wave.js';
-import type { ProviderStatus } from './provider-status.js';
-import type { Remote } from './remote.js';
-import type { Unlogged } from './unlogged.js';
+import { CHANGES_FILE } from '../../prepare/places.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import { loadProviders } from '../../repo/providers.js';
+import type { TaggedWave } from '../../repo/tagged-wave.js';
+import type { ProviderStatus } from './rows.js';
+import type { Remote } from '../../repo/remote.js';
+import type { Unlogged } from '../state/unlogged.js';
 
 /** The command that takes a tagged wave further, if it has further to go. */
 export function nextForTagged(

@@ -1,13 +1,13 @@
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import { waveTagMessage } from '../repo/tagged-wave.js';
-import { packageTagName, waveTagName, type Tags } from '../repo/tags.js';
-import type { Signer } from '../signing/signer.js';
-import type { Report } from '../support/report.js';
-import type { Step } from '../support/steps.js';
-import type { Ui } from '../support/ui.js';
-import { count } from '../support/words.js';
-import type { Remote } from './remote.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import { waveTagMessage } from '../../repo/tagged-wave.js';
+import { packageTagName, waveTagName, type Tags } from '../../repo/tags.js';
+import type { Signer } from '../../signing/signer.js';
+import type { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import type { Ui } from '../../support/ui.js';
+import { count } from '../../support/words.js';
+import type { Remote } from '../../repo/remote.js';
 
 export interface WantedTag {
   name: string;

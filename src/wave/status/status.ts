@@ -1,16 +1,16 @@
-import type { Access } from '../dist/open.js';
-import { openIndex } from '../pypi/index-view.js';
-import type { Project } from '../repo/project.js';
-import { loadProviders, selectProviders, type Selection } from '../repo/providers.js';
-import { findWave } from '../repo/tagged-wave.js';
-import { Tags } from '../repo/tags.js';
-import { CommitTree } from '../repo/tree.js';
-import { Report } from '../support/report.js';
-import { comingDate } from './coming-date.js';
+import type { Access } from '../../dist/open.js';
+import { openIndex } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import { loadProviders, selectProviders, type Selection } from '../../repo/providers.js';
+import { findWave } from '../../repo/tagged-wave.js';
+import { Tags } from '../../repo/tags.js';
+import { CommitTree } from '../../repo/tree.js';
+import { Report } from '../../support/report.js';
+import { comingDate } from '../state/coming-date.js';
 import { nextForComing, nextForTagged } from './next-step.js';
-import { statusOf, type ProviderStatus } from './provider-status.js';
-import { Remote } from './remote.js';
-import { unloggedCommits, type Unlogged } from './unlogged.js';
+import { statusOf, type ProviderStatus } from './rows.js';
+import { Remote } from '../../repo/remote.js';
+import { unloggedCommits, type Unlogged } from '../state/unlogged.js';
 
 export interface Status {
   date: string;

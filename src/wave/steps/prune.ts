@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { isUrl } from '../config/load.js';
-import { openStore, type Access } from '../dist/open.js';
-import { supersededFiles } from '../dist/superseded.js';
-import { configForFiles, findProject, type ProjectOptions } from '../repo/project.js';
-import { InputError } from '../support/errors.js';
-import { run } from '../support/process.js';
-import type { Step } from '../support/steps.js';
-import { count } from '../support/words.js';
+import { isUrl } from '../../config/load.js';
+import { openStore, type Access } from '../../dist/open.js';
+import { supersededFiles } from '../../dist/superseded.js';
+import { configForFiles, findProject, type ProjectOptions } from '../../repo/project.js';
+import { InputError } from '../../support/errors.js';
+import { run } from '../../support/process.js';
+import type { Step } from '../../support/steps.js';
+import { count } from '../../support/words.js';
 import { distLocation } from './stage.js';
 
 /** The plan of `wavecut prune`. In a Subversion checkout the deletions are only scheduled. */

@@ -1,18 +1,18 @@
-import { archiveOf, archivesIn, parseArtifactNames } from '../build/artifacts.js';
-import { sourceTarballDate } from '../build/source-tarball.js';
-import type { Config } from '../config/schema.js';
-import { FolderStore } from '../dist/folder-store.js';
-import { below, openStore, type Access } from '../dist/open.js';
-import type { Store } from '../dist/store.js';
-import { splitCandidate } from '../repo/versions.js';
-import { unique } from '../support/collections.js';
-import { InputError } from '../support/errors.js';
-import { Report } from '../support/report.js';
-import type { Step } from '../support/steps.js';
-import { count } from '../support/words.js';
-import { runChecks } from '../verify/run-checks.js';
+import { archiveOf, archivesIn, parseArtifactNames } from '../../build/artifacts.js';
+import { sourceTarballDate } from '../../build/source-tarball.js';
+import type { Config } from '../../config/schema.js';
+import { FolderStore } from '../../dist/folder-store.js';
+import { below, openStore, type Access } from '../../dist/open.js';
+import type { Store } from '../../dist/store.js';
+import { splitCandidate } from '../../repo/versions.js';
+import { unique } from '../../support/collections.js';
+import { InputError } from '../../support/errors.js';
+import { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import { count } from '../../support/words.js';
+import { runChecks } from '../../verify/run-checks.js';
 import { assemble, compareWithStore } from './assemble.js';
-import { checkStoreCredentials } from './preflight.js';
+import { checkStoreCredentials } from '../preflight/setup.js';
 
 export function distLocation(config: Config, key: 'dev' | 'release'): string {
   const location = config.dist[key];

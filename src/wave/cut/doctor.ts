@@ -1,10 +1,10 @@
-import type { Access } from '../dist/open.js';
-import { openIndex } from '../pypi/index-view.js';
-import type { Project } from '../repo/project.js';
-import { Tags } from '../repo/tags.js';
-import type { Finding } from '../support/findings.js';
-import { Report } from '../support/report.js';
-import { comingDate } from './coming-date.js';
+import type { Access } from '../../dist/open.js';
+import { openIndex } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import { Tags } from '../../repo/tags.js';
+import type { Finding } from '../../support/findings.js';
+import { Report } from '../../support/report.js';
+import { comingDate } from '../state/coming-date.js';
 import { planCut, type CutRequest } from './cut.js';
 
 /** Plans a cut for the sake of its problems. */

@@ -1,5 +1,5 @@
-import type { Git } from '../repo/git.js';
-import type { Project } from '../repo/project.js';
+import type { Git } from './git.js';
+import type { Project } from './project.js';
 import { InputError, StepError } from '../support/errors.js';
 import { failureText, type RunResult } from '../support/process.js';
 import { PassingFault, withRetries } from '../support/retry.js';

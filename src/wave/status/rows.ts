@@ -1,17 +1,17 @@
-import { archiveOf, isReleaseOf, parseArtifactNames, type ArtifactName } from '../build/artifacts.js';
-import { FolderStore } from '../dist/folder-store.js';
-import type { Access } from '../dist/open.js';
-import type { IndexView } from '../pypi/index-view.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import type { TaggedWave } from '../repo/tagged-wave.js';
-import type { Tags } from '../repo/tags.js';
-import { newestVersion, splitCandidate } from '../repo/versions.js';
-import type { Report } from '../support/report.js';
-import { distFolder, waveFolder } from '../repo/folders.js';
-import { Promotion } from './promotion.js';
-import { progressOf } from './release-members.js';
-import type { Remote } from './remote.js';
+import { archiveOf, isReleaseOf, parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
+import { FolderStore } from '../../dist/folder-store.js';
+import type { Access } from '../../dist/open.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import type { TaggedWave } from '../../repo/tagged-wave.js';
+import type { Tags } from '../../repo/tags.js';
+import { newestVersion, splitCandidate } from '../../repo/versions.js';
+import type { Report } from '../../support/report.js';
+import { distFolder, waveFolder } from '../../repo/folders.js';
+import { Promotion } from '../steps/promote.js';
+import { progressOf } from '../release/members.js';
+import type { Remote } from '../../repo/remote.js';
 
 /** `null` where that part of the world is not configured, or could not be read. */
 export interface ProviderStatus {

@@ -1,11 +1,11 @@
 import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Access } from '../dist/open.js';
-import { displayPath, writeAtomically } from '../support/files.js';
-import type { Report } from '../support/report.js';
-import type { Step } from '../support/steps.js';
-import type { Ui } from '../support/ui.js';
-import { count } from '../support/words.js';
+import type { Access } from '../../dist/open.js';
+import { displayPath, writeAtomically } from '../../support/files.js';
+import type { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import type { Ui } from '../../support/ui.js';
+import { count } from '../../support/words.js';
 
 /** Writes drafts into a folder, and returns their paths. */
 export type DraftWriter = (out: string, ui: Ui) => Promise<string[]>;

@@ -1,14 +1,14 @@
-import { isReleaseOf } from '../build/artifacts.js';
-import type { IndexView } from '../pypi/index-view.js';
-import type { Project } from '../repo/project.js';
-import { findProvider } from '../repo/providers.js';
-import { candidateVersion, type TaggedWave, type WaveMember } from '../repo/tagged-wave.js';
-import type { Tags, VersionTag } from '../repo/tags.js';
-import { InputError, mapInputs } from '../support/errors.js';
-import type { Report } from '../support/report.js';
-import type { Ui } from '../support/ui.js';
-import { someOf } from '../support/words.js';
-import type { Promotion } from './promotion.js';
+import { isReleaseOf } from '../../build/artifacts.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import { findProvider } from '../../repo/providers.js';
+import { candidateVersion, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
+import type { Tags, VersionTag } from '../../repo/tags.js';
+import { InputError, mapInputs } from '../../support/errors.js';
+import type { Report } from '../../support/report.js';
+import type { Ui } from '../../support/ui.js';
+import { someOf } from '../../support/words.js';
+import type { Promotion } from '../steps/promote.js';
 
 export interface Choice {
   exclude: readonly string[];

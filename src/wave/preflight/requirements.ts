@@ -1,15 +1,15 @@
-import { siblingsOf, type Target } from '../build/build.js';
-import { requirementWithSuffix } from '../build/suffix.js';
-import type { IndexView } from '../pypi/index-view.js';
-import { nextVersionComments } from '../repo/next-version.js';
-import type { Project } from '../repo/project.js';
-import { allRequirements, byPackageName, isChickenEgg, type Provider } from '../repo/provider.js';
-import { parseRequirement, specifierOf } from '../repo/requirements.js';
-import type { Tags } from '../repo/tags.js';
-import type { Tree } from '../repo/tree.js';
-import { isPrerelease, satisfies } from '../repo/versions.js';
-import type { Report } from '../support/report.js';
-import { decodeText, lineAt } from '../support/text.js';
+import { siblingsOf, type Target } from '../../build/build.js';
+import { requirementWithSuffix } from '../../build/suffix.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import { nextVersionComments } from '../../repo/next-version.js';
+import type { Project } from '../../repo/project.js';
+import { allRequirements, byPackageName, isChickenEgg, type Provider } from '../../repo/provider.js';
+import { parseRequirement, specifierOf } from '../../repo/requirements.js';
+import type { Tags } from '../../repo/tags.js';
+import type { Tree } from '../../repo/tree.js';
+import { isPrerelease, satisfies } from '../../repo/versions.js';
+import type { Report } from '../../support/report.js';
+import { decodeText, lineAt } from '../../support/text.js';
 
 export interface Outgoing {
   /** What goes out together. A suffix means that candidates go out first. */

@@ -1,15 +1,15 @@
 import path from 'node:path';
-import { runBuild } from '../build/request.js';
-import { sourceTarballName } from '../build/source-tarball.js';
-import type { Access } from '../dist/open.js';
-import type { IndexView } from '../pypi/index-view.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import type { WaveMember } from '../repo/tagged-wave.js';
-import type { CommitTree } from '../repo/tree.js';
-import type { Report } from '../support/report.js';
-import { count } from '../support/words.js';
-import { runChecks } from '../verify/run-checks.js';
+import { runBuild } from '../../build/request.js';
+import { sourceTarballName } from '../../build/source-tarball.js';
+import type { Access } from '../../dist/open.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import type { WaveMember } from '../../repo/tagged-wave.js';
+import type { CommitTree } from '../../repo/tree.js';
+import type { Report } from '../../support/report.js';
+import { count } from '../../support/words.js';
+import { runChecks } from '../../verify/run-checks.js';
 import { buildCandidates, type Numbered } from './numbering.js';
 
 interface Order {

@@ -1,14 +1,14 @@
-import type { IndexView } from '../pypi/index-view.js';
-import type { Project } from '../repo/project.js';
-import { versionFileOf, type Provider } from '../repo/provider.js';
-import { selectProviders, type Selection } from '../repo/providers.js';
-import { findWave } from '../repo/tagged-wave.js';
-import type { Tags } from '../repo/tags.js';
-import { isVersion, normalizeVersion } from '../repo/versions.js';
-import { nextDate } from '../support/dates.js';
-import type { Report } from '../support/report.js';
-import type { Ui } from '../support/ui.js';
-import { someOf } from '../support/words.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import { versionFileOf, type Provider } from '../../repo/provider.js';
+import { selectProviders, type Selection } from '../../repo/providers.js';
+import { findWave } from '../../repo/tagged-wave.js';
+import type { Tags } from '../../repo/tags.js';
+import { isVersion, normalizeVersion } from '../../repo/versions.js';
+import { nextDate } from '../../support/dates.js';
+import type { Report } from '../../support/report.js';
+import type { Ui } from '../../support/ui.js';
+import { someOf } from '../../support/words.js';
 import { numberCandidate, type Numbered } from './numbering.js';
 
 interface Situation {

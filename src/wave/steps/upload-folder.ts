@@ -1,14 +1,14 @@
 import path from 'node:path';
-import { artifactsIn } from '../build/artifacts.js';
-import type { Config } from '../config/schema.js';
-import { openForReading, type Access } from '../dist/open.js';
-import { openIndex } from '../pypi/index-view.js';
-import { planUpload } from '../pypi/upload.js';
-import { isPrerelease } from '../repo/versions.js';
-import { InputError } from '../support/errors.js';
-import { Report } from '../support/report.js';
-import type { Step } from '../support/steps.js';
-import { someOf } from '../support/words.js';
+import { artifactsIn } from '../../build/artifacts.js';
+import type { Config } from '../../config/schema.js';
+import { openForReading, type Access } from '../../dist/open.js';
+import { openIndex } from '../../pypi/index-view.js';
+import { planUpload } from '../../pypi/upload.js';
+import { isPrerelease } from '../../repo/versions.js';
+import { InputError } from '../../support/errors.js';
+import { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import { someOf } from '../../support/words.js';
 import { compareWithStore } from './assemble.js';
 
 /** The plan of `wavecut upload`. */

@@ -1,7 +1,7 @@
-import { unreleasedCommits } from '../prepare/unreleased.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import type { Tags } from '../repo/tags.js';
+import { unreleasedCommits } from '../../prepare/unreleased.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import type { Tags } from '../../repo/tags.js';
 
 export interface Unlogged {
   id: string;

@@ -1,9 +1,9 @@
-import { openStore, type Access } from '../dist/open.js';
-import { preparedDate } from '../repo/prepared-date.js';
-import type { Project } from '../repo/project.js';
-import type { Tags } from '../repo/tags.js';
-import { isoDate, nextDate, WAVE_DATE } from '../support/dates.js';
-import { Report } from '../support/report.js';
+import { openStore, type Access } from '../../dist/open.js';
+import { preparedDate } from '../../repo/prepared-date.js';
+import type { Project } from '../../repo/project.js';
+import type { Tags } from '../../repo/tags.js';
+import { isoDate, nextDate, WAVE_DATE } from '../../support/dates.js';
+import { Report } from '../../support/report.js';
 
 /** The date of a wave that is staged, or else prepared, and not yet tagged; else today's next free name. */
 export async function comingDate({ config, workTree }: Project, tags: Tags, access?: Access): Promise<string> {

@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { parseArtifactName } from '../build/artifacts.js';
-import { buildTargets, candidateTarget, type BuildOptions, type BuildOutcome } from '../build/build.js';
-import type { IndexView } from '../pypi/index-view.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import type { WaveMember } from '../repo/tagged-wave.js';
-import type { Tags } from '../repo/tags.js';
-import { normalizeVersion, splitCandidate } from '../repo/versions.js';
-import type { Ui } from '../support/ui.js';
+import { parseArtifactName } from '../../build/artifacts.js';
+import { buildTargets, candidateTarget, type BuildOptions, type BuildOutcome } from '../../build/build.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import type { WaveMember } from '../../repo/tagged-wave.js';
+import type { Tags } from '../../repo/tags.js';
+import { normalizeVersion, splitCandidate } from '../../repo/versions.js';
+import type { Ui } from '../../support/ui.js';
 
 export interface Numbered extends WaveMember {
   /** This rcN is on the index with no tag. It is ours, from an interrupted run, only if the bytes are. */

@@ -1,12 +1,12 @@
-import { openProject, type Project, type ProjectOptions } from '../repo/project.js';
-import type { TaggedWave } from '../repo/tagged-wave.js';
-import { Tags } from '../repo/tags.js';
-import type { Ui } from '../support/ui.js';
-import { count } from '../support/words.js';
-import { sourceOfWave } from '../verify/find-source.js';
-import type { Source } from '../verify/subject.js';
-import type { Promotion } from './promotion.js';
-import { Remote } from './remote.js';
+import { openProject, type Project, type ProjectOptions } from '../../repo/project.js';
+import type { TaggedWave } from '../../repo/tagged-wave.js';
+import { Tags } from '../../repo/tags.js';
+import type { Ui } from '../../support/ui.js';
+import { count } from '../../support/words.js';
+import { sourceOfWave } from '../../verify/find-source.js';
+import type { Source } from '../../verify/subject.js';
+import type { Promotion } from '../steps/promote.js';
+import { Remote } from '../../repo/remote.js';
 
 /**
  * Fetches the tags that this clone lacks, and reads the config anew, since only the wave's commit may have one.

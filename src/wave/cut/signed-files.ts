@@ -1,20 +1,20 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { archiveOf } from '../build/artifacts.js';
-import type { Access } from '../dist/open.js';
-import type { Store } from '../dist/store.js';
-import type { Project } from '../repo/project.js';
-import { signArchives, signingStep, withCompanions } from '../signing/sign.js';
-import type { Signer } from '../signing/signer.js';
-import { nextDate } from '../support/dates.js';
-import { removeTree } from '../support/files.js';
-import { Report } from '../support/report.js';
-import type { Step } from '../support/steps.js';
-import { someOf } from '../support/words.js';
-import { compareWithStore } from './assemble.js';
-import { waveFolder } from '../repo/folders.js';
-import { checkStoreCredentials } from './preflight.js';
-import { checkStaging, stageSteps } from './stage.js';
+import { archiveOf } from '../../build/artifacts.js';
+import type { Access } from '../../dist/open.js';
+import type { Store } from '../../dist/store.js';
+import type { Project } from '../../repo/project.js';
+import { signArchives, signingStep, withCompanions } from '../../signing/sign.js';
+import type { Signer } from '../../signing/signer.js';
+import { nextDate } from '../../support/dates.js';
+import { removeTree } from '../../support/files.js';
+import { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import { someOf } from '../../support/words.js';
+import { compareWithStore } from '../steps/assemble.js';
+import { waveFolder } from '../../repo/folders.js';
+import { checkStoreCredentials } from '../preflight/setup.js';
+import { checkStaging, stageSteps } from '../steps/stage.js';
 
 interface Built {
   store: Store;

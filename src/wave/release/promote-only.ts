@@ -1,20 +1,20 @@
-import { parseArtifactNames } from '../build/artifacts.js';
-import type { Access } from '../dist/open.js';
-import { findProvider, loadProviders } from '../repo/providers.js';
-import { normalizeName } from '../repo/requirements.js';
-import { findWave } from '../repo/tagged-wave.js';
-import { waveTagName } from '../repo/tags.js';
-import { InputError } from '../support/errors.js';
-import { Report } from '../support/report.js';
-import type { Step } from '../support/steps.js';
-import { sourceOfWave } from '../verify/find-source.js';
-import { runChecks } from '../verify/run-checks.js';
-import type { Subject } from '../verify/subject.js';
-import { openAtWave, promotedSource } from './open-wave.js';
-import { Promotion, type Release } from './promotion.js';
-import { splitMembers } from './release-members.js';
+import { parseArtifactNames } from '../../build/artifacts.js';
+import type { Access } from '../../dist/open.js';
+import { findProvider, loadProviders } from '../../repo/providers.js';
+import { normalizeName } from '../../repo/requirements.js';
+import { findWave } from '../../repo/tagged-wave.js';
+import { waveTagName } from '../../repo/tags.js';
+import { InputError } from '../../support/errors.js';
+import { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import { sourceOfWave } from '../../verify/find-source.js';
+import { runChecks } from '../../verify/run-checks.js';
+import type { Subject } from '../../verify/subject.js';
+import { openAtWave, promotedSource } from '../state/open-at-wave.js';
+import { Promotion, type Release } from '../steps/promote.js';
+import { splitMembers } from './members.js';
 import { STAGED_CHECKS, type ReleaseRequest } from './release.js';
-import { checkRequirements } from './requirements.js';
+import { checkRequirements } from '../preflight/requirements.js';
 
 /** The plan of `wavecut promote`: the first step of a release, which also works on a wave that has no tags yet. */
 export async function planPromote(request: ReleaseRequest, access: Access): Promise<Step[]> {

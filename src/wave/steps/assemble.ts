@@ -1,9 +1,9 @@
 import { constants, copyFileSync, mkdtempSync } from 'node:fs';
 import path from 'node:path';
-import { isArchive } from '../build/artifacts.js';
-import type { Store } from '../dist/store.js';
-import { bothHashes, hashFile } from '../support/files.js';
-import type { Report } from '../support/report.js';
+import { isArchive } from '../../build/artifacts.js';
+import type { Store } from '../../dist/store.js';
+import { bothHashes, hashFile } from '../../support/files.js';
+import type { Report } from '../../support/report.js';
 
 /** Reports each archive that the store already has with other bytes. */
 export async function compareWithStore(

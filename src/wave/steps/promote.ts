@@ -1,16 +1,16 @@
-import { archiveOf, isReleaseOf, parseArtifactName } from '../build/artifacts.js';
-import { sourceTarballDate } from '../build/source-tarball.js';
-import type { Config } from '../config/schema.js';
-import { openStore, type Access } from '../dist/open.js';
-import type { Store } from '../dist/store.js';
-import { supersededFiles } from '../dist/superseded.js';
-import type { Provider } from '../repo/provider.js';
-import { unique } from '../support/collections.js';
-import type { Report } from '../support/report.js';
-import type { Step } from '../support/steps.js';
-import { count } from '../support/words.js';
+import { archiveOf, isReleaseOf, parseArtifactName } from '../../build/artifacts.js';
+import { sourceTarballDate } from '../../build/source-tarball.js';
+import type { Config } from '../../config/schema.js';
+import { openStore, type Access } from '../../dist/open.js';
+import type { Store } from '../../dist/store.js';
+import { supersededFiles } from '../../dist/superseded.js';
+import type { Provider } from '../../repo/provider.js';
+import { unique } from '../../support/collections.js';
+import type { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import { count } from '../../support/words.js';
 import { assemble, compareWithStore } from './assemble.js';
-import { checkStoreCredentials } from './preflight.js';
+import { checkStoreCredentials } from '../preflight/setup.js';
 import { distLocation, openStaged } from './stage.js';
 
 export type Release = Pick<Provider, 'packageName' | 'version'>;

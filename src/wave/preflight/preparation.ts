@@ -1,11 +1,11 @@
-import { preparedDate, preparedDateFile } from '../repo/prepared-date.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import { waveTagName, type Tags } from '../repo/tags.js';
-import type { Tree } from '../repo/tree.js';
-import type { Report } from '../support/report.js';
-import { count, someOf } from '../support/words.js';
-import { unloggedCommits } from './unlogged.js';
+import { preparedDate, preparedDateFile } from '../../repo/prepared-date.js';
+import type { Project } from '../../repo/project.js';
+import type { Provider } from '../../repo/provider.js';
+import { waveTagName, type Tags } from '../../repo/tags.js';
+import type { Tree } from '../../repo/tree.js';
+import type { Report } from '../../support/report.js';
+import { count, someOf } from '../../support/words.js';
+import { unloggedCommits } from '../state/unlogged.js';
 
 interface Prepared {
   date: string;
