@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import hashlib
 import json
@@ -10,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import TypedDict
 
@@ -91,6 +93,23 @@ def make_assets(job: Job, repository: str, root: Path) -> None:
             raise ExportError(f"the step that generates its assets left nothing in {pattern}")
 
 
+def full_disk(error: BaseException, places: list[Path]) -> Path | None:
+    """The place that ran out of room. A backend's own words on that are lost when the log is on the same disk."""
+    room = {place: os.statvfs(place) for place in places if place.exists()}
+    for place, disk in room.items():
+        if (disk.f_blocks and not disk.f_bavail) or (disk.f_files and not disk.f_favail):
+            return place
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return min(room, key=lambda place: room[place].f_bavail * room[place].f_frsize)
+    return None
+
+
+def describe(error: BaseException, root: Path, log: Path) -> str:
+    cause = str(error) if isinstance(error, ExportError) else f"{type(error).__name__}: {error}"
+    lines = [cause, *log.read_text(errors="replace").splitlines()[-20:]]
+    return "\n".join(lines).replace(f"{root}/", "")
+
+
 def main() -> None:
     repository, scratch = sys.argv[1], Path(sys.argv[2])
     # A backend must neither read our requests nor write among our answers.
@@ -103,16 +122,17 @@ def main() -> None:
     scratch.mkdir()
     root, log = scratch / "tree", scratch / "log"
     for line in requests:
-        with log.open("wb") as output:
-            os.dup2(output.fileno(), 1)
-            os.dup2(output.fileno(), 2)
+        job: Job = json.loads(line)
         try:
-            answer = build(json.loads(line), repository, reader, root)
+            with log.open("wb") as output:
+                os.dup2(output.fileno(), 1)
+                os.dup2(output.fileno(), 2)
+            answer = build(job, repository, reader, root)
         except (Exception, SystemExit) as error:
-            sys.stdout.flush()
-            cause = str(error) if isinstance(error, ExportError) else f"{type(error).__name__}: {error}"
-            lines = [cause, *log.read_text(errors="replace").splitlines()[-20:]]
-            answer = {"error": "\n".join(lines).replace(f"{root}/", "")}
+            with suppress(OSError):
+                sys.stdout.flush()
+            full = full_disk(error, [scratch, Path(job["out"]).parent])
+            answer = {"fullDisk": str(full)} if full else {"error": describe(error, root, log)}
         print(json.dumps(answer), file=answers, flush=True)
         shutil.rmtree(root, ignore_errors=True)
 

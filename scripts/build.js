@@ -20,7 +20,7 @@ const { metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  // oclif and zod are bundled, being devDependencies: every run needs them, and their 300 files take 0.2 s to load.
+  // oclif, zod and execa are bundled, being devDependencies: every run needs them, and their 400 files are slow to load.
   external: [...Object.keys(dependencies), 'typescript'],
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",

@@ -5,6 +5,7 @@ import type { Environment } from '../python/environment.js';
 import { scriptArguments } from '../python/script.js';
 import { GIT_ENVIRONMENT } from '../repo/git.js';
 import { withTemporaryFolder } from '../support/files.js';
+import { fullDiskAdvice } from '../support/full-disk.js';
 import { JsonLines } from '../support/json-lines.js';
 import { start } from '../support/process.js';
 import type { ArtifactKind } from './artifacts.js';
@@ -50,7 +51,8 @@ export async function withWorkers<Item>(
           current = environment;
           worker = startWorker(environment, repository, path.join(scratch, String(started++)));
         }
-        return worker.ask<BuildAnswer>(job);
+        const answer = await worker.ask<BuildAnswer | { fullDisk: string }>(job);
+        return 'fullDisk' in answer ? { error: fullDiskAdvice(answer.fullDisk) } : answer;
       };
       try {
         for (let item = queue.shift(); item !== undefined; item = queue.shift()) await work(item, slot);

@@ -1,14 +1,29 @@
 import { Command, Errors, Flags, type Interfaces } from '@oclif/core';
 import { openProject, type Project } from '../repo/project.js';
+import { isCacheFault, unusableCache } from '../support/cache.js';
+import { endDescendants } from '../support/descendants.js';
 import { InputError, messageOf, StepError, systemCodeOf, WavecutError, type Problem } from '../support/errors.js';
+import { explainFullDisk, isDiskFull } from '../support/full-disk.js';
 import { maskSecrets } from '../support/secrets.js';
 import { printable, TerminalUi } from './terminal.js';
 
 const helpGroup = 'GLOBAL';
 
-// Leaving through process.exit lets temporary folders be removed.
-process.once('SIGINT', () => process.exit(130));
-process.once('SIGTERM', () => process.exit(143));
+for (const [signal, exitCode] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTERM: 143 })) {
+  // Not `once`: a second signal would then cut the clean-up short.
+  process.on(signal, () => {
+    endDescendants();
+    // Leaving through process.exit lets temporary folders be removed, now that no child writes to them.
+    process.exit(exitCode);
+  });
+}
+
+process.stdout.prependListener('error', (error: Error) => {
+  if (!isDiskFull(error)) return;
+  new TerminalUi(false).error('the disk that takes the output is full; free some space there, or send it elsewhere');
+  endDescendants();
+  process.exit(1);
+});
 
 /** Parses the flags, and turns results and errors into output and an exit code. */
 export abstract class BaseCommand<Self extends typeof Command> extends Command {
@@ -70,7 +85,7 @@ export abstract class BaseCommand<Self extends typeof Command> extends Command {
 
   protected override catch(thrown: unknown): Promise<void> {
     if (thrown instanceof Errors.ExitError) throw thrown;
-    const failure = this.failWith(this.explain(thrown));
+    const failure = this.failWith(this.explain(explainFullDisk(thrown)));
     if (thrown instanceof Error && this.argv.some((word) => word === '--verbose' || word === '-v')) {
       this.ui.info(thrown.stack ?? '');
     }
@@ -93,6 +108,7 @@ export abstract class BaseCommand<Self extends typeof Command> extends Command {
     if (error instanceof Errors.CLIError) {
       return new InputError('usage', `${message.trimEnd()}\nSee wavecut ${this.id?.replaceAll(':', ' ') ?? ''} --help`);
     }
+    if (isCacheFault(error)) return unusableCache(error);
     if (/^E[A-Z]+$/.test(systemCodeOf(error) ?? '')) return new StepError('system-error', message);
     return new StepError('internal-error', `${message}\nThis is a bug in wavecut; --verbose shows where`);
   }

@@ -1,10 +1,13 @@
 import { remembered } from '../support/collections.js';
-import { existsSync, mkdirSync, mkdtempSync, readlinkSync, renameSync, symlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdtempSync, readlinkSync, renameSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
-import { StepError, systemCodeOf } from '../support/errors.js';
+import { cacheFolder } from '../support/cache.js';
+import { messageOf, StepError } from '../support/errors.js';
 import { cachePath, hashOf, removeTree, temporaryBeside } from '../support/files.js';
+import { explainFullDisk, hasFullDiskAdvice } from '../support/full-disk.js';
 import { attempt, failureText, findTool, run, type RunResult } from '../support/process.js';
 import type { Ui } from '../support/ui.js';
+import { findDamage, hasInventory, writeInventory } from './inventory.js';
 
 export interface Environment {
   folder: string;
@@ -56,41 +59,64 @@ function environmentAt(folder: string): Environment {
   return { folder, python: path.join(folder, 'bin', 'python') };
 }
 
-// Each run fills a folder of its own and then links to it, so no run ever sees half an environment.
 async function findOrMake(link: string, requirements: readonly string[], ui: Ui): Promise<Environment> {
-  const linked = (): Environment | undefined =>
-    existsSync(environmentAt(link).python) ? environmentAt(path.resolve(link, '..', readlinkSync(link))) : undefined;
-  const cached = linked();
-  if (cached) return cached;
+  cacheFolder('environments');
+  const cached = linkedEnvironment(link);
+  const damage = cached ? findDamage(cached.folder) : 'it leads to no Python';
+  if (cached && damage === undefined) return cached;
 
+  // Earlier releases kept no inventory. Such an environment is replaced, but still serves where there is no network.
+  const unproven = cached && !hasInventory(cached.folder) ? cached : undefined;
+  const isDamaged = !unproven && lstatSync(link, { throwIfNoEntry: false }) !== undefined;
+  if (isDamaged) ui.warn(`the cached environment ${link} is damaged (${damage ?? ''}), so it is made again`);
+  try {
+    const environment = await make(link, requirements, ui);
+    if (isDamaged && cached) removeTree(cached.folder);
+    return environment;
+  } catch (error) {
+    if (!unproven) throw error;
+    ui.warn(`the cached environment ${link} is used unchecked, since no new one could be made: ${messageOf(error)}`);
+    return unproven;
+  }
+}
+
+function linkedEnvironment(link: string): Environment | undefined {
+  if (!existsSync(environmentAt(link).python) || !lstatSync(link).isSymbolicLink()) return undefined;
+  // Only a folder of the cache is ours to use, and to remove.
+  const environment = environmentAt(path.join(link, '..', path.basename(readlinkSync(link))));
+  return existsSync(environment.python) ? environment : undefined;
+}
+
+// Each run fills a folder of its own and then links to it, so no run ever sees half an environment.
+async function make(link: string, requirements: readonly string[], ui: Ui): Promise<Environment> {
   const names = requirements.join(', ') || 'plain Python';
   ui.info(`Making an environment for ${names} (only this once)`);
-  mkdirSync(path.dirname(link), { recursive: true });
   const folder = mkdtempSync(`${link}-`);
   try {
     const environment = await createEnvironment(folder);
     const result = requirements.length > 0 ? await installInto(environment, requirements) : undefined;
     if (result && !result.ok) {
       const fix = "check the pins, the network and pip's index settings";
-      throw new StepError('environment-failed', `${names} could not be installed; ${fix}:\n${failureText(result)}`);
+      const said = failureText(result);
+      const advice = hasFullDiskAdvice(said) ? '' : `; ${fix}`;
+      throw new StepError('environment-failed', `${names} could not be installed${advice}:\n${said}`);
     }
-    try {
-      symlinkSync(path.basename(folder), link);
-    } catch (error) {
-      if (systemCodeOf(error) !== 'EEXIST') throw error;
-      const winner = linked();
-      if (winner) {
-        removeTree(folder);
-        return winner;
-      }
-      // The link is left from an interpreter that is gone.
-      const replacement = temporaryBeside(link);
-      symlinkSync(path.basename(folder), replacement);
-      renameSync(replacement, link);
+    writeInventory(folder);
+
+    const winner = linkedEnvironment(link);
+    if (winner && findDamage(winner.folder) === undefined) {
+      removeTree(folder);
+      return winner;
     }
+    // A rename cannot put a link in the place of a folder.
+    if (lstatSync(link, { throwIfNoEntry: false })?.isDirectory()) removeTree(link);
+    const replacement = temporaryBeside(link);
+    symlinkSync(path.basename(folder), replacement);
+    renameSync(replacement, link);
     return environment;
   } catch (error) {
+    const explained = explainFullDisk(error, folder);
     removeTree(folder);
-    throw error;
+    throw explained;
   }
 }

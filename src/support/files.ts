@@ -10,18 +10,15 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { explainFullDisk } from './full-disk.js';
+
+export { cachePath } from './cache-path.js';
 
 /** A file that is shipped with wavecut, such as a template. */
 export function shippedPath(...parts: string[]): string {
   return path.join(path.dirname(createRequire(import.meta.url).resolve('wavecut/package.json')), ...parts);
-}
-
-export function cachePath(...parts: string[]): string {
-  const { WAVECUT_CACHE_DIR, XDG_CACHE_HOME } = process.env;
-  const root = WAVECUT_CACHE_DIR || path.join(XDG_CACHE_HOME || path.join(homedir(), '.cache'), 'wavecut');
-  return path.resolve(root, ...parts);
 }
 
 /** A hidden name beside `file`, from which a rename is atomic. */
@@ -36,6 +33,8 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
   try {
     writeFileSync(temporary, content, { mode });
     renameSync(temporary, file);
+  } catch (error) {
+    throw explainFullDisk(error, file);
   } finally {
     rmSync(temporary, { force: true });
   }
@@ -59,6 +58,9 @@ export async function withTemporaryFolder<Result>(
   process.setMaxListeners(0).on('exit', remove);
   try {
     return await use(folder);
+  } catch (error) {
+    // Once the folder is removed, nothing shows which disk was full.
+    throw explainFullDisk(error, folder);
   } finally {
     process.off('exit', remove);
     remove();

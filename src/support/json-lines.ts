@@ -2,6 +2,7 @@ import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { StepError } from './errors.js';
+import { withFullDiskAdvice } from './full-disk.js';
 
 /** A long-lived child that answers each line of JSON with one of its own, one request at a time. */
 export class JsonLines {
@@ -28,7 +29,7 @@ export class JsonLines {
       return JSON.parse(value) as Answer;
     }
     this.isAlive = false;
-    throw new StepError('python-failed', `Python stopped unexpectedly: ${await this.ended}`);
+    throw new StepError('python-failed', `Python stopped unexpectedly: ${withFullDiskAdvice(await this.ended)}`);
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,10 @@
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
 import path from 'node:path';
+import { execa } from 'execa';
+import { RUN_MARK } from './descendants.js';
 import { StepError, systemCodeOf } from './errors.js';
+import { withFullDiskAdvice } from './full-disk.js';
 
 export interface RunOptions {
   cwd?: string;
@@ -23,26 +26,41 @@ export function start(
   args: readonly string[],
   options: RunOptions = {},
 ): ChildProcessWithoutNullStreams {
-  const child = spawn(command, args, { cwd: options.cwd, env: { ...process.env, ...options.env } });
+  const child = execa(command, args, { ...settings(options), buffer: false });
   // A child that exits without reading its input is judged by its exit status.
   child.stdin.on('error', () => undefined);
-  return child;
+  // execa tells only its promise of some failures to start, and callers listen for the event.
+  let isReported = false;
+  child.once('error', () => (isReported = true));
+  void child.then(({ cause }) => child.pid === undefined && !isReported && child.emit('error', cause));
+  return child as unknown as ChildProcessWithoutNullStreams;
 }
 
 /** Runs a program to its end. Only a program that cannot be started is an error. */
-export function attempt(command: string, args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
-  return new Promise((resolve, reject) => {
-    const child = start(command, args, options);
-    const stdout: Buffer[] = [];
-    const stderr: Buffer[] = [];
-    child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
-    child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
-    child.on('error', (error) => reject(systemCodeOf(error) === 'ENOENT' ? toolMissing(command) : error));
-    child.on('close', (status) =>
-      resolve({ ok: status === 0, status, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() }),
-    );
-    child.stdin.end(options.input);
+export async function attempt(command: string, args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
+  const child = execa(command, args, {
+    ...settings(options),
+    input: options.input ?? '',
+    encoding: 'buffer',
+    maxBuffer: Infinity,
+    stripFinalNewline: false,
   });
+  const { exitCode, stdout, stderr, cause } = await child;
+  if (child.pid === undefined) throw systemCodeOf(cause) === 'ENOENT' ? toolMissing(command) : cause;
+  const ok = exitCode === 0;
+  const said = Buffer.from(stderr).toString();
+  const places = [options.cwd ?? [], args.filter((word) => path.isAbsolute(word))].flat();
+  return {
+    ok,
+    status: exitCode ?? null,
+    stdout: Buffer.from(stdout.buffer, stdout.byteOffset, stdout.length),
+    stderr: ok ? said : withFullDiskAdvice(said, places),
+  };
+}
+
+// execa's own clean-up reaches only the child; endDescendants reaches the child's children too.
+function settings({ cwd, env }: RunOptions): { cwd?: string; env: NodeJS.ProcessEnv; reject: false; cleanup: false } {
+  return { cwd, env: { ...env, [RUN_MARK]: '1' }, reject: false, cleanup: false };
 }
 
 /** Runs a program that must succeed, and returns its output. */
@@ -54,7 +72,7 @@ export async function run(command: string, args: readonly string[], options: Run
 
 /** What a failed program had to say, cut to its last lines. */
 export function failureText(result: RunResult): string {
-  const text = result.stderr.trim() || result.stdout.toString().trim();
+  const text = result.stderr.trim() || withFullDiskAdvice(result.stdout.toString().trim());
   return text.split('\n').slice(-30).join('\n') || `exit status ${result.status ?? 'unknown'}`;
 }
 
