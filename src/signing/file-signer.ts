@@ -3,7 +3,11 @@ import { lazy } from '../support/collections.js';
 import { fileError, InputError, messageOf } from '../support/errors.js';
 import { decodeText, MIB, readUserFile } from '../support/text.js';
 import type { Ui } from '../support/ui.js';
+import { weaknessOf } from './keyring.js';
 import type { Signer } from './signer.js';
+
+// OpenPGP.js turns down DSA and secp256k1, which gpg offers and we verify.
+const config: openpgp.Config = { ...openpgp.config, rejectCurves: new Set(), rejectPublicKeyAlgorithms: new Set() };
 
 /** Signs with an exported secret key, and needs no gpg. */
 export async function fileSigner(file: string, ui: Ui): Promise<Signer> {
@@ -23,7 +27,10 @@ export async function fileSigner(file: string, ui: Ui): Promise<Signer> {
     ? openpgp.readPrivateKey({ binaryKey: bytes })
     : openpgp.readPrivateKey({ armoredKey: decodeText(bytes, file, { lenient: true }) });
   const key = await reading.catch(unusable);
-  const keyId = (await key.getSigningKey().catch(unusable)).getKeyID();
+  const signing = await key.getSigningKey(undefined, undefined, undefined, config).catch(unusable);
+  const weakness = weaknessOf(signing);
+  if (weakness) unusable(weakness);
+  const keyId = signing.getKeyID();
 
   const given = process.env.WAVECUT_PASSPHRASE;
   if (!key.isDecrypted() && given === undefined && !ui.interactive) {
@@ -32,7 +39,7 @@ export async function fileSigner(file: string, ui: Ui): Promise<Signer> {
   const unlocked = lazy(async () => {
     if (key.isDecrypted()) return key;
     const passphrase = given ?? (await ui.askSecret(`Passphrase of ${file}`));
-    return openpgp.decryptKey({ privateKey: key, passphrase }).catch(() => {
+    return openpgp.decryptKey({ privateKey: key, passphrase, config }).catch(() => {
       throw new InputError('wrong-passphrase', `the passphrase does not unlock ${file}`);
     });
   });
@@ -47,6 +54,7 @@ export async function fileSigner(file: string, ui: Ui): Promise<Signer> {
         signingKeys: await unlocked(),
         signingKeyIDs: keyId,
         detached: true,
+        config,
       })) as string;
     },
   };

@@ -120,7 +120,7 @@ function fingerprintOf(key: openpgp.Key): string {
   return key.getFingerprint().toUpperCase();
 }
 
-function weaknessOf(key: openpgp.Key | openpgp.Subkey): string | undefined {
+export function weaknessOf(key: openpgp.Key | openpgp.Subkey): string | undefined {
   const { algorithm, bits } = key.getAlgorithmInfo();
   if (bits === undefined || bits >= MINIMUM_BITS) return undefined;
   return `${algorithm.slice(0, 3).toUpperCase()} with ${bits} bits, under the ${MINIMUM_BITS} that are needed`;
