@@ -1,8 +1,11 @@
 import { StepError } from '../support/errors.js';
 import { MIB } from '../support/text.js';
 
-/** Archives are untrusted: reading stops at the first of these limits. Nothing is unpacked to disk. */
+/** Archives are untrusted: reading stops at the first of these limits. */
 export const LIMITS = { archiveBytes: 512 * MIB, memberBytes: 256 * MIB, unpackedBytes: 2048 * MIB, members: 100_000 };
+
+/** The setuid, setgid and sticky bits. */
+export const SPECIAL_BITS = 0o7000;
 
 export interface Member {
   name: string;
@@ -13,6 +16,7 @@ export interface Member {
   size: number;
   sha256: string;
   linkTarget?: string;
+  isHardLink?: boolean;
 }
 
 /** Sees each member once. The content is gone afterwards, unless the visitor keeps it. */

@@ -54,7 +54,9 @@ export function readTar(input: Readable, visit: Visitor): Promise<void> {
         const content = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
         const type = TYPES[header.type] ?? 'other';
         const member = { name, type, mode, size, time: mtime.getTime(), sha256: hashOf(content) };
-        guarded(() => visit({ ...member, linkTarget: linkname || undefined }, content));
+        guarded(() =>
+          visit({ ...member, linkTarget: linkname || undefined, isHardLink: header.type === 'link' }, content),
+        );
         next();
       });
     });

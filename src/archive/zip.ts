@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { crc32, inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry } from 'yauzl';
 import { hashOf } from '../support/files.js';
-import { damaged, limitGuard, type Visitor } from './member.js';
+import { damaged, limitGuard, type Member, type Visitor } from './member.js';
 
 const LOCAL_HEADER = 0x04034b50;
 const CENTRAL_HEADER = 0x02014b50;
@@ -10,6 +10,7 @@ const LOCAL_HEADER_BYTES = 30;
 const SECOND_NAME_FIELD = 0x7075;
 const HAS_DESCRIPTOR = 0x8;
 const DESCRIPTOR_BYTES = [12, 16, 20, 24];
+const FORMAT = { mask: 0o170000, link: 0o120000, file: 0o100000, folder: 0o040000 };
 const [STORED, DEFLATED] = [0, 8];
 
 export async function readZip(
@@ -40,7 +41,7 @@ export async function readZip(
 
     const content = unpack(name, entry, bytes.subarray(start, end));
     const attributes = entry.externalFileAttributes >>> 16;
-    const type = name.endsWith('/') ? 'folder' : (attributes & 0o170000) === 0o120000 ? 'link' : 'file';
+    const type = typeOf(name, attributes);
     const time = entry.lastModFileDate * 65536 + entry.lastModFileTime;
     visit({ name, type, mode: attributes & 0o7777, time, size: content.length, sha256: hashOf(content) }, content);
   }
@@ -50,6 +51,14 @@ export async function readZip(
   ) {
     throw damaged('holds data that belongs to no member, after the last one');
   }
+}
+
+function typeOf(name: string, attributes: number): Member['type'] {
+  const format = attributes & FORMAT.mask;
+  if (format === FORMAT.link) return 'link';
+  // Many tools leave the format out.
+  if (![0, FORMAT.file, FORMAT.folder].includes(format)) return 'other';
+  return name.endsWith('/') ? 'folder' : 'file';
 }
 
 async function readDirectory(bytes: Buffer): Promise<Entry[]> {

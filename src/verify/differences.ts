@@ -1,5 +1,5 @@
 import { createTwoFilesPatch } from 'diff';
-import type { Member } from '../archive/member.js';
+import { SPECIAL_BITS, type Member } from '../archive/member.js';
 import { MIB } from '../support/text.js';
 import { someOf } from '../support/words.js';
 
@@ -19,18 +19,26 @@ export async function describeDifferences(given: Side, expected: Side): Promise<
   const filesOf = ({ members }: Side): Map<string, Member> =>
     new Map(members.filter(({ type }) => type !== 'folder').map((member) => [member.name, member]));
   const [ours, theirs] = [filesOf(given), filesOf(expected)];
+  const twins = new Map(expected.members.map((member) => [member.name, member]));
   const differing = (differs: (a: Member, b: Member) => boolean): string[] =>
     // Over all members, so that the first of two with one name is compared too.
-    given.members
-      .filter((member) => member.type !== 'folder' && differs(member, theirs.get(member.name) ?? member))
-      .map(({ name }) => name);
+    given.members.filter((member) => differs(member, twins.get(member.name) ?? member)).map(({ name }) => name);
+  // A link's own mode means nothing.
+  const inMode = (aspect: (member: Member) => unknown): string[] =>
+    differing((a, b) => a.type === b.type && (a.type !== 'link' || a.isHardLink === true) && aspect(a) !== aspect(b));
 
-  const changed = differing((a, b) => a.sha256 !== b.sha256 || a.type !== b.type || a.linkTarget !== b.linkTarget);
+  const changed = differing(
+    (a, b) =>
+      a.sha256 !== b.sha256 || a.type !== b.type || a.linkTarget !== b.linkTarget || a.isHardLink !== b.isHardLink,
+  );
+  // The other bits of a mode depend on the umask of whoever packed the archive.
   const kinds: [string, string[]][] = [
     ['changed', changed],
     ['added', [...ours.keys()].filter((name) => !theirs.has(name))],
     ['missing', [...theirs.keys()].filter((name) => !ours.has(name))],
-    ['made executable or not', differing((a, b) => a.type === 'file' && (a.mode & 0o100) !== (b.mode & 0o100))],
+    ['made executable or not', inMode(({ type, mode }) => type === 'file' && executableBy(mode))],
+    ['made setuid, setgid or sticky, or not', inMode(({ mode }) => mode & SPECIAL_BITS)],
+    ['made writable for everyone', differing((a, b) => a.type !== 'link' && (a.mode & ~b.mode & 0o002) !== 0)],
   ];
   const lines = kinds.flatMap(([kind, names]) => (names.length > 0 ? [`${kind}: ${someOf(names)}`] : []));
 
@@ -38,6 +46,10 @@ export async function describeDifferences(given: Side, expected: Side): Promise<
   if (shown.size === 0) return lines;
   const [after, before] = [await given.read(shown), await expected.read(shown)];
   return [...lines, ...[...shown].flatMap((name) => shortDiff(name, before.get(name), after.get(name)))];
+}
+
+function executableBy(mode: number): 'owner' | 'others' | 'nobody' {
+  return mode & 0o100 ? 'owner' : mode & 0o011 ? 'others' : 'nobody';
 }
 
 /** Collects the named members while an archive is read. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import type { Member } from '../../archive/member.js';
+import { escapingLinks, isAbsoluteName, membersBelowLinks, plainName } from '../../archive/links.js';
+import { SPECIAL_BITS, type Member } from '../../archive/member.js';
 import { isMetadataFile, parseMetadata } from '../../archive/metadata.js';
 import { isReleaseOf, parseArtifactName, parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
 import { count, someOf } from '../../support/words.js';
@@ -28,15 +29,18 @@ export const checkArchives: Check = async (context) => {
 function memberProblems(archive: string, members: readonly Member[]): string[] {
   const top = archive.endsWith('.whl') ? undefined : path.basename(archive, '.tar.gz');
   const seen = new Set<string>();
-  const leavesArchive = ({ name, linkTarget = '' }: Member): boolean =>
-    linkTarget.startsWith('/') || !path.posix.join(name, '..', linkTarget).startsWith(top ?? '\0');
+  const escaping = top === undefined ? undefined : escapingLinks(members, top);
+  const belowLinks = membersBelowLinks(members);
   const rules: [string, (member: Member) => boolean][] = [
-    ['members with an absolute path', ({ name }) => /^([/\\]|[a-z]:)/i.test(name)],
+    ['members with an absolute path', ({ name }) => isAbsoluteName(name)],
     ['members with ".." in their path', ({ name }) => name.split(/[/\\]/).includes('..')],
     ["macOS's ._ files", ({ name }) => /(^|\/)(\._|__MACOSX\/)/.test(name)],
-    ['links that lead out of it', (member) => member.type === 'link' && leavesArchive(member)],
+    ['links that lead out of it', (member) => escaping?.has(member) ?? false],
+    ['links, which a wheel cannot have', ({ type }) => top === undefined && type === 'link'],
+    ['members below a link', (member) => belowLinks.has(member)],
+    ['setuid, setgid or sticky members', ({ mode }) => (mode & SPECIAL_BITS) !== 0],
     ['devices or pipes', ({ type }) => type === 'other'],
-    ['members twice', ({ name }) => seen.size === seen.add(name).size],
+    ['members twice', ({ name }) => seen.size === seen.add(plainName(name)).size],
     [`members outside ${top ?? ''}/`, ({ name }) => top !== undefined && name.split('/')[0] !== top],
   ];
   return rules.flatMap(([what, isBroken]) => {
