@@ -10,10 +10,12 @@ const GENERATED_NOTE =
   /^[ \t]*(#|\/\/|\/?\*|\.\.|<!--|--).*((auto(matically)?[ -]?|@)generated|generated (by|file)|do not edit)/im;
 const HEADER_BYTES = 4096;
 
-export function lacksHeader(name: string, content: Buffer): boolean {
-  if (!(CODE_FILE.test(name) || OTHER_SOURCE_FILE.test(name)) || (GENERATED_FILE.test(name) && !name.endsWith('.py'))) {
-    return false;
-  }
+/** For a source file with no licence header: whether it needs one, or is generated. */
+export function missingHeader(name: string, content: Buffer): 'needed' | 'generated' | undefined {
+  if (!CODE_FILE.test(name) && !OTHER_SOURCE_FILE.test(name)) return undefined;
   const head = content.toString('latin1', 0, HEADER_BYTES);
-  return head.trim() !== '' && !HEADER.test(head) && !GENERATED_NOTE.test(head.slice(0, HEADER_BYTES / 4));
+  if (head.trim() === '' || HEADER.test(head)) return undefined;
+  const isGenerated =
+    (GENERATED_FILE.test(name) && !name.endsWith('.py')) || GENERATED_NOTE.test(head.slice(0, HEADER_BYTES / 4));
+  return isGenerated ? 'generated' : 'needed';
 }

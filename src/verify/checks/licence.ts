@@ -9,8 +9,7 @@ import type { Check } from '../subject.js';
 export const checkLicences: Check = async (context) => {
   const { archives, config, report } = context;
   const isStrict = config.verify.licence === 'asf';
-  const isExcluded = await readExclusions(context);
-  let licensed = 0;
+  let [licensed, excluded, generated] = [0, 0, 0];
 
   for (const archive of archives) {
     const inspection = await report.attempt('licence', archive, () => context.inspect(archive));
@@ -27,16 +26,24 @@ export const checkLicences: Check = async (context) => {
     }
     // A wheel's files are those of its sdist, which the archive check sees to.
     if (archive.endsWith('.whl')) continue;
-    const headerless = inspection.headerless.map(belowTop).filter((file) => !isExcluded(archive, file));
+    const isExcluded = await readExclusions(context, archive);
+    const headerless = inspection.headerless.map(belowTop).filter((file) => !isExcluded(file));
+    excluded += inspection.headerless.length - headerless.length;
+    generated += inspection.generated.length;
     for (const [severity, files] of groupBy(headerless, (file): Severity =>
       CODE_FILE.test(file) ? 'error' : 'warning',
     )) {
-      const message = `no licence header in ${someOf(files)}; add one, or list the file in ${RAT_EXCLUDES}`;
+      const fix = `add one, or list the file in ${RAT_EXCLUDES}, by its whole path or as **/NAME`;
+      const message = `no licence header in ${someOf(files)}; ${fix}`;
       report.add({ check: 'licence', severity, file: archive, message });
     }
   }
   if (!isStrict) return `a licence file in ${licensed} of ${count(archives.length, 'archive')}`;
-  return 'LICENSE and NOTICE in every archive, and a licence header in code that is neither generated nor excluded';
+  if (archives.every((archive) => archive.endsWith('.whl'))) {
+    return 'LICENSE and NOTICE in every archive; no header was looked at, since there are only wheels';
+  }
+  const leftOut = `left out ${count(excluded + generated, 'file')} with none: ${excluded} excluded by ${RAT_EXCLUDES}, ${generated} generated`;
+  return `LICENSE and NOTICE in every archive, and a licence header in the code; ${leftOut}`;
 };
 
 function hasFile(archive: string, { members }: Inspection, name: string): boolean {
