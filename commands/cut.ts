@@ -8,6 +8,7 @@ import { shellLine } from '../src/support/process.js';
 import { Report } from '../src/support/report.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { planCut } from '../src/wave/cut/cut.js';
+import { readWorld } from '../src/wave/state/world.js';
 
 interface Result extends StepsResult {
   date: string;
@@ -38,17 +39,17 @@ export default class Cut extends StepsCommand<typeof Cut> {
     const project = await this.project(ref);
     return this.withAccess(async (access) => {
       const report = new Report();
-      const plan = await planCut(
-        project,
-        { ...cutRequestOf(this.args, this.flags, date), hours, wait },
-        report,
-        access,
-      );
+      const request = { ...cutRequestOf(this.args, this.flags, date), hours, wait };
+      const plan = await planCut(await readWorld(project, request, access), request, report, access);
       const { commit, members, staged = null } = plan;
+      const isHeld = report.findings.some(({ check }) => check === 'wave' || check === 'clone');
+      if (members.length > 0 || isHeld) report.settle(this.ui);
       if (members.length === 0) {
-        throw new InputError('empty-selection', 'no selected provider is due; run wavecut prepare, and commit');
+        const cause = isHeld
+          ? 'all that is due is left out, as said above'
+          : 'no selected provider is due; run wavecut prepare, and commit';
+        throw new InputError('empty-selection', cause);
       }
-      report.settle(this.ui);
 
       const result = await this.apply(
         plan.steps,

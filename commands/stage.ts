@@ -1,7 +1,7 @@
 import { dateFlag, dryRunFlag, folderArg, keysFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
-import type { StepsResult } from '../src/support/steps.js';
 import { distFolder } from '../src/repo/folders.js';
+import type { StepsResult } from '../src/support/steps.js';
 import { planStage } from '../src/wave/steps/stage.js';
 
 export default class Stage extends StepsCommand<typeof Stage> {
@@ -16,7 +16,7 @@ export default class Stage extends StepsCommand<typeof Stage> {
     const project = await this.project();
     const request = { ...this.flags, folder: distFolder(project, this.args.folder) };
     return this.withAccess(async (access) =>
-      this.apply(await planStage(project.config, request, access), 'these files are staged'),
+      this.apply(await planStage(project, request, access), 'these files are staged'),
     );
   }
 }

@@ -8,7 +8,7 @@ import type { ProviderStatus } from '../src/wave/status/rows.js';
 import { readStatus, type Status as WaveStatus } from '../src/wave/status/status.js';
 
 export default class Status extends StepsCommand<typeof Status> {
-  static override summary = 'Show what is unreleased, how far the wave is, and the next command.';
+  static override summary = 'Show what is unreleased, how far each open wave is, and the next command.';
   static override description =
     'It is read from the tags, the dist store and the index. "?" marks what is not configured or was not read.';
   static override examples = ['wavecut status', 'wavecut status --date 2026-01-13 --json'];
@@ -23,11 +23,18 @@ export default class Status extends StepsCommand<typeof Status> {
     const project = await this.project();
     const request = { ...this.flags, selection: selectionOf({}, this.flags) };
     const status = await this.withAccess((access) => readStatus(project, request, access));
-    const { date, providers, unreleased, next } = status;
+    const { date, state, providers, waves, held, unreleased, unknown, next } = status;
+    for (const message of unknown) this.ui.warn(message);
     const header = ['PROVIDER', 'VERSION', 'BUILT', 'STAGED', 'CANDIDATE', 'TAGGED', 'RELEASED'];
-    this.log(
-      providers.length > 0 ? `Wave of ${date}\n\n${table(header, providers.map(rowOf))}\n` : 'No provider is due.',
-    );
+    const title = `Wave of ${date}${state === null ? '' : `: ${state}`}`;
+    if (providers.length > 0) this.log(`${title}\n\n${table(header, providers.map(rowOf))}\n`);
+    else this.log(state === null ? 'No provider is ready to be cut.' : title);
+    for (const wave of waves.filter((one) => one.date !== date)) {
+      this.log(
+        `Also open: the wave of ${wave.date}, ${wave.state}, with ${someOf(wave.providers)}. Next: ${wave.next ?? ''}`,
+      );
+    }
+    for (const { id, reason } of held) this.log(`${id} ${reason}. Commit its fix, or name it to wavecut cut.`);
     if (unreleased.length > 0) {
       this.log(
         `Commits that are in no changelog yet: ${someOf(
@@ -36,10 +43,15 @@ export default class Status extends StepsCommand<typeof Status> {
         )}`,
       );
     }
-    const awaitsVote = next?.startsWith('wavecut release') && project.config.dist.dev !== undefined;
+    const awaitsVote =
+      next?.startsWith('wavecut release') && project.config.dist.dev !== undefined && state === 'voting';
+    const end =
+      unknown.length > 0
+        ? 'Whether anything is left to do is not known; see above.'
+        : `Nothing ${held.length > 0 ? 'else ' : ''}is left to do.`;
     this.log(
       next === null
-        ? 'Nothing is left to do.'
+        ? end
         : `Next${awaitsVote ? ', once wavecut vote tally says that the vote has passed' : ''}: ${next}`,
     );
     return status;
@@ -55,7 +67,7 @@ function rowOf({
   tagged,
   released,
   candidateVersion,
-  leftOut,
+  progress,
 }: ProviderStatus): string[] {
   const mark = (isDone: boolean | null, word = 'yes'): string =>
     isDone ? paint('green', word) : isDone === null ? '?' : '-';
@@ -67,6 +79,6 @@ function rowOf({
     mark(staged),
     mark(candidate, rc),
     mark(tagged, rc),
-    leftOut ? 'left out' : mark(released),
+    ['left-out', 'withdrawn', 'superseded'].includes(progress) ? progress.replace('-', ' ') : mark(released),
   ];
 }

@@ -1,8 +1,8 @@
 import { Flags } from '@oclif/core';
 import { dryRunFlag, folderArg, waitFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
-import type { StepsResult } from '../src/support/steps.js';
 import { distFolder } from '../src/repo/folders.js';
+import type { StepsResult } from '../src/support/steps.js';
 import { planFolderUpload } from '../src/wave/steps/upload-folder.js';
 
 export default class Upload extends StepsCommand<typeof Upload> {
@@ -26,7 +26,7 @@ export default class Upload extends StepsCommand<typeof Upload> {
       withoutVote: this.flags['without-vote'],
     };
     return this.withAccess(async (access) =>
-      this.apply(await planFolderUpload(project.config, request, access), 'the index has these very files'),
+      this.apply(await planFolderUpload(project, request, access), 'the index has these very files'),
     );
   }
 }

@@ -3,6 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { dateFlag, jobsFlag, keysFlag, repeatable } from '../src/cli/flags.js';
 import { formatVerification, verificationMarkdown } from '../src/cli/verification.js';
+import { splitList } from '../src/support/words.js';
 import { readAnnounced } from '../src/verify/announced.js';
 import { CHECK_NAMES, parseCheckNames, USUAL_CHECKS } from '../src/verify/check-names.js';
 import { verify, type Verification } from '../src/verify/verify.js';
@@ -10,7 +11,8 @@ import { verify, type Verification } from '../src/verify/verify.js';
 const checks = { helpValue: 'CHECK', ...repeatable };
 
 export default class Verify extends BaseCommand<typeof Verify> {
-  static override summary = 'Check a staged wave as a voter would, and rebuild it from its tag.';
+  static override summary =
+    'Check a staged wave as a voter would, or the release folder, and rebuild it from its tags.';
   static override description = `The checks are ${CHECK_NAMES.join(', ')}; the last two run on request. One that cannot run fails, unless it is skipped.`;
   static override examples = [
     'wavecut verify https://dist.apache.org/repos/dist/dev/airflow/providers/2026-01-13',
@@ -32,8 +34,9 @@ export default class Verify extends BaseCommand<typeof Verify> {
     only: Flags.string({ ...checks, summary: 'Run only this check. Repeat it, or use commas.' }),
     'packages-file': Flags.string({
       helpValue: 'FILE',
-      summary: "The vote mail's links; exactly those must be staged.",
+      summary: 'The vote mail, or its list; exactly those must be staged.',
     }),
+    exclude: Flags.string({ multiple: true, helpValue: 'ID', summary: 'Packages that were dropped from the wave.' }),
     install: Flags.boolean({ summary: 'Also install the wheels, and load their provider entry points.' }),
     rat: Flags.boolean({ summary: 'Also run Apache RAT, which needs Java.' }),
     'rat-jar': Flags.string({
@@ -58,6 +61,7 @@ export default class Verify extends BaseCommand<typeof Verify> {
       ref,
       date,
       jobs,
+      exclude: splitList(this.flags.exclude),
       ratJar: this.flags['rat-jar'],
     };
     const list = this.flags['packages-file'];

@@ -12,6 +12,7 @@ import { isVersion, normalizeVersion } from '../repo/versions.js';
 import { groupBy, unique, valueAt } from '../support/collections.js';
 import { StepError, WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
+import type { Report } from '../support/report.js';
 import type { Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
 import { isReleaseOf, parseArtifactName, type ArtifactKind } from './artifacts.js';
@@ -61,6 +62,7 @@ export async function buildTargets(
 ): Promise<BuildOutcome> {
   const { tree, out, jobs = availableParallelism() } = options;
   const outcome: BuildOutcome = { artifacts: [], failures: [] };
+  await project.git.complete(tree.commit);
   const folders = targets.map(({ provider }) => provider.dir);
   const files = groupBy(await tree.list(folders), innermostOf(folders));
   const filesOf = ({ provider }: Target): string[] => files.get(provider.dir) ?? [];
@@ -113,7 +115,7 @@ export async function buildTargets(
   const biggestFirst = [...targets].sort((a, b) => filesOf(b).length - filesOf(a).length);
   await withTemporaryFolder(
     (unfinished) =>
-      withWorkers(project.root, jobs, biggestFirst, async (target, slot) => {
+      withWorkers(project.git, jobs, biggestFirst, async (target, slot) => {
         const { id } = target.provider;
         ui.progress(`Building ${id} (${done} of ${targets.length} done)`);
         try {
@@ -146,6 +148,10 @@ export function buildError(failures: readonly BuildFailure[]): StepError {
     `${failures.map(({ provider }) => provider).join(', ')} did not build:`,
     problems,
   );
+}
+
+export function reportBuildFailures(failures: readonly BuildFailure[], report: Report): void {
+  for (const { provider, message } of failures) report.error('build', provider, `does not build: ${message}`);
 }
 
 export function siblingsOf(wave: readonly Target[], all: readonly Provider[]): Siblings {

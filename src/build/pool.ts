@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Environment } from '../python/environment.js';
 import { scriptArguments } from '../python/script.js';
-import { GIT_ENVIRONMENT } from '../repo/git.js';
+import type { Git } from '../repo/git.js';
 import { withTemporaryFolder } from '../support/files.js';
 import { fullDiskAdvice } from '../support/full-disk.js';
 import { JsonLines } from '../support/json-lines.js';
@@ -34,7 +34,7 @@ export type Slot = (environment: Environment, job: BuildJob) => Promise<BuildAns
 
 /** Works through the items in order, `size` at a time. Each slot keeps its Python process between jobs. */
 export async function withWorkers<Item>(
-  repository: string,
+  git: Git,
   size: number,
   items: readonly Item[],
   work: (item: Item, slot: Slot) => Promise<void>,
@@ -49,7 +49,7 @@ export async function withWorkers<Item>(
         if (current !== environment || !worker?.isAlive) {
           await worker?.close();
           current = environment;
-          worker = startWorker(environment, repository, path.join(scratch, String(started++)));
+          worker = startWorker(environment, git, path.join(scratch, String(started++)));
         }
         const answer = await worker.ask<BuildAnswer | { fullDisk: string }>(job);
         return 'fullDisk' in answer ? { error: fullDiskAdvice(answer.fullDisk) } : answer;
@@ -66,16 +66,16 @@ export async function withWorkers<Item>(
   }, scratchParent());
 }
 
-function startWorker({ python }: Environment, repository: string, scratch: string): JsonLines {
+function startWorker({ python }: Environment, git: Git, scratch: string): JsonLines {
   const unset = Object.keys(process.env).filter((name) => /^(HATCH_|GIT_(DIR|INDEX_FILE|WORK_TREE)$)/.test(name));
   const env = {
     ...Object.fromEntries(unset.map((name) => [name, undefined])),
-    ...GIT_ENVIRONMENT,
+    ...git.environment,
     TZ: 'UTC',
     // Some backends start a program of their own.
     PATH: [path.dirname(python), process.env.PATH].join(path.delimiter),
   };
-  return new JsonLines(start(python, [...scriptArguments('build_worker.py'), repository, scratch], { env }));
+  return new JsonLines(start(python, [...scriptArguments('build_worker.py'), git.root, scratch], { env }));
 }
 
 // Thousands of small files are written and deleted, which is much quicker in memory.

@@ -31,6 +31,7 @@ export function sourceTarballDate(config: Config, file: string): string | undefi
 
 /** git's arguments for the tarball's content. The user's line-end settings and attributes must play no part. */
 export async function archiveArguments(git: Git, commit: string, file: string): Promise<string[]> {
+  await git.complete(commit);
   // No setting turns this file off.
   const local = path.resolve(git.root, await git.text(['rev-parse', '--git-path', 'info/attributes']));
   if (

@@ -31,6 +31,7 @@ export function releaseRequestOf(flags: Omit<Interfaces.InferredFlags<typeof rel
   const { exclude, include, skip } = flags;
   return {
     ...flags,
+    dryRun: flags['dry-run'],
     exclude: splitList(exclude),
     include: splitList(include),
     skip: parseCheckNames(skip, '--skip', SKIPPABLE),

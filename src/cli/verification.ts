@@ -1,5 +1,5 @@
-import type { Verification } from '../verify/verify.js';
 import { count, listOf } from '../support/words.js';
+import type { Verification } from '../verify/verify.js';
 import { formatFinding } from './findings.js';
 import { table } from './table.js';
 import { paint, printable } from './terminal.js';
@@ -13,26 +13,31 @@ const COLOURS = {
 } as const;
 
 export function formatVerification(verification: Verification): string {
-  const { findings, reply } = verification;
+  const { findings, reply, unestablished, gone } = verification;
   const rows = rowsOf(verification).map(({ name, status, words, detail }) => [
     name,
     paint(COLOURS[status], words),
     detail,
   ]);
   const skipped = verification.checks.filter(({ status }) => status === 'skipped').map(({ name }) => name);
+  const without = skipped.length > 0 ? `, without ${listOf(skipped)}` : '';
   const passed =
-    skipped.length === 0
+    skipped.length + unestablished.length === 0
       ? paint('green', 'Verified.')
-      : paint('yellow', `Verified in part, without ${listOf(skipped)}.`);
+      : paint('yellow', `Verified in part${without}.`);
+  const lead = unestablished.length === 0 ? ' A reply for the vote thread:' : '';
   const verdict =
     reply === null
       ? paint('red', 'NOT verified.')
-      : `${passed}${reply.startsWith('+1') ? ` A reply for the vote thread:\n\n${reply}` : ''}`;
+      : `${passed}${lead}
+
+${reply}`;
   return [
     ...findings.map(formatFinding),
     ...(findings.length > 0 ? [''] : []),
     table(['CHECK', 'RESULT', ''], rows),
     '',
+    ...(gone.length > 0 && reply === null ? [`Out of the wave: ${gone.join(', ')}`, ''] : []),
     verdict,
   ].join('\n');
 }
@@ -56,6 +61,7 @@ export function verificationMarkdown(verification: Verification): string {
     `## wavecut verify: ${ok ? 'passed' : 'failed'}`,
     '',
     text(location),
+    ...verification.unestablished.flatMap((gap) => ['', `Not established: ${lines(gap)}`]),
     ...markdownTable(
       ['Check', 'Result', 'Detail'],
       rowsOf(verification).map(({ name, words, detail }) => [name, words, detail]),

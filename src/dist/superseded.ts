@@ -16,15 +16,24 @@ interface Release {
 
 /**
  * The files of a release folder that one of `newer` replaces, with their signatures and checksums.
- * A file whose name we cannot read is never among them.
+ * A file whose name we cannot read is never among them. `waves` are the tagged dates, newest first, which outrank the
+ * dates themselves.
  */
-export function supersededFiles(files: readonly string[], newer: readonly string[], config: Config): string[] {
+export function supersededFiles(
+  files: readonly string[],
+  newer: readonly string[],
+  config: Config,
+  waves: readonly string[] = [],
+): string[] {
   const { prefix, maintainedMajors } = config.packages;
   const maintained = new Map(
     Object.entries(maintainedMajors).map(([id, majors]) => [normalizeName(prefix + id), majors]),
   );
   const replaces = (next: Release, old: Release): boolean => {
-    if (old.isSource) return next.version > old.version;
+    if (old.isSource) {
+      const [nextAt, oldAt] = [waves.indexOf(next.version), waves.indexOf(old.version)];
+      return nextAt === -1 || oldAt === -1 ? next.version > old.version : nextAt < oldAt;
+    }
     const isSpared =
       majorOf(next.version) !== majorOf(old.version) && maintained.get(old.name)?.includes(majorOf(old.version));
     const isStable = !isPrerelease(next.version) || isPrerelease(old.version);

@@ -34,7 +34,10 @@ export async function openProject(options: ProjectOptions = {}): Promise<Project
 
 export async function findProject(options: ProjectOptions): Promise<Project | undefined> {
   const git = await Git.find(path.resolve(options.repo ?? '.'));
-  if (!git) return undefined;
+  return git && projectOf(git, options);
+}
+
+export async function projectOf(git: Git, options: Omit<ProjectOptions, 'repo'>): Promise<Project> {
   const { root } = git;
   const workTree = new WorkTree(git);
   const commit = options.ref === undefined ? undefined : await git.findCommit(options.ref);

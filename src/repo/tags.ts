@@ -1,5 +1,5 @@
 import type { Config } from '../config/schema.js';
-import { WAVE_DATE } from '../support/dates.js';
+import { isFarAhead, WAVE_DATE } from '../support/dates.js';
 import { compareText, escapeRegExp, fillPattern } from '../support/words.js';
 import type { Project } from './project.js';
 import { dashedId, type Provider } from './provider.js';
@@ -8,6 +8,8 @@ import { compareVersions, isVersion, splitCandidate } from './versions.js';
 export interface Tag {
   name: string;
   commit: string;
+  /** The tag's own object; for a lightweight tag, its commit. */
+  object: string;
   /** When the tag was made; for a lightweight tag, when its commit was. */
   date: Date;
 }
@@ -15,6 +17,16 @@ export interface Tag {
 export interface VersionTag extends Tag {
   /** As in the tag, with any rcN. */
   version: string;
+}
+
+export interface WaveTag extends Tag {
+  waveDate: string;
+}
+
+interface CandidateTag extends Tag {
+  /** The name of the tag that its release gets. */
+  final: string;
+  candidate: number;
 }
 
 type Named = Pick<Provider, 'id' | 'packageName'>;
@@ -44,9 +56,13 @@ export class Tags {
     const format = '--format=%(refname:strip=2) %(creatordate:unix) %(objectname) %(*objectname)';
     const tags = (await git.records(['for-each-ref', format, ...refs])).map((record) => {
       const [name = '', seconds, object = '', peeled] = record.split(' ');
-      return { name, commit: peeled || object, date: new Date(Number(seconds) * 1000) };
+      return { name, commit: peeled || object, object, date: new Date(Number(seconds) * 1000) };
     });
     return new Tags(config, tags);
+  }
+
+  filter(isKept: (tag: Tag) => boolean): Tags {
+    return new Tags(this.config, this.all.filter(isKept));
   }
 
   get(name: string): Tag | undefined {
@@ -82,11 +98,32 @@ export class Tags {
     return (newest?.candidate ?? 0) + (newest?.commit === commit ? 0 : 1);
   }
 
-  /** Wave tags, newest first. */
-  waves(): (Tag & { waveDate: string })[] {
-    return this.matching(waveTagName(this.config, '\0'), WAVE_DATE.source)
+  /** Every rcN tag, of whatever provider. */
+  allCandidates(): CandidateTag[] {
+    const [before = '', after = ''] = this.config.tags.package.split('{version}').map((part) =>
+      part
+        .split(/\{(?:id|name)\}/)
+        .map(escapeRegExp)
+        .join('.+'),
+    );
+    const pattern = new RegExp(`^(${before}\\d[^/]*?)\\.?rc(\\d+)(${after})$`);
+    return this.all.flatMap((tag) => {
+      const [, start, candidate, end = ''] = pattern.exec(tag.name) ?? [];
+      return start === undefined ? [] : [{ ...tag, final: start + end, candidate: Number(candidate) }];
+    });
+  }
+
+  /** Wave tags, newest first. One whose date is far ahead, as after a slip, has its place by when it was made. */
+  waves(): WaveTag[] {
+    const waves = this.matching(waveTagName(this.config, '\0'), WAVE_DATE.source)
       .map(([tag, waveDate]) => ({ ...tag, waveDate }))
       .sort((a, b) => compareText(b.waveDate, a.waveDate));
+    const sound = waves.filter(({ waveDate, date }) => !isFarAhead(waveDate, date));
+    const rankOf = (wave: WaveTag): string =>
+      sound.includes(wave)
+        ? wave.waveDate
+        : `${sound.find(({ date }) => date < wave.date)?.waveDate ?? ''}+${wave.date.toISOString()}`;
+    return waves.sort((a, b) => compareText(rankOf(b), rankOf(a)));
   }
 
   /** Final and candidate tags, newest version first. */

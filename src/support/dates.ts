@@ -44,3 +44,10 @@ export function nextDate(date: string): string {
   const [day, counter = '0'] = date.split('_');
   return `${day ?? ''}_${String(Number(counter) + 1).padStart(2, '0')}`;
 }
+
+const MOST_DAYS_AHEAD = 21;
+
+/** Whether a wave's date lies so far beyond a moment that it is likely a slip of the finger. */
+export function isFarAhead(waveDate: string, moment = new Date()): boolean {
+  return Date.parse(waveDate.slice(0, 10)) - moment.getTime() > MOST_DAYS_AHEAD * 24 * 3_600_000;
+}

@@ -25,3 +25,8 @@ export function known<Value>(reading: Reading<Value>): Value | undefined {
   if (reading.state === 'unknown') throw reading.cause;
   return reading.state === 'there' ? reading.value : undefined;
 }
+
+/** For whoever only shows what was found, and has dealt with unknown by other means. */
+export function valueIfThere<Value>(reading: Reading<Value>): Value | undefined {
+  return reading.state === 'there' ? reading.value : undefined;
+}

@@ -1,9 +1,11 @@
 import { isReleaseOf, type ArtifactName } from '../build/artifacts.js';
 import type { Project } from '../repo/project.js';
+import { byPackageName, type Provider } from '../repo/provider.js';
 import { loadProviders } from '../repo/providers.js';
-import { findWave, membersAt, type TaggedWave, type WaveMember } from '../repo/tagged-wave.js';
+import { findWave, membersAt, refuseCancelled, type TaggedWave, type WaveMember } from '../repo/tagged-wave.js';
 import { Tags, waveTagName } from '../repo/tags.js';
 import { CommitTree } from '../repo/tree.js';
+import { takeReading, valueIfThere } from '../support/reading.js';
 import type { Source, Subject } from './subject.js';
 
 export interface Clues {
@@ -15,9 +17,10 @@ export interface Clues {
 /** The commit: --ref, else the wave's tag, else the one that the files' newest candidate tags share. */
 export async function findSource(project: Project, { ref, date, artifacts }: Clues): Promise<Subject['source']> {
   const tags = await Tags.read(project);
+  refuseCancelled(tags, date);
   const dated = date === undefined ? undefined : await findWave(project, date, tags);
   const named = ref === undefined ? undefined : await project.git.commitOf(ref);
-  const commit = named ?? dated?.tag.commit ?? sharedCandidateCommit(project, tags, artifacts);
+  const commit = named ?? dated?.tag.commit ?? (await sharedCandidateCommit(project, tags, artifacts));
   if (commit === undefined) {
     const cause =
       date === undefined ? 'no wave is tagged for these files' : `there is no tag ${waveTagName(project.config, date)}`;
@@ -31,26 +34,33 @@ export async function findSource(project: Project, { ref, date, artifacts }: Clu
     artifacts.some((artifact) => isReleaseOf(artifact, provider.packageName, provider.version));
   for (const tag of date === undefined ? tags.waves().filter((one) => one.commit === commit) : []) {
     const wave = await findWave(project, tag.waveDate, tags);
-    if (wave?.members.some(hasFiles)) return sourceOfWave(project, wave);
+    if (!wave?.candidates.some(hasFiles)) continue;
+    if (ref === undefined) refuseCancelled(tags, wave.date);
+    if (!wave.cancellation) return sourceOfWave(project, wave);
   }
   const tree = new CommitTree(project.git, commit);
   const allProviders = await loadProviders(project, tree);
   return { project, tree, allProviders, members: membersAt(commit, allProviders, tags), contradictedBy: dated?.tag };
 }
 
-function sharedCandidateCommit(
-  { config }: Project,
+async function sharedCandidateCommit(
+  project: Project,
   tags: Tags,
   artifacts: readonly ArtifactName[],
-): string | undefined {
-  const { prefix } = config.packages;
-  const commits = artifacts.flatMap(({ name, version }) => {
-    const id = name.startsWith(prefix) ? name.slice(prefix.length) : name;
-    return tags.candidates({ id, packageName: name }, version)[0]?.commit ?? [];
-  });
+): Promise<string | undefined> {
+  const nameOf = await namesForTags(project);
+  const commits = artifacts.flatMap(({ name, version }) => tags.candidates(nameOf(name), version)[0]?.commit ?? []);
   return new Set(commits).size === 1 ? commits[0] : undefined;
 }
 
-export function sourceOfWave(project: Project, { date, tag, tree, members, allProviders }: TaggedWave): Source {
-  return { project, tree, members, allProviders, wave: { date, tag: tag.name } };
+export function sourceOfWave(project: Project, wave: TaggedWave): Source {
+  return { project, tree: wave.tree, members: wave.candidates, allProviders: wave.allProviders, wave };
+}
+
+/** Makes a look-up from the name in a file to the names in its tags. A provider that is gone is known by the prefix. */
+export async function namesForTags(project: Project): Promise<(name: string) => Pick<Provider, 'id' | 'packageName'>> {
+  const { prefix } = project.config.packages;
+  const present = byPackageName(valueIfThere(await takeReading(() => loadProviders(project))) ?? []);
+  return (name) =>
+    present.get(name) ?? { id: name.startsWith(prefix) ? name.slice(prefix.length) : name, packageName: name };
 }

@@ -1,7 +1,7 @@
-import { remembered } from '../support/collections.js';
 import path from 'node:path';
 import pLimit from 'p-limit';
 import { isArchive } from '../build/artifacts.js';
+import { remembered } from '../support/collections.js';
 import { WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
 import type { Finding } from '../support/findings.js';
@@ -10,14 +10,15 @@ import type { Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
 import { CHECK_NAMES, type CheckName } from './check-names.js';
 import { checkArchives } from './checks/archive.js';
-import { checkCandidates } from './checks/candidates.js';
 import { checkChecksums } from './checks/checksum.js';
 import { checkFiles } from './checks/files.js';
 import { checkInstall } from './checks/install.js';
 import { checkLicences } from './checks/licence.js';
+import { checkIndex } from './checks/published.js';
 import { checkWithRat } from './checks/rat.js';
 import { checkReproducible } from './checks/reproducible.js';
 import { checkSignatures } from './checks/signature.js';
+import { checkWaveTag } from './checks/wave-tag.js';
 import { inspectArchive, type Inspection } from './inspect.js';
 import type { Check, Context, Subject } from './subject.js';
 
@@ -31,11 +32,15 @@ export interface CheckResult {
 const CHECKS: Record<CheckName, Check> = {
   files: checkFiles,
   checksum: checkChecksums,
-  signature: checkSignatures,
+  signature: async (context) => {
+    const files = await checkSignatures(context);
+    const tag = await checkWaveTag(context);
+    return typeof files === 'string' && tag !== undefined ? `${files}; ${tag}` : files;
+  },
   archive: checkArchives,
   licence: checkLicences,
   reproducible: checkReproducible,
-  index: checkCandidates,
+  index: checkIndex,
   rat: checkWithRat,
   install: checkInstall,
 };

@@ -1,7 +1,7 @@
 import type { Config } from '../config/schema.js';
 import type { Project } from '../repo/project.js';
 import type { Provider } from '../repo/provider.js';
-import type { WaveMember } from '../repo/tagged-wave.js';
+import type { TaggedWave, WaveMember } from '../repo/tagged-wave.js';
 import type { Tag } from '../repo/tags.js';
 import type { CommitTree } from '../repo/tree.js';
 import { StepError } from '../support/errors.js';
@@ -19,7 +19,7 @@ export interface Source {
   members: readonly WaveMember[];
   /** The wave's tag, when it is on another commit than the one that was named. */
   contradictedBy?: Tag;
-  wave?: { date: string; tag: string };
+  wave?: TaggedWave;
 }
 
 /** What is being verified. */
@@ -39,6 +39,9 @@ export interface Subject {
   expected?: readonly WaveMember[];
   /** The releases that the vote mail lists. */
   announced?: readonly Announced[];
+  /** Why the tags and the list do not show that nobody is missing, and what would. */
+  unproven?: string;
+  allowsYanked?: boolean;
   keys?: string;
   /** A key that has expired since signing is an error, as it is before a vote. */
   demandCurrentKey?: boolean;
@@ -66,7 +69,7 @@ export function needSource({ source }: Subject): Source {
   return source;
 }
 
-export function sourceIfKnown({ source }: Subject): Source | undefined {
+export function sourceIfKnown({ source }: Pick<Subject, 'source'>): Source | undefined {
   return 'missing' in source ? undefined : source;
 }
 

@@ -1,7 +1,8 @@
-import { isArchive, parseArtifactNames } from '../build/artifacts.js';
+import { archiveOf, isArchive, parseArtifactName, parseArtifactNames } from '../build/artifacts.js';
 import { sourceTarballDate } from '../build/source-tarball.js';
 import { openForReading } from '../dist/open.js';
-import { configForFiles, findProject, openProject, type ProjectOptions } from '../repo/project.js';
+import type { Store } from '../dist/store.js';
+import { configForFiles, findProject, openProject, type Project, type ProjectOptions } from '../repo/project.js';
 import { WAVE_DATE } from '../support/dates.js';
 import { InputError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
@@ -9,12 +10,17 @@ import { hasErrors, type Finding } from '../support/findings.js';
 import type { Ui } from '../support/ui.js';
 import { USUAL_CHECKS, type CheckName } from './check-names.js';
 import { findSource } from './find-source.js';
+import { membershipOf } from './membership.js';
+import { sourcesOfReleases } from './release-folder.js';
 import { runChecks, type CheckResult } from './run-checks.js';
 import { sourceIfKnown, type Subject } from './subject.js';
+import { unestablished, voteReply } from './verdict.js';
 
 export interface VerifyRequest extends ProjectOptions, Pick<Subject, 'keys' | 'jobs' | 'ratJar' | 'announced'> {
   location: string;
   date?: string;
+  /** Packages that have left the wave, though no tag says so. */
+  exclude?: readonly string[];
   checks: readonly CheckName[];
 }
 
@@ -24,7 +30,11 @@ export interface Verification {
   commit: string | null;
   checks: CheckResult[];
   findings: Finding[];
-  /** For the vote thread; only when all is well. */
+  /** What a +1 needs that was not established, each with the way to get it. */
+  unestablished: string[];
+  /** The packages that have left the wave. */
+  gone: string[];
+  /** For the vote thread; only when no check has failed. It starts with +1 only when nothing is unestablished. */
   reply: string | null;
 }
 
@@ -42,49 +52,42 @@ export function verify(request: VerifyRequest, ui: Ui): Promise<Verification> {
         `${location} ${cause}; name the folder of one wave${folders.length > 0 ? `, such as ${location}/${folders.at(-1) ?? ''}` : ''}`,
       );
     }
-    const artifacts = parseArtifactNames(files);
     const project = await ((request.repo ?? request.ref) === undefined ? findProject : openProject)(request);
     const config = project?.config ?? configForFiles(request.config, files);
-
-    const date =
-      request.date ??
-      new RegExp(`/(${WAVE_DATE.source})$`).exec(location)?.[1] ??
-      files.map((file) => sourceTarballDate(config, file)).find(Boolean);
-    const noRepository = { missing: 'it needs the sources; run it in a clone of the repository, or pass --repo' };
     ui.progress(`Reading ${location}`);
-    const [source, folder] = await Promise.all([
-      project ? findSource(project, { ref: request.ref, date, artifacts }) : noRepository,
-      store.localCopy(),
-    ]);
+    const [origin, folder] = await Promise.all([originOf(project, store, request), store.localCopy()]);
+    const { gone, ignored, ...membership } = origin.sources
+      ? { gone: [], ignored: [], unproven: 'this folder holds releases, and no wave to vote on' }
+      : await membershipOf({ ...origin, config, files }, request, ui);
+    const checked = files.filter((file) => !ignored.includes(parseArtifactName(archiveOf(file))?.name ?? ''));
+    if (ignored.length > 0 && parseArtifactNames(checked).length === 0) {
+      throw new InputError('empty-selection', 'every package is excluded, so nothing would be verified');
+    }
 
-    const subject = {
-      ...request,
-      keys: request.keys ?? config.dist.keys,
-      config,
-      location,
-      folder,
-      files,
-      folders,
-      source,
-    };
+    const keys = request.keys ?? config.dist.keys;
+    const subject = { ...request, ...origin, ...membership, keys, config, location, folder, files: checked, folders };
     const { checks, findings } = await runChecks(subject, request.checks, ui);
     const skipped = USUAL_CHECKS.filter((name) => !request.checks.includes(name));
     checks.push(...skipped.map((name) => ({ name, status: 'skipped' as const, summary: 'left out' })));
     const ok = !hasErrors(findings) && checks.some(({ status }) => status === 'passed');
     const commit = sourceIfKnown(subject)?.tree.commit ?? null;
-    return { ok, location, commit, checks, findings, reply: ok ? voteReply(location, checks) : null };
+    const gaps = unestablished(checks, membership.unproven);
+    const reply = ok ? voteReply(location, checks, gaps, gone) : null;
+    return { ok, location, commit, checks, findings, unestablished: gaps, gone, reply };
   });
 }
 
-function voteReply(location: string, checks: readonly CheckResult[]): string {
-  const passed = checks.filter(({ status }) => status === 'passed');
-  const others = checks.filter(({ status }) => status !== 'passed').map(({ name }) => name);
-  // Policy asks every voter to check at least these.
-  const isFitForVote = ['checksum', 'signature'].every((needed) => passed.some(({ name }) => name === needed));
-  return [
-    ...(isFitForVote ? ['+1', ''] : []),
-    `I ran wavecut verify on ${location}:`,
-    ...passed.map(({ name, summary }) => `- ${name}: ${summary}`),
-    ...(others.length > 0 ? ['', `Not checked: ${others.join(', ')}.`] : []),
-  ].join('\n');
+async function originOf(
+  project: Project | undefined,
+  { location, files }: Store,
+  request: Pick<VerifyRequest, 'date' | 'ref' | 'announced' | 'exclude'>,
+): Promise<Pick<Subject, 'source' | 'sources'>> {
+  if (!project)
+    return { source: { missing: 'it needs the sources; run it in a clone of the repository, or pass --repo' } };
+  const stated = request.date ?? new RegExp(`/(${WAVE_DATE.source})$`).exec(location)?.[1];
+  const isWave = (stated ?? request.ref ?? request.announced ?? request.exclude?.[0]) !== undefined;
+  const sources = isWave ? undefined : await sourcesOfReleases(project, location, files.filter(isArchive));
+  if (sources) return { source: { missing: 'each release has a commit of its own' }, sources };
+  const date = stated ?? files.map((file) => sourceTarballDate(project.config, file)).find(Boolean);
+  return { source: await findSource(project, { ref: request.ref, date, artifacts: parseArtifactNames(files) }) };
 }

@@ -8,6 +8,7 @@ import type { Ui } from '../support/ui.js';
 import { asMarkdown, issueContent } from './issue/content.js';
 import { subjectOf } from './issue/subject.js';
 import { announcementMails } from './mail/announce.js';
+import { cancellationMail, type Dropped } from './mail/cancel.js';
 import { utcMoment } from './mail/closing.js';
 import { writeMails } from './mail/compose.js';
 import { senderOf } from './mail/sender.js';
@@ -42,6 +43,15 @@ export async function writeAnnouncementDrafts(
   ui: Ui,
 ): Promise<string[]> {
   return writeMails(await announcementMails({ project, wave, from: await senderOf(project) }, released, ui), out);
+}
+
+export async function writeCancellationDraft(
+  project: Project,
+  wave: TaggedWave,
+  dropped: Dropped,
+  out: string,
+): Promise<string[]> {
+  return writeMails([await cancellationMail({ project, wave, from: await senderOf(project) }, dropped)], out);
 }
 
 /** What is left for a person to do after a release, one step to a line. */

@@ -1,7 +1,7 @@
-import type { TaggedWave, WaveMember } from '../repo/tagged-wave.js';
+import { isReleasedBy, type TaggedWave, type WaveMember } from '../repo/tagged-wave.js';
 import type { Tags } from '../repo/tags.js';
 
-/** The members that went out. One that was left out may have a final tag by now, but on a later wave's commit. */
-export function releasedMembers({ members, tag }: TaggedWave, tags: Tags): WaveMember[] {
-  return members.filter(({ provider }) => tags.of(provider, provider.version)?.commit === tag.commit);
+/** The members that went out. */
+export function releasedMembers(wave: TaggedWave, tags: Tags): WaveMember[] {
+  return wave.members.filter((member) => isReleasedBy(wave, member, tags));
 }

@@ -17,7 +17,7 @@ import { hashOf } from '../../src/support/files.js';
 import { findTool } from '../../src/support/process.js';
 import { USUAL_CHECKS } from '../../src/verify/check-names.js';
 import { verify } from '../../src/verify/verify.js';
-import { recordingUi, succeeds, wavecut } from '../support/cli.js';
+import { execute, recordingUi, succeeds, wavecut } from '../support/cli.js';
 import { makeKey } from '../support/gpg.js';
 import {
   ACME_CONFIG,
@@ -58,7 +58,13 @@ beforeAll(async () => {
     KEYS: key.publicKey(),
     'wavecut.yaml': `${ACME_CONFIG}dist:\n  keys: KEYS\nbuild:\n  sourceTarball: acme-{date}-source.tar.gz\n`,
   });
-  for (const tag of ['providers-alpha/1.0.0rc1', 'providers-beta/1.0.0rc1', `providers/${DATE}`]) repo.tag(tag);
+  for (const tag of ['providers-alpha/1.0.0rc1', 'providers-beta/1.0.0rc1']) repo.tag(tag);
+  await succeeds(
+    execute('git', ['tag', '-u', key.fingerprint, '-m', 'A wave', `providers/${DATE}`], {
+      cwd: repo.root,
+      env: key.env,
+    }),
+  );
   await succeeds(repo.wavecut(['build', 'alpha', 'beta', '--date', DATE]));
   await succeeds(repo.wavecut(['sign', 'dist'], { env: key.env }));
   repo.git('commit', '--quiet', '--allow-empty', '--message', 'Later');

@@ -39,7 +39,7 @@ describe('after being killed', () => {
     world.shim(
       'git',
       after(
-        `*mktag*) effect=tag-object; ${once};;\n*update-ref*) effect=local-tags; ${die};;\n*" push "*) effect=push; ${die};;`,
+        `*mktag*) effect=tag-object; ${once};;\n*update-ref*) effect=local-tags; ${die};;\n*--dry-run*) ;;\n*" push "*) effect=push; ${die};;`,
       ),
     );
 
@@ -75,7 +75,7 @@ describe('after a fault', () => {
         `$real "$@" || exit\ncase "$*" in ${pattern}) [ -e $shims/lost-${tool} ] || { touch $shims/lost-${tool}; echo "${message}" >&2; exit 1; };; esac`,
       );
     loseOnce('svnmucc', '*', 'svnmucc: E210002: Network connection closed unexpectedly');
-    loseOnce('git', '*" push "*', 'fatal: the remote end hung up unexpectedly');
+    loseOnce('git', '*" push --atomic "*', 'fatal: the remote end hung up unexpectedly');
 
     await succeeds(world.run(CUT));
     expect(faults).toEqual([]);

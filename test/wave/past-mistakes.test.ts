@@ -16,7 +16,14 @@ it('puts the final tag on rc2 when rc2 was voted, and refuses the wave of rc1', 
   const sameDate = await world.run(CUT);
   expect(sameDate.status).toBe(1);
   for (const shown of [first, second, `--date ${DATE}_01`]) expect(sameDate.stderr).toContain(shown);
+  // Another tool may cut rc2 while rc1 is still in its vote.
+  world.repo.git('tag', '--delete', `providers/${DATE}`);
+  world.remote.git('update-ref', 'refs/held', `providers/${DATE}`);
+  world.remote.git('tag', '--delete', `providers/${DATE}`);
+  world.svn.change(['mv', `dev/providers/${DATE}`, 'dev/held']);
   await succeeds(world.run(['cut', '--date', `${DATE}_01`, '--yes']));
+  world.svn.change(['mv', 'dev/held', `dev/providers/${DATE}`]);
+  world.remote.git('update-ref', `refs/tags/providers/${DATE}`, 'refs/held');
   world.repo.commit('Move on');
 
   const before = world.state();

@@ -88,7 +88,9 @@ describe('what is published already', () => {
     const before = world.state();
 
     const verify = await world.run(['verify', `${svn.url}/dev/providers/${DATE}`, '--json']);
-    expect(verify.json.findings).toMatchObject([{ check: 'index', severity: 'error', file: candidate }]);
+    expect(verify.json.findings).toMatchObject(
+      [final, candidate].map((file) => ({ check: 'index', severity: 'error', file })),
+    );
     const release = await world.run(RELEASE);
     expect(release.status).toBe(1);
     for (const value of [

@@ -139,7 +139,7 @@ describe('one wave, from cut to release', () => {
     expect(childArguments).toContain('--password-from-stdin');
     for (const secret of [LOGIN.svnPassword, LOGIN.indexPassword])
       expect(childArguments + outputs.join()).not.toContain(secret);
-    const pushes = childArguments.split('\n').filter((line) => line.includes(' push '));
+    const pushes = childArguments.split('\n').filter((line) => line.includes(' push ') && !line.includes('--dry-run'));
     expect(pushes).toHaveLength(2);
     for (const push of pushes)
       expect(push).toMatch(

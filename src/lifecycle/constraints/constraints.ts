@@ -5,6 +5,7 @@ import type { Project } from '../../repo/project.js';
 import { byPackageName, type Provider } from '../../repo/provider.js';
 import { loadProviders, selectProviders, type Selection } from '../../repo/providers.js';
 import { normalizeName, parseRequirement } from '../../repo/requirements.js';
+import { withoutStrays } from '../../repo/stray-tags.js';
 import { Tags } from '../../repo/tags.js';
 import { compareVersions } from '../../repo/versions.js';
 import { unique } from '../../support/collections.js';
@@ -54,7 +55,10 @@ export async function planConstraints(
   const pythons = await pythonsOf(project, options.pythons);
   throwInputErrors(inputProblems(sources, kinds, pythons).map((message) => new InputError('bad-option', message)));
 
-  const [resolve, tags] = await Promise.all([uvResolver(project.root, ui), Tags.read(project)]);
+  const [resolve, tags] = await Promise.all([
+    uvResolver(project.root, ui),
+    Tags.read(project).then((found) => withoutStrays(project, found, all)),
+  ]);
   const eggs = kinds.includes('index') ? chickenEggsFor(selected, all) : [];
   const siblings = byPackageName(all);
   const edits = new Edits(process.cwd());

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Project } from '../../repo/project.js';
 import { byPackageName, STATES } from '../../repo/provider.js';
 import { loadProviders, selectProviders } from '../../repo/providers.js';
+import { withoutStrays } from '../../repo/stray-tags.js';
 import { Tags } from '../../repo/tags.js';
 import { compareVersions, isVersion, majorOf } from '../../repo/versions.js';
 import { unique } from '../../support/collections.js';
@@ -44,7 +45,8 @@ export interface MetadataPlan {
 
 export async function planMetadata(project: Project, options: MetadataOptions, ui: Ui): Promise<MetadataPlan> {
   const { file } = project.config.metadata;
-  const [all, tags] = await Promise.all([loadProviders(project), Tags.read(project)]);
+  const all = await loadProviders(project);
+  const tags = await withoutStrays(project, await Tags.read(project), all);
   const selected = selectProviders(project, all, { names: options.names ?? [], states: STATES });
   const edits = new Edits(project.root);
   const old = readJson(fileSchema, edits.read(file) ?? '{}', file);

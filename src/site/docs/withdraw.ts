@@ -1,19 +1,23 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import type { Project } from '../../repo/project.js';
 import { loadSelected } from '../../repo/providers.js';
+import { Remote } from '../../repo/remote.js';
 import { Tags } from '../../repo/tags.js';
 import { InputError, mapInputs } from '../../support/errors.js';
 import { removeTree } from '../../support/files.js';
+import type { Ui } from '../../support/ui.js';
 import { publishedDocs, requireSite, type PackageDocs } from './archive.js';
 import type { Publication, PublishOptions } from './publish.js';
 
 /** Takes the docs of versions that failed their vote out of the site again. */
-export async function withdrawDocs(project: Project, options: PublishOptions): Promise<Publication[]> {
+export async function withdrawDocs(project: Project, options: PublishOptions, ui: Ui): Promise<Publication[]> {
   if (options.selection.names.length === 0) {
     throw new InputError('usage', '--withdraw needs names; name the providers that failed the vote');
   }
   const site = requireSite(project, options.siteDirectory);
-  const [providers, tags] = await Promise.all([loadSelected(project, options.selection), Tags.read(project)]);
+  const [providers, local] = await Promise.all([loadSelected(project, options.selection), Tags.read(project)]);
+  // That this clone has no final tag does not show that there is none.
+  const tags = (await Remote.find(project, undefined, ui))?.namesBeside(project.config, local) ?? local;
   const steps = mapInputs(providers, (provider): [PackageDocs, Publication] => {
     const { id, version } = provider;
     const tag = tags.of(provider, version);

@@ -1,6 +1,7 @@
 import type { Project } from '../../repo/project.js';
 import { dashedId, type Provider } from '../../repo/provider.js';
 import { loadProviders, loadSelected, selectProviders, type Selection } from '../../repo/providers.js';
+import { withoutStrays } from '../../repo/stray-tags.js';
 import { Tags } from '../../repo/tags.js';
 import { fileError, InputError, throwInputErrors } from '../../support/errors.js';
 import type { Ui } from '../../support/ui.js';
@@ -40,7 +41,7 @@ export async function planRegistry(project: Project, index: Index, options: Plan
       .map(({ dir }) => fileError('invalid-value', dir, undefined, `cannot be part of an address; ${fix}`)),
   );
 
-  const tags = await Tags.read(project);
+  const tags = await withoutStrays(project, await Tags.read(project), providers);
   const working = await workingBatch(project, released ? [] : providers, tags);
   const drifted = working.sources.filter(({ drift }) => drift).map(({ provider }) => provider.id);
   if (drifted.length > 0) {

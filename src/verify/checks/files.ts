@@ -1,11 +1,19 @@
-import { archiveOf, isArchive, isReleaseOf, parseArtifactName, parseArtifactNames } from '../../build/artifacts.js';
+import {
+  archiveOf,
+  isArchive,
+  isReleaseOf,
+  parseArtifactName,
+  parseArtifactNames,
+  type ArtifactName,
+} from '../../build/artifacts.js';
 import { sourceTarballDate, sourceTarballName } from '../../build/source-tarball.js';
 import { normalizeName } from '../../repo/requirements.js';
 import { candidateVersion } from '../../repo/tagged-wave.js';
+import { compareVersions } from '../../repo/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { count, listOf } from '../../support/words.js';
 import type { Announced } from '../announced.js';
-import { sourceIfKnown, type Check, type Context } from '../subject.js';
+import { sourceIfKnown, type Check, type Context, type Source } from '../subject.js';
 
 /** Six files for each provider, every tagged provider there, and nothing else. */
 export const checkFiles: Check = (context) => {
@@ -31,8 +39,11 @@ export const checkFiles: Check = (context) => {
     }
   }
 
-  const packages = groupBy(parseArtifactNames(unique(files.map(archiveOf))), ({ name }) => name);
-  for (const [name, artifacts] of packages) {
+  // The release folder keeps an old major beside the new one.
+  const keyOf = ({ name, version }: ArtifactName): string => (context.sources ? `${name} ${version}` : name);
+  const packages = groupBy(parseArtifactNames(unique(files.map(archiveOf))), keyOf);
+  for (const artifacts of packages.values()) {
+    const name = artifacts[0]?.name ?? '';
     const versions = unique(artifacts.map(({ version }) => version));
     const stem = `${name.replaceAll('-', '_')}-${versions[0] ?? ''}`;
     const sdists = artifacts.filter(({ kind }) => kind === 'sdist');
@@ -45,20 +56,36 @@ export const checkFiles: Check = (context) => {
   }
 
   const claim = `${count(packages.size, 'package')} with sdist, wheel, signatures and checksums`;
-  return Promise.resolve(claim + checkCompleteness(context));
+  return Promise.resolve(claim + (context.sources ? checkReleases(context, context.sources) : checkWave(context)));
 };
 
-function checkCompleteness(context: Context): string {
-  const { archives, config, report } = context;
+function checkReleases(context: Context, sources: ReadonlyMap<string, Source>): string {
+  const { archives, report } = context;
+  for (const archive of archives.filter((one) => !sources.has(one))) {
+    report.error('files', archive, 'has no tag that says where it comes from; run git fetch --tags');
+  }
+  const present = parseArtifactNames(archives);
+  const released = unique(sources.values()).flatMap(({ members }) => members.map(({ provider }) => provider));
+  for (const { id, packageName, version } of released) {
+    const name = normalizeName(packageName);
+    if (present.some((one) => one.name === name && compareVersions(one.version, version) >= 0)) continue;
+    report.error(
+      'files',
+      sdistName(name, version),
+      `is missing with all its files, though ${id} ${version} is released`,
+    );
+  }
+  return ', each with a tag of its own';
+}
+
+function checkWave(context: Context): string {
+  const { archives, config, report, announced, unproven } = context;
   const source = sourceIfKnown(context);
 
   if (source?.contradictedBy) {
     const { name, commit } = source.contradictedBy;
-    report.error(
-      'files',
-      name,
-      `is not on the commit that --ref names; leave --ref out\ntagged: ${commit}\nnamed:  ${source.tree.commit}`,
-    );
+    const values = `tagged: ${commit}\nnamed:  ${source.tree.commit}`;
+    report.error('files', name, `is not on the commit that --ref names; leave --ref out\n${values}`);
   }
   const tarball = source?.wave && sourceTarballName(config, source.wave.date);
   if (tarball && !archives.includes(tarball)) {
@@ -70,15 +97,30 @@ function checkCompleteness(context: Context): string {
     }
   }
 
-  const tagged = (context.expected ?? source?.members ?? []).map((member) => {
+  const members = context.expected ?? source?.members ?? [];
+  const tagged = members.map((member) => {
     const { id, packageName, version } = member.provider;
-    return { name: normalizeName(packageName), version, evidence: `${id} ${candidateVersion(member)} is tagged` };
+    const evidence = `${id} ${candidateVersion(member)} is tagged; if it has left the wave, pass --exclude ${id}`;
+    return { name: normalizeName(packageName), version, candidate: member.candidate, evidence };
   });
-  const announced = (context.announced ?? []).map((one) => ({ ...one, evidence: 'the list of packages has it' }));
-  compare(context, tagged, 'has no candidate tag in this wave; remove it, or run git fetch --tags');
-  compare(context, announced, 'is not in the list of packages');
-  const by = [...(tagged.length > 0 ? ['tagged'] : []), ...(announced.length > 0 ? ['listed'] : [])];
-  return by.length > 0 ? `, exactly those that are ${listOf(by)}` : '; no tags say which packages belong';
+  const isTagged = (source?.members.length ?? 0) > 0;
+  if (isTagged)
+    compare(context, tagged, 'has no candidate tag in this wave, or was withdrawn; remove it, or run git fetch --tags');
+  if (announced) {
+    compare(
+      context,
+      announced.map((one) => ({ ...one, evidence: 'the list of packages has it' })),
+      'is not in the list of packages',
+    );
+  }
+  for (const { name, version, candidate } of announced ?? []) {
+    const own = tagged.find((one) => one.name === name)?.candidate;
+    if (candidate === undefined || own === undefined || own === candidate) continue;
+    const fix = 'check that the mail and the folder are of one wave';
+    report.error('files', sdistName(name, version), `is listed as rc${candidate}, but this wave has rc${own}; ${fix}`);
+  }
+  const by = [...(isTagged ? ['tagged'] : []), ...(announced ? ['listed'] : [])];
+  return unproven === undefined ? `, exactly those that are ${listOf(by)}` : '; whether others belong is not known';
 }
 
 function compare(
@@ -86,18 +128,18 @@ function compare(
   expected: readonly (Announced & { evidence: string })[],
   unexpected: string,
 ): void {
-  const artifacts = expected.length > 0 ? parseArtifactNames(archives) : [];
+  const artifacts = parseArtifactNames(archives);
   for (const { name, version, evidence } of expected) {
     if (artifacts.some((artifact) => isReleaseOf(artifact, name, version))) continue;
-    report.error(
-      'files',
-      `${name.replaceAll('-', '_')}-${version}.tar.gz`,
-      `is missing with all its files, though ${evidence}`,
-    );
+    report.error('files', sdistName(name, version), `is missing with all its files, though ${evidence}`);
   }
   for (const artifact of artifacts) {
     if (!expected.some(({ name, version }) => isReleaseOf(artifact, name, version))) {
       report.error('files', artifact.file, unexpected);
     }
   }
+}
+
+function sdistName(name: string, version: string): string {
+  return `${name.replaceAll('-', '_')}-${version}.tar.gz`;
 }

@@ -1,4 +1,3 @@
-import { unique } from '../../support/collections.js';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Member, Visitor } from '../../archive/member.js';
@@ -9,6 +8,7 @@ import { buildTargets, type Target } from '../../build/build.js';
 import { archiveArguments } from '../../build/source-tarball.js';
 import { byPackageName } from '../../repo/provider.js';
 import { normalizeVersion } from '../../repo/versions.js';
+import { groupBy, unique } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import { hashFile } from '../../support/files.js';
 import { count, listOf } from '../../support/words.js';
@@ -16,8 +16,19 @@ import { contentReader, describeDifferences, type Side } from '../differences.js
 import { needSource, type Check, type Context, type Source } from '../subject.js';
 
 export const checkReproducible: Check = async (context) => {
-  const { archives, folder, report, scratch, jobs, ui } = context;
-  const source = needSource(context);
+  const groups = groupBy(context.archives, (archive) =>
+    context.sources ? context.sources.get(archive) : needSource(context),
+  );
+  const claims: string[] = [];
+  for (const [source, archives] of groups) {
+    if (source) claims.push(await rebuild(source, archives, context));
+    else for (const archive of archives) context.report.error('reproducible', archive, 'has no tag to be rebuilt from');
+  }
+  return claims.join('; ');
+};
+
+async function rebuild(source: Source, archives: readonly string[], context: Context): Promise<string> {
+  const { folder, report, scratch, jobs, ui } = context;
   const { project, tree } = source;
   const artifacts = parseArtifactNames(archives);
   const tarballs = archives.filter((archive) => !parseArtifactName(archive));
@@ -51,8 +62,8 @@ export const checkReproducible: Check = async (context) => {
     ...(recompressed > 0 ? [`${count(recompressed, 'file')} with the same content but other compression`] : []),
     ...(tarballs.length > 0 ? ['the source tarball has the content of git archive'] : []),
   ];
-  return `rebuilt from ${source.wave ? `${source.wave.tag}, ` : ''}commit ${tree.commit}: ${listOf(claims)}`;
-};
+  return `rebuilt from ${source.wave ? `${source.wave.tag.name}, ` : ''}commit ${tree.commit}: ${listOf(claims)}`;
+}
 
 /** What each file claims to be a build of. */
 function targetsOf(artifacts: readonly ArtifactName[], source: Source, { report }: Context): Map<ArtifactName, Target> {

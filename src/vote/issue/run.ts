@@ -62,7 +62,7 @@ async function close(
   const wave = await findWave(project, date, tags);
   const released = wave ? releasedMembers(wave, tags) : [];
   const ids = (members: readonly WaveMember[]): string[] => members.map(({ provider }) => markdownText(provider.id));
-  const unreleased = wave?.members.filter((member) => !released.includes(member)) ?? [];
+  const unreleased = wave?.candidates.filter((member) => !released.includes(member)) ?? [];
   const thanks = (testers: string[]): string =>
     renderPublic(project, 'thanks', { ...names, released: ids(released), unreleased: ids(unreleased), testers });
   const title = issueTitle(names);

@@ -1,17 +1,18 @@
-import { distFolder } from '../../repo/folders.js';
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
+import { distFolder } from '../../repo/folders.js';
 import { preparedDate } from '../../repo/prepared-date.js';
 import type { Project } from '../../repo/project.js';
 import type { Provider } from '../../repo/provider.js';
 import { loadProviders, selectProviders, type Selection } from '../../repo/providers.js';
 import { normalizeName } from '../../repo/requirements.js';
-import { findWave, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
+import { findWave, lastWaveDate, refuseCancelled, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
 import { waveTagName, type Tags } from '../../repo/tags.js';
 import type { Tree } from '../../repo/tree.js';
 import { normalizeVersion, splitCandidate } from '../../repo/versions.js';
-import { isoDate } from '../../support/dates.js';
+import { cancellationOf } from '../../repo/wave-records.js';
+import { isoDate, nextDate } from '../../support/dates.js';
 import { InputError } from '../../support/errors.js';
 import { displayPath, isFolder } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
@@ -42,6 +43,7 @@ export async function findSubject(
   ui: Ui,
 ): Promise<IssueSubject> {
   const date = options.date ?? (await currentDate(project, tags));
+  refuseCancelled(tags, date);
   const wave = await findWave(project, date, tags);
   const { selection = { names: [], states: ['ready'] }, onlyAvailableInDist } = options;
   const all = wave?.allProviders ?? (await loadProviders(project));
@@ -81,7 +83,9 @@ async function currentDate(project: Project, tags: Tags): Promise<string> {
   const newest = await findWave(project, undefined, tags);
   const today = isoDate(new Date());
   if (!newest) return prepared ?? today;
-  if (prepared !== undefined && prepared >= newest.date) return prepared;
+  if (prepared !== undefined && prepared >= (lastWaveDate(tags) ?? '') && !cancellationOf(tags, prepared))
+    return prepared;
+  if (newest.cancellation) return cancellationOf(tags, today) ? nextDate(newest.date) : today;
   if (!newest.members.some(({ provider }) => tags.isReleased(provider))) return newest.date;
   const isDue = (provider: Provider): boolean => provider.state === 'ready' && !tags.isReleased(provider);
   return (await loadProviders(project)).some(isDue) ? today : newest.date;

@@ -8,17 +8,17 @@ import { oneLine } from '../wording.js';
 /** The providers that are left out, by id, each with the reason if one is known. */
 export type Exclusions = ReadonlyMap<string, string | null>;
 
-/** Reads `ID`, `ID=REASON` and `ID,ID: REASON`. A later reason replaces an earlier one. */
+/** Reads `ID`, `ID=REASON` and `ID,ID: REASON`. A later reason replaces an earlier one. What was withdrawn is always among them. */
 export function parseExclusions(project: Project, wave: TaggedWave, given: readonly string[]): Exclusions {
   const named = given.flatMap((text) => {
     const [, names = '', reason = ''] = /^([^=:]*)[=:]?(.*)$/s.exec(text) ?? [];
     const ids = splitList(names);
     return (ids.length > 0 ? ids : [text]).map((name) => ({ name, reason: oneLine(reason) }));
   });
-  const exclusions = new Map<string, string | null>();
+  const exclusions = new Map<string, string | null>(withdrawalsOf(wave));
   mapInputs(named, ({ name, reason }) => {
     const { id } = findProvider(project, wave.allProviders, name);
-    if (!wave.members.some(({ provider }) => provider.id === id)) {
+    if (!wave.candidates.some(({ provider }) => provider.id === id)) {
       throw new InputError('not-in-wave', `${id} is not in the wave of ${wave.date}, so it cannot be left out of it`);
     }
     exclusions.set(id, reason || (exclusions.get(id) ?? null));
@@ -35,11 +35,15 @@ export function without(members: readonly WaveMember[], exclusions: Exclusions):
 
 /** For the templates. */
 export function listExcluded(
-  { members }: TaggedWave,
+  { candidates }: TaggedWave,
   exclusions: Exclusions,
 ): { id: string; package: string; version: string; reason: string | null }[] {
-  return members.flatMap(({ provider: { id, packageName, version } }) => {
+  return candidates.flatMap(({ provider: { id, packageName, version } }) => {
     const reason = exclusions.get(id);
     return reason === undefined ? [] : [{ id, package: packageName, version, reason }];
   });
+}
+
+export function withdrawalsOf({ withdrawn }: TaggedWave): [id: string, reason: string][] {
+  return [...withdrawn].map(([{ provider }, reason]) => [provider.id, reason ?? 'the release manager withdrew it']);
 }

@@ -8,7 +8,7 @@ import { issueTitle, listReleases, namesOf, withoutCredentials } from '../wordin
 import { closingTime, utcMoment } from './closing.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
-import { listExcluded, without, type Exclusions } from './exclusions.js';
+import { listExcluded, withdrawalsOf, without, type Exclusions } from './exclusions.js';
 
 export interface VoteOptions {
   hours?: number;
@@ -24,7 +24,7 @@ export interface VoteOptions {
 export async function voteMail(context: MailContext, options: VoteOptions): Promise<Mail & { closes: Date }> {
   const { project, wave } = context;
   const { vote, dist } = project.config;
-  const { hours = vote.hours, start = new Date(), exclusions = new Map<string, null>() } = options;
+  const { hours = vote.hours, start = new Date(), exclusions = new Map(withdrawalsOf(wave)) } = options;
   if (dist.dev === undefined) {
     throw new InputError('no-destination', 'the vote mail must say where the files are; set dist.dev in the config');
   }

@@ -2,10 +2,12 @@ import type { Project } from '../../repo/project.js';
 import { loadProviders } from '../../repo/providers.js';
 import { findWave } from '../../repo/tagged-wave.js';
 import { Tags } from '../../repo/tags.js';
+import { cancellationOf } from '../../repo/wave-records.js';
 import { unique } from '../../support/collections.js';
 import { parseWaveDate, WAVE_DATE } from '../../support/dates.js';
 import { InputError, mapInputs } from '../../support/errors.js';
 import { closest, splitList } from '../../support/words.js';
+import { withdrawalsOf } from '../mail/exclusions.js';
 import { idOfPackage, ProviderNames } from './names.js';
 
 /** What is voted on. */
@@ -16,6 +18,9 @@ export interface Slate {
   members?: readonly string[];
   /** Those that were staged, but that the opening mail keeps out of the vote. */
   withheld: string[];
+  /** What the wave's tags say was decided, whatever the thread says. */
+  dropped: [id: string, reason: string][];
+  isCancelled: boolean;
 }
 
 const LONG_DATE = /\b[A-Z][a-z]{2,8} \d{1,2},? \d{4}\b/;
@@ -41,15 +46,18 @@ export async function slateOf(
   const listed = idsIn(CANDIDATE);
   const unlisted = listed.length > 0 ? idsIn(WITHHELD).filter((id) => !listed.includes(id)) : [];
 
-  const wave = project && date !== undefined ? await findWave(project, date, await Tags.read(project)) : undefined;
+  const tags = project && date !== undefined ? await Tags.read(project) : undefined;
+  const wave = project && tags && (await findWave(project, date, tags));
   const members =
-    wave?.members.map(({ provider }) => provider.id) ?? (listed.length > 0 ? [...listed, ...unlisted] : undefined);
+    wave?.candidates.map(({ provider }) => provider.id) ?? (listed.length > 0 ? [...listed, ...unlisted] : undefined);
   const names = new ProviderNames(members ?? (project ? await idsOf(project) : []), prefix);
-  return { date, names, members, withheld: unlisted.flatMap((name) => names.find(name) ?? []) };
+  const withheld = unlisted.flatMap((name) => names.find(name) ?? []);
+  const isCancelled = tags !== undefined && cancellationOf(tags, date ?? '') !== undefined;
+  return { date, names, members, withheld, dropped: wave ? withdrawalsOf(wave) : [], isCancelled };
 }
 
 /** What is left out whatever the votes say, with the reasons. */
-export function chosenExclusions({ names, withheld }: Slate, given: readonly string[]): Map<string, string> {
+export function chosenExclusions({ names, withheld, dropped }: Slate, given: readonly string[]): Map<string, string> {
   const ids = mapInputs(splitList(given), (name) => {
     const id = names.find(name);
     if (id !== undefined) return id;
@@ -60,6 +68,7 @@ export function chosenExclusions({ names, withheld }: Slate, given: readonly str
   return new Map([
     ...withheld.map((id) => [id, 'it was not part of the vote'] as const),
     ...ids.map((id) => [id, 'the release manager withdrew it'] as const),
+    ...dropped,
   ]);
 }
 

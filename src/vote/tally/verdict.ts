@@ -19,7 +19,7 @@ export interface Verdict {
 export function verdictOf(
   thread: Thread,
   voters: Voters,
-  { members }: Slate,
+  { members, isCancelled }: Slate,
   chosen: ReadonlyMap<string, string>,
   quorum: number,
 ): Verdict {
@@ -32,7 +32,7 @@ export function verdictOf(
   });
   const verdict = (passed: boolean, reason: string): Verdict => ({ passed, reason, general, providers, excluded });
 
-  const cancelled = cancellation(thread, voters);
+  const cancelled = isCancelled ? 'the wave was cancelled' : cancellation(thread, voters);
   if (cancelled !== undefined) return verdict(false, cancelled);
   const kept = providers.filter(({ id }) => !chosen.has(id));
   if (kept.some(({ undecided }) => undecided) || (!members && general.undecided)) {

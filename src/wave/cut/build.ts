@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { reportBuildFailures, type Target } from '../../build/build.js';
 import { runBuild } from '../../build/request.js';
 import { sourceTarballName } from '../../build/source-tarball.js';
 import type { Access } from '../../dist/open.js';
@@ -17,6 +18,8 @@ interface Order {
   tree: CommitTree;
   allProviders: readonly Provider[];
   numbered: Numbered[];
+  /** Of a wave that is tagged already: all its candidates, whose pins on each other stay. */
+  wave?: readonly Target[];
   view: IndexView | undefined;
   jobs?: number;
   skip: readonly string[];
@@ -49,10 +52,15 @@ export async function buildWave(
   const sourceTarball = isStaged ? sourceTarballName(config, date) : undefined;
   const finals = await runBuild(project, { tree, targets, sourceTarball }, { out: built, jobs }, ui);
   const candidates =
-    view && (await buildCandidates(project, numbered, view, { tree, jobs, out: path.join(scratch, 'candidates') }, ui));
-  for (const { provider, message } of [...finals.failures, ...(candidates?.failures ?? [])]) {
-    report.error('build', provider, `does not build: ${message}`);
-  }
+    view &&
+    (await buildCandidates(
+      project,
+      numbered,
+      view,
+      { tree, jobs, wave: order.wave, out: path.join(scratch, 'candidates') },
+      ui,
+    ));
+  reportBuildFailures([...finals.failures, ...(candidates?.failures ?? [])], report);
   const members = candidates?.members ?? numbered;
   const archives = finals.artifacts.map(({ file }) => file);
 

@@ -1,30 +1,33 @@
-import { archiveOf, isReleaseOf, parseArtifactNames } from '../../build/artifacts.js';
 import { candidateTarget } from '../../build/build.js';
-import { openStore, type Access } from '../../dist/open.js';
-import type { Store } from '../../dist/store.js';
-import { openIndex, type IndexView } from '../../pypi/index-view.js';
+import type { Access } from '../../dist/open.js';
+import type { IndexView } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
-import type { Project } from '../../repo/project.js';
+import { waveFolder } from '../../repo/folders.js';
+import type { Provider } from '../../repo/provider.js';
 import { loadProviders, type Selection } from '../../repo/providers.js';
-import { candidateVersion, type WaveMember } from '../../repo/tagged-wave.js';
-import { Tags, waveTagName } from '../../repo/tags.js';
+import type { Remote } from '../../repo/remote.js';
+import { candidateVersion, refuseCancelled, type WaveMember } from '../../repo/tagged-wave.js';
+import { waveTagName } from '../../repo/tags.js';
 import { CommitTree } from '../../repo/tree.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import type { Signer } from '../../signing/signer.js';
+import { known } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
+import type { Ui } from '../../support/ui.js';
 import { hasVote, writeVoteDrafts } from '../../vote/drafts.js';
+import { checkClone } from '../preflight/clone.js';
+import { checkPreparation } from '../preflight/preparation.js';
+import { checkRequirements } from '../preflight/requirements.js';
+import { checkKey, checkTools } from '../preflight/setup.js';
+import { filesOf, type Dist } from '../state/dist.js';
+import { certain, readRecentWaves, readWaveState, type WaveState } from '../state/wave-state.js';
+import type { World } from '../state/world.js';
+import { planDrafts, type DraftWriter } from '../steps/draft.js';
+import { packageTag, planTags, withWaveTag } from '../steps/push-tags.js';
 import { buildWave } from './build.js';
 import { chooseMembers } from './members.js';
 import { planSignAndStage } from './signed-files.js';
-import { planDrafts, type DraftWriter } from '../steps/draft.js';
-import { waveFolder } from '../../repo/folders.js';
-import { checkClone, checkKey, checkTools } from '../preflight/setup.js';
-import { checkPreparation } from '../preflight/preparation.js';
-import { Remote } from '../../repo/remote.js';
-import { checkRequirements } from '../preflight/requirements.js';
-import { distLocation, openStaged } from '../steps/stage.js';
-import { packageTag, planTags, withWaveTag } from '../steps/push-tags.js';
 
 export interface CutRequest extends KeyChoice {
   date: string;
@@ -48,50 +51,45 @@ export interface CutPlan {
   steps: Step[];
 }
 
-/** What `cut` talks to. Whatever could not be reached is missing here, and is in the report. */
-interface World {
-  remote?: Remote;
-  view?: IndexView;
-  staged?: Store;
-  released?: Store;
-  signer?: Signer;
-}
-
 /** Reads the world and builds into the scratch folder. Nothing else changes until the steps run. */
-export async function planCut(project: Project, request: CutRequest, report: Report, access: Access): Promise<CutPlan> {
+export async function planCut(world: World, request: CutRequest, report: Report, access: Access): Promise<CutPlan> {
+  const { project, tags } = world;
   const { git, config } = project;
   const { date } = request;
   const { ui } = access;
+  refuseCancelled(tags, date);
   const tree = await CommitTree.at(git, request.ref ?? 'HEAD');
   const { commit } = tree;
-  const [allProviders, tags] = await Promise.all([loadProviders(project, tree), Tags.read(project)]);
-  const { remote, view, staged, released, signer } = await openWorld(project, request, report, access);
+  const allProviders = await loadProviders(project, tree);
+  const { remote, view, dist, signer } = await checkWorld(world, request, report, ui);
   await checkClone(project, { tags, remote }, commit, allProviders, report);
+  const { own, others } = await readWaves(world, date, allProviders, report);
 
-  const numbered = await chooseMembers(project, { ...request, commit, allProviders, tags, view }, report, ui);
+  const numbered = await chooseMembers(world, { ...request, commit, allProviders, own, others }, report, ui);
   const providers = numbered.map(({ provider }) => provider);
   if (providers.length === 0) return { commit, members: [], steps: [] };
-  const promoted = parseArtifactNames((released?.files ?? []).map(archiveOf));
-  const goneOn = providers.filter(
-    (provider) =>
-      tags.isReleased(provider) || promoted.some((file) => isReleaseOf(file, provider.packageName, provider.version)),
-  );
-  if (goneOn.length > 0 && tags.get(waveTagName(config, date))?.commit === commit) {
+  const tagged = own?.tagged?.tag.commit === commit ? own.tagged : undefined;
+  if (tagged && (own?.phase === 'releasing' || own?.phase === 'released')) {
     return { commit, members: numbered, isReleased: true, steps: [] };
   }
-  for (const { id, version } of goneOn) {
+  for (const { id, version } of providers.filter((provider) => dist && filesOf(dist.released, [provider]).length > 0)) {
     report.error('version', id, `${version} is in the release folder already; finish that release`);
   }
+  if (!own?.tagged) await checkPreparation(project, { ...request, tree, providers, tags }, report);
 
-  if (!tags.get(waveTagName(config, date))) {
-    await checkPreparation(project, { ...request, tree, providers, tags }, report);
-  }
-
-  const order = { ...request, tree, allProviders, numbered, view };
+  const order = {
+    ...request,
+    tree,
+    allProviders,
+    numbered,
+    view,
+    wave: tagged?.withdrawn.size ? tagged.candidates.map(candidateTarget) : undefined,
+  };
   const { members, built, archives, candidates } = await buildWave(project, order, report, access);
   await checkRequirements(project, { wave: members.map(candidateTarget), allProviders, tree, tags, view }, report);
 
   const steps: Step[] = [];
+  const staged = await report.attempt('dist', 'dist.dev', () => dist?.staged(date));
   if (staged && signer) {
     const keys = request.keys ?? config.dist.keys;
     steps.push(
@@ -99,44 +97,73 @@ export async function planCut(project: Project, request: CutRequest, report: Rep
     );
   }
   if (view) steps.push(...(await planUpload(view, candidates, report, ui)));
-  const candidateTags = members.map((member) => packageTag(project, member.provider, candidateVersion(member), commit));
+  // The wave's tag lists those that were withdrawn too, so theirs go with it.
+  const listed = [...members, ...(tagged?.withdrawn.keys() ?? [])];
+  const candidateTags = listed.map((member) => packageTag(project, member.provider, candidateVersion(member), commit));
   const wanted = withWaveTag(project, candidateTags, date, commit, signer);
-  if (remote) steps.push(...(await planTags(project, { tags, remote }, wanted, report, ui)));
+  if (remote) steps.push(...(await planTags(project, { tags, remote, signer }, wanted, report, ui)));
   if (hasVote(config)) {
-    const name = waveTagName(config, date);
-    const wave = { date, tree, members, allProviders, tag: tags.get(name) ?? { name, commit, date: new Date() } };
+    const tag = { name: waveTagName(config, date), commit, object: commit, date: new Date() };
+    const fresh = {
+      date,
+      tag,
+      tree,
+      allProviders,
+      candidates: members,
+      members,
+      withdrawn: new Map(),
+      excluded: [],
+      isListed: true,
+    };
+    const wave = tagged?.candidates.length ? tagged : fresh;
     const write: DraftWriter = (out, quiet) => writeVoteDrafts(project, wave, { out, hours: request.hours }, quiet);
     steps.push(...(await planDrafts(write, waveFolder(project, date, 'drafts'), report, access)));
   }
   return { commit, members, staged: staged?.location, steps };
 }
 
-async function openWorld(project: Project, request: CutRequest, report: Report, access: Access): Promise<World> {
-  const { config } = project;
-  const { ui } = access;
+/** What `cut` talks to. Whatever could not be reached is missing here, and is in the report. */
+async function checkWorld(
+  world: World,
+  request: KeyChoice & { keys?: string },
+  report: Report,
+  ui: Ui,
+): Promise<{ remote?: Remote; view?: IndexView; dist?: Dist; signer?: Signer }> {
+  const { config } = world.project;
   const isStaged = config.dist.dev !== undefined;
   if (!isStaged && config.index === undefined) {
-    report.error(
-      'config',
-      'wavecut.yaml',
-      'names no destination; set index, or dist.dev and dist.release, or run wavecut init',
-    );
+    const fix = 'set index, or dist.dev and dist.release, or run wavecut init';
+    report.error('config', 'wavecut.yaml', `names no destination; ${fix}`);
   }
   // With nothing to stage, only the wave's tag is signed, and only on request.
   const needsKey = isStaged || (request.key ?? request.keyFile) !== undefined;
-  const [remote, view, signer] = await Promise.all([
-    report.attempt('remote', 'git', () => Remote.open(project, request.remote, ui)),
-    report.attempt('index', 'index', () => openIndex(config, ui, request.wait)),
+  const [remote, view, dist, signer] = await Promise.all([
+    report.attempt('remote', 'git', () => known(world.remote)),
+    report.attempt('index', 'index', () => known(world.index)),
+    report.attempt('dist', 'dist', () => known(world.dist)),
     needsKey ? report.attempt('key', 'signing key', () => openSigner(request, ui)) : undefined,
-    checkTools(project, report),
+    checkTools(world.project, report),
   ]);
-  if (!isStaged) return { remote, view, signer };
+  if (isStaged && signer) await checkKey(signer, request.keys ?? config.dist.keys, report, ui);
+  return { remote, view, dist, signer };
+}
 
-  // One after another, since the first may ask for a password.
-  const staged = await report.attempt('dist', 'dist.dev', () => openStaged(config, request.date, access));
-  const released = await report.attempt('dist', 'dist.release', () =>
-    openStore(distLocation(config, 'release'), access),
-  );
-  if (signer) await checkKey(signer, request.keys ?? config.dist.keys, report, ui);
-  return { remote, view, staged, released, signer };
+/** A wave that cannot be read may be open, and have one of ours. */
+async function readWaves(
+  world: World,
+  date: string,
+  providers: readonly Provider[],
+  report: Report,
+): Promise<{ own?: WaveState; others: WaveState[] }> {
+  const waves: WaveState[] = [];
+  for (const reading of await readRecentWaves(world, providers)) {
+    const wave = await report.attempt('wave', 'git', () => known(reading));
+    if (wave) waves.push(wave);
+  }
+  const own =
+    waves.find((wave) => wave.date === date) ??
+    (await report.attempt('wave', 'git', () => readWaveState(world, date, providers)));
+  // Doubt about another wave makes it count as open, which is the safe side. About this one, it stops the run.
+  if (own && report.ok) await report.attempt('wave', `the wave of ${date}`, () => certain(own));
+  return { own, others: waves.filter((wave) => wave !== own) };
 }

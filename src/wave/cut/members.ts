@@ -1,14 +1,17 @@
-import type { IndexView } from '../../pypi/index-view.js';
-import type { Project } from '../../repo/project.js';
 import { versionFileOf, type Provider } from '../../repo/provider.js';
 import { selectProviders, type Selection } from '../../repo/providers.js';
-import { findWave } from '../../repo/tagged-wave.js';
+import type { TaggedWave } from '../../repo/tagged-wave.js';
 import type { Tags } from '../../repo/tags.js';
 import { isVersion, normalizeVersion } from '../../repo/versions.js';
 import { nextDate } from '../../support/dates.js';
+import { valueIfThere } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
+import { claimsOn } from '../state/claims.js';
+import type { Progress, Standing } from '../state/standing.js';
+import type { WaveState } from '../state/wave-state.js';
+import type { World } from '../state/world.js';
 import { numberCandidate, type Numbered } from './numbering.js';
 
 interface Situation {
@@ -16,58 +19,105 @@ interface Situation {
   commit: string;
   selection: Selection;
   allProviders: readonly Provider[];
-  tags: Tags;
-  view: IndexView | undefined;
+  /** The wave of this date, as far as it has come. */
+  own: WaveState | undefined;
+  others: readonly WaveState[];
 }
 
-/** Who is in the wave, each with its rcN: those that its tag lists, or else the selected ones that are due. */
-export async function chooseMembers(
-  project: Project,
-  situation: Situation,
-  report: Report,
-  ui: Ui,
-): Promise<Numbered[]> {
-  const { date, commit, selection, allProviders, tags, view } = situation;
+/** Who is in the wave, each with its rcN: those that its tag lists, or else the selected ones that are due and free. */
+export async function chooseMembers(world: World, situation: Situation, report: Report, ui: Ui): Promise<Numbered[]> {
+  const { project, tags } = world;
+  const { date, commit, selection, allProviders, own, others } = situation;
   const selected = selectProviders(project, allProviders, selection);
-  const tagged = await findWave(project, date, tags);
+  const named = selection.names.length > 0 ? selected : [];
+  const tagged = own?.tagged;
   if (tagged && tagged.tag.commit !== commit) {
     const { name } = tagged.tag;
     const fix = `pass --ref ${name} to finish that wave, or --date ${nextDate(date)} for a new one`;
-    report.error(
-      'tags',
-      name,
-      `is on another commit, and a tag is never moved; ${fix}\ntagged: ${tagged.tag.commit}\nwanted: ${commit}`,
-    );
-  } else if (tagged && tagged.members.length > 0) {
-    const ids = tagged.members.map(({ provider }) => provider.id);
-    const latecomers = selected.filter((provider) => !ids.includes(provider.id) && !tags.isReleased(provider));
-    if (selection.names.length > 0 && latecomers.length > 0) {
-      const names = someOf(latecomers.map(({ id }) => id));
-      report.error(
-        'tags',
-        tagged.tag.name,
-        `is cut already, without ${names}; use --date ${nextDate(date)} for a new wave`,
-      );
-    }
+    const values = `tagged: ${tagged.tag.commit}\nwanted: ${commit}`;
+    report.error('tags', name, `is on another commit, and a tag is never moved; ${fix}\n${values}`);
+  } else if (tagged && tagged.candidates.length > 0) {
+    checkRerun(tagged, own.standings, named, tags, report);
     return tagged.members;
   }
 
   const released = selected.filter((provider) => tags.isReleased(provider));
   if (released.length > 0) ui.info(`Skipping what is already released: ${someOf(released.map(({ id }) => id))}`);
   const due = selected.filter((provider) => !released.includes(provider));
-  return Promise.all(
-    due.map(async (provider) => {
-      const { id, version, packageName } = provider;
-      const file = versionFileOf(provider);
-      if (!isVersion(`${version}rc1`)) {
-        report.error('version', file, `${id} ${version} can have no rcN; give it a final version`);
-      }
-      const published = await report.attempt('index', view?.index.location ?? '', () => view?.filesOf(packageName));
-      if (published?.some((one) => one.version === normalizeVersion(version))) {
-        const fix = 'finish its release, or run wavecut prepare for a new version';
-        report.error('version', file, `${id} ${version} is on the index already, though it has no final tag; ${fix}`);
-      }
-      return numberCandidate(provider, commit, tags, published && view);
-    }),
-  );
+  const claims = await claimsOn(world, others, due, commit);
+  const progressOf = ({ id }: Provider): Progress | undefined =>
+    own?.standings.find(({ provider }) => provider.id === id)?.progress;
+
+  const joining = due.filter((provider) => {
+    const { id } = provider;
+    const isNamed = named.includes(provider);
+    const leaveOut = (reason: string, fix: string): false => {
+      report.add({
+        check: 'wave',
+        severity: isNamed ? 'error' : 'warning',
+        file: id,
+        message: `${reason}, so it is left out; ${fix}`,
+      });
+      return false;
+    };
+    const claim = claims.get(provider);
+    if (progressOf(provider) === 'withdrawn') {
+      return leaveOut('was withdrawn from this wave', `to cut it again, use --date ${nextDate(date)}`);
+    }
+    if (claim?.kind === 'open') {
+      return leaveOut(claim.reason, `release that wave, or withdraw it with wavecut cancel --date ${claim.date} ${id}`);
+    }
+    // What an interrupted run has staged was named then.
+    if (claim?.kind === 'rejected' && !isNamed && !progressOf(provider)) {
+      return leaveOut(claim.reason, 'commit its fix, or name it to cut it as it is');
+    }
+    if (claim) report.warn('wave', id, claim.reason);
+    return true;
+  });
+  return Promise.all(joining.map((provider) => admit(world, provider, situation, report)));
+}
+
+/** A wave that is tagged keeps its members, and only a name brings back files that somebody removed. */
+function checkRerun(
+  wave: TaggedWave,
+  standings: readonly Standing[],
+  named: readonly Provider[],
+  tags: Tags,
+  report: Report,
+): void {
+  const { date, tag } = wave;
+  const ids = wave.members.map(({ provider }) => provider.id);
+  const latecomers = named.filter((provider) => !ids.includes(provider.id) && !tags.isReleased(provider));
+  if (latecomers.length > 0) {
+    const names = someOf(latecomers.map(({ id }) => id));
+    report.error('tags', tag.name, `is cut already, without ${names}; use --date ${nextDate(date)} for a new wave`);
+  }
+  const removed = standings.filter(({ progress }) => progress === 'unstaged').map(({ provider }) => provider.id);
+  const unnamed = removed.filter((id) => !named.some((provider) => provider.id === id));
+  if (unnamed.length > 0 && removed.length < ids.length) {
+    const fix = `wavecut cancel --date ${date} ${unnamed.join(' ')} withdraws them; name them here to stage them again`;
+    report.error('dist', tag.name, `has lost the staged files of ${someOf(unnamed)}; ${fix}`);
+  }
+}
+
+async function admit(
+  { tags, index }: World,
+  provider: Provider,
+  { commit, others }: Situation,
+  report: Report,
+): Promise<Numbered> {
+  const { id, version, packageName } = provider;
+  const file = versionFileOf(provider);
+  if (!isVersion(`${version}rc1`))
+    report.error('version', file, `${id} ${version} can have no rcN; give it a final version`);
+  const view = valueIfThere(index);
+  const published = (await report.attempt('index', view?.index.location ?? '', () => view?.filesOf(packageName))) ?? [];
+  if (published.some((one) => one.version === normalizeVersion(version))) {
+    const fix = 'finish its release, or run wavecut prepare for a new version';
+    report.error('version', file, `${id} ${version} is on the index already, though it has no final tag; ${fix}`);
+  }
+  const spent = others
+    .flatMap(({ standings }) => standings)
+    .flatMap((one) => (one.provider.id === id && one.provider.version === version ? (one.candidate ?? []) : []));
+  return numberCandidate(provider, commit, tags, { published, spent });
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { parseArtifactName } from '../../build/artifacts.js';
 import { buildTargets, candidateTarget, type BuildOptions, type BuildOutcome } from '../../build/build.js';
-import type { IndexView } from '../../pypi/index-view.js';
+import type { IndexView, PublishedFile } from '../../pypi/index-view.js';
 import type { Project } from '../../repo/project.js';
 import type { Provider } from '../../repo/provider.js';
 import type { WaveMember } from '../../repo/tagged-wave.js';
@@ -14,20 +14,21 @@ export interface Numbered extends WaveMember {
   isUnproven?: boolean;
 }
 
-/** The next rcN that is free in both tags and index, or the one that this commit has already. */
-export async function numberCandidate(
+/** The next rcN that is free in tags and index, or the one that this commit has already and no other wave has `spent`. */
+export function numberCandidate(
   provider: Provider,
   commit: string,
   tags: Tags,
-  view: IndexView | undefined,
-): Promise<Numbered> {
-  const candidate = tags.candidateFor(provider, commit);
+  { published, spent }: { published: readonly PublishedFile[]; spent: readonly number[] },
+): Numbered {
+  const uploads = published.flatMap(({ version, isYanked }) => {
+    const { base, candidate } = splitCandidate(version);
+    return base === normalizeVersion(provider.version) && candidate !== undefined ? [{ candidate, isYanked }] : [];
+  });
+  const yanked = uploads.filter(({ isYanked }) => isYanked).map((upload) => upload.candidate);
+  const candidate = Math.max(tags.candidateFor(provider, commit), ...[...spent, ...yanked].map((number) => number + 1));
   if (tags.of(provider, `${provider.version}rc${candidate}`)) return { provider, candidate };
-  const published = ((await view?.filesOf(provider.packageName)) ?? []).map(({ version }) => splitCandidate(version));
-  const numbers = published.flatMap((one) =>
-    one.base === normalizeVersion(provider.version) ? (one.candidate ?? []) : [],
-  );
-  const uploaded = Math.max(0, ...numbers);
+  const uploaded = Math.max(0, ...uploads.map((upload) => upload.candidate));
   return uploaded >= candidate ? { provider, candidate: uploaded, isUnproven: true } : { provider, candidate };
 }
 

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { archiveOf } from '../../build/artifacts.js';
 import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
+import { waveFolder } from '../../repo/folders.js';
 import type { Project } from '../../repo/project.js';
 import { signArchives, signingStep, withCompanions } from '../../signing/sign.js';
 import type { Signer } from '../../signing/signer.js';
@@ -11,9 +12,8 @@ import { removeTree } from '../../support/files.js';
 import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import { someOf } from '../../support/words.js';
-import { compareWithStore } from '../steps/assemble.js';
-import { waveFolder } from '../../repo/folders.js';
 import { checkStoreCredentials } from '../preflight/setup.js';
+import { compareWithStore } from '../steps/assemble.js';
 import { checkStaging, stageSteps } from '../steps/stage.js';
 
 interface Built {
@@ -30,7 +30,13 @@ interface Built {
 export async function planSignAndStage(project: Project, wave: Built, report: Report, access: Access): Promise<Step[]> {
   const { store, date, built, archives, signer, keys } = wave;
   const { ui } = access;
-  await compareWithStore(store, built, archives, report);
+  await compareWithStore(
+    store,
+    built,
+    archives,
+    report,
+    `; cut the commit that staged it, or end that wave with wavecut cancel --date ${date}`,
+  );
   const strays = store.files.filter((file) => !archives.includes(archiveOf(file)));
   if (strays.length > 0) {
     report.error(

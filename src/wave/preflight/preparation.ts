@@ -1,8 +1,11 @@
 import { preparedDate, preparedDateFile } from '../../repo/prepared-date.js';
 import type { Project } from '../../repo/project.js';
 import type { Provider } from '../../repo/provider.js';
+import { lastWaveDate } from '../../repo/tagged-wave.js';
 import { waveTagName, type Tags } from '../../repo/tags.js';
 import type { Tree } from '../../repo/tree.js';
+import { cancellationOf } from '../../repo/wave-records.js';
+import { isFarAhead, isoDate } from '../../support/dates.js';
 import type { Report } from '../../support/report.js';
 import { count, someOf } from '../../support/words.js';
 import { unloggedCommits } from '../state/unlogged.js';
@@ -27,9 +30,18 @@ export async function checkPreparation(
     await report.attempt('manifest', provider.paths.manifest ?? provider.dir, () => provider.manifest);
   }
   const prepared = await preparedDate(config, tree);
-  if (prepared !== undefined && prepared !== date && !tags.get(waveTagName(config, prepared))) {
+  if (
+    prepared !== undefined &&
+    prepared !== date &&
+    !tags.get(waveTagName(config, prepared)) &&
+    !cancellationOf(tags, prepared)
+  ) {
     report.warn('date', preparedDateFile(config), `says that this wave was prepared for ${prepared}, not ${date}`);
   }
+  const last = lastWaveDate(tags);
+  const forGood = "a wave's tag stays for good, so check --date";
+  if (isFarAhead(date)) report.warn('date', date, `is far ahead of today, ${isoDate(new Date())}; ${forGood}`);
+  if (last !== undefined && date < last) report.warn('date', date, `is before the last wave, of ${last}; ${forGood}`);
   if (ref !== undefined) return;
 
   const edited = (await git.uncommittedFiles(providers.map(({ dir }) => dir))).filter(

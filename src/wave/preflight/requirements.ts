@@ -5,6 +5,7 @@ import { nextVersionComments } from '../../repo/next-version.js';
 import type { Project } from '../../repo/project.js';
 import { allRequirements, byPackageName, isChickenEgg, type Provider } from '../../repo/provider.js';
 import { parseRequirement, specifierOf } from '../../repo/requirements.js';
+import { withoutStrays } from '../../repo/stray-tags.js';
 import type { Tags } from '../../repo/tags.js';
 import type { Tree } from '../../repo/tree.js';
 import { isPrerelease, satisfies } from '../../repo/versions.js';
@@ -28,10 +29,14 @@ export async function checkRequirements(project: Project, outgoing: Outgoing, re
   const providers = byPackageName(allProviders);
   const siblings = siblingsOf(wave, allProviders);
   const files = await tree.read(wave.flatMap(({ provider }) => provider.paths.pyproject ?? []));
-  const isMetByRelease = async (sibling: Provider, specifier: string): Promise<boolean> => {
-    if (tags.releases(sibling).some(({ version }) => satisfies(version, specifier))) return true;
-    const published = await report.attempt('index', sibling.packageName, () => view?.filesOf(sibling.packageName));
-    return (published ?? []).some(({ version }) => !isPrerelease(version) && satisfies(version, specifier));
+  const real = await withoutStrays(project, tags, allProviders);
+  // What the index says outranks a tag. One that has no release of a project at all, as in a rehearsal, says nothing.
+  const releasesOf = async (sibling: Provider): Promise<{ version: string; isYanked?: boolean }[]> => {
+    const published = await report.attempt('index', view?.index.location ?? '', () =>
+      view?.filesOf(sibling.packageName),
+    );
+    const finals = published?.filter(({ version }) => !isPrerelease(version)) ?? [];
+    return finals.length > 0 ? finals : real.releases(sibling);
   };
 
   for (const { provider, suffix } of wave) {
@@ -62,7 +67,8 @@ export async function checkRequirements(project: Project, outgoing: Outgoing, re
       const asCandidate =
         parseRequirement(requirementWithSuffix(requirement.text, suffix, siblings, project.config)) ?? requirement;
       if (isMetByWave && satisfies(coming.version + coming.suffix, specifierOf(asCandidate))) continue;
-      if (await isMetByRelease(sibling, specifierOf(requirement))) continue;
+      const fitting = (await releasesOf(sibling)).filter(({ version }) => satisfies(version, specifierOf(requirement)));
+      if (fitting.some(({ isYanked }) => !isYanked)) continue;
 
       if (isMetByWave) {
         const cause = `the candidate of ${provider.id} will not install, since "${asCandidate.text}" refuses that of ${sibling.id}`;
@@ -72,7 +78,9 @@ export async function checkRequirements(project: Project, outgoing: Outgoing, re
       const isExcluded = excluded.includes(sibling);
       const cause = isExcluded
         ? `which only the excluded ${sibling.id} ${sibling.version} meets`
-        : 'which neither a release nor this wave meets';
+        : fitting[0]
+          ? `which only the yanked ${sibling.id} ${fitting[0].version} meets`
+          : 'which neither a release nor this wave meets';
       const fix = isExcluded
         ? `exclude ${provider.id} too, or release both`
         : `add ${sibling.id} to the wave, or change the bound`;

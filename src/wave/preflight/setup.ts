@@ -3,18 +3,13 @@ import { loadKeys } from '../../dist/keys.js';
 import type { Store } from '../../dist/store.js';
 import { SvnStore } from '../../dist/svn-store.js';
 import { basePython } from '../../python/environment.js';
-import { repositoryOnGithub } from '../../repo/links.js';
 import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { Tags } from '../../repo/tags.js';
 import { judgeKey } from '../../signing/signature.js';
 import type { Signer } from '../../signing/signer.js';
 import { isoDate } from '../../support/dates.js';
 import { attempt, findTool } from '../../support/process.js';
 import type { Report } from '../../support/report.js';
 import type { Ui } from '../../support/ui.js';
-import { count, someOf } from '../../support/words.js';
-import type { Remote } from '../../repo/remote.js';
 
 const TWO_WEEKS_MS = 14 * 24 * 3600 * 1000;
 
@@ -39,7 +34,8 @@ export async function checkKey(signer: Signer, keys: string | undefined, report:
   const { keyring, location } = published;
   const [key] = await keyring.withId(signer.keyId);
   if (!key) {
-    report.error('key', location, `lacks the key ${signer.keyId} of ${signer.name}; publish it there first`);
+    const lacks = keyring.damaged.length > 0 ? 'has no readable block with' : 'lacks';
+    report.error('key', location, `${lacks} the key ${signer.keyId} of ${signer.name}; publish it there first`);
     for (const { line, message } of keyring.damaged) report.warn('key', location, message, line);
     return;
   }
@@ -50,52 +46,6 @@ export async function checkKey(signer: Signer, keys: string | undefined, report:
       'key',
       location,
       `the key of ${signer.name} expires on ${isoDate(key.expires)}, perhaps during the vote`,
-    );
-  }
-}
-
-/** What is due, and which rcN is free, can only be told from a clone that has the remote's tags. */
-export async function checkClone(
-  project: Project,
-  { tags, remote }: { tags: Tags; remote: Remote | undefined },
-  commit: string,
-  providers: readonly Provider[],
-  report: Report,
-): Promise<void> {
-  const { git, config, root } = project;
-  if (await git.isShallow()) report.error('clone', root, 'is a shallow clone; run git fetch --unshallow --tags');
-  if (!remote) return;
-
-  const absent = remote.tagNames.filter((name) => !tags.get(name));
-  const unfetched = new Tags(
-    config,
-    absent.map((name) => ({ name, commit: '', date: new Date() })),
-  );
-  const ours = [...unfetched.waves(), ...providers.flatMap((provider) => unfetched.versions(provider))];
-  if (ours.length > 0) {
-    const cause =
-      tags.all.length === 0
-        ? `is a clone with no tags, but ${remote.name} has ${absent.length}`
-        : `lacks ${count(ours.length, 'tag')} of ${remote.name} (${someOf(
-            ours.map(({ name }) => name),
-            3,
-          )})`;
-    report.error('clone', root, `${cause}; run git fetch --tags ${remote.name}`);
-  }
-  if (!(await remote.contains(commit))) {
-    report.error('commit', commit, `is on no branch of ${remote.label}; push it, or fetch if it is there already`);
-  }
-  checkUpstream(project, remote, report);
-}
-
-/** A fork takes tags just as well, and nobody would find them there. */
-export function checkUpstream({ config }: Project, remote: Remote, report: Report): void {
-  const onGithub = repositoryOnGithub(remote.url);
-  if (onGithub && config.github.repository && onGithub.toLowerCase() !== config.github.repository.toLowerCase()) {
-    report.error(
-      'remote',
-      remote.label,
-      `is not ${config.github.repository}; pass --remote, or set git.remote or github.repository`,
     );
   }
 }

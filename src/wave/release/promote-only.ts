@@ -1,79 +1,93 @@
 import { parseArtifactNames } from '../../build/artifacts.js';
 import type { Access } from '../../dist/open.js';
+import type { Store } from '../../dist/store.js';
+import type { Provider } from '../../repo/provider.js';
 import { findProvider, loadProviders } from '../../repo/providers.js';
 import { normalizeName } from '../../repo/requirements.js';
-import { findWave } from '../../repo/tagged-wave.js';
+import { refuseCancelled } from '../../repo/tagged-wave.js';
 import { waveTagName } from '../../repo/tags.js';
+import { isAbout, recordsOf } from '../../repo/wave-records.js';
 import { InputError } from '../../support/errors.js';
+import { known, valueIfThere } from '../../support/reading.js';
 import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import { sourceOfWave } from '../../verify/find-source.js';
-import { runChecks } from '../../verify/run-checks.js';
-import type { Subject } from '../../verify/subject.js';
-import { openAtWave, promotedSource } from '../state/open-at-wave.js';
-import { Promotion, type Release } from '../steps/promote.js';
-import { splitMembers } from './members.js';
-import { STAGED_CHECKS, type ReleaseRequest } from './release.js';
 import { checkRequirements } from '../preflight/requirements.js';
+import { Dist, filesOf, openStaged } from '../state/dist.js';
+import { openAtWave } from '../state/open-at-wave.js';
+import { certain, readWaveState } from '../state/wave-state.js';
+import type { World } from '../state/world.js';
+import type { Move } from '../steps/promote.js';
+import { planRecords } from '../steps/record.js';
+import { splitMembers } from './members.js';
+import type { ReleaseRequest } from './release.js';
+import { planVerifiedPromotion, promotedSource } from './staged-files.js';
 
 /** The plan of `wavecut promote`: the first step of a release, which also works on a wave that has no tags yet. */
 export async function planPromote(request: ReleaseRequest, access: Access): Promise<Step[]> {
   const { ui } = access;
-  const { project, tags } = await openAtWave(request, ui);
-  const { config } = project;
-  const promotion = await Promotion.open(config, request.date, access);
-  const { location, folders } = promotion.staged;
-  const wave = await findWave(project, request.date, tags);
+  const { date } = request;
+  const world = await openAtWave(request, access);
+  const { project, tags } = world;
+  refuseCancelled(tags, date);
+  const { released } = known(world.dist) ?? (await Dist.open(project.config, access));
+  // The index plays no part in this step.
+  const state = certain(await readWaveState({ ...world, index: { state: 'absent' } }, date, []));
+  const { tagged: wave, staged = await openStaged(project.config, date, access) } = state;
   const report = new Report();
-  let going: Release[];
-  let staying: Release[];
-  let origin: Pick<Subject, 'source' | 'expected'>;
+  const steps: Step[] = [];
 
-  if (wave?.members.length) {
-    const split = await splitMembers(project, { wave, tags, promotion, view: undefined }, request, report, ui);
-    const excluded = split.staying.map(({ provider }) => provider);
-    const targets = split.going.map(({ provider }) => ({ provider, suffix: '' }));
-    if (!split.going.some(({ provider }) => promotion.isStaged(provider) || !promotion.isPromoted(provider))) return [];
-    if (excluded.length > 0) {
-      await checkRequirements(project, { ...wave, wave: targets, tags, view: undefined, excluded }, report);
+  if (wave?.candidates.length) {
+    const split = splitMembers(world, wave, state, request, report, ui);
+    const [going, staying] = [
+      split.going.map(({ provider }) => provider),
+      split.staying.map(({ provider }) => provider),
+    ];
+    const hasMoved = (one: Provider): boolean =>
+      filesOf(released, [one]).length > 0 && filesOf(staged, [one]).length === 0;
+    if (going.every(hasMoved)) {
+      report.settle(ui);
+      return [];
     }
-    [going, staying] = [targets.map(({ provider }) => provider), excluded];
-    origin = { source: promotedSource(project, wave, promotion), expected: split.going };
+    if (staying.length > 0) {
+      const targets = going.map((provider) => ({ provider, suffix: '' }));
+      const view = valueIfThere(world.index);
+      await checkRequirements(project, { ...wave, wave: targets, tags, view, excluded: staying }, report);
+    }
+    if (world.remote.state === 'there') steps.push(...(await planRecords(world, split.decisions, report, ui)));
+    const origin = { source: promotedSource(project, wave, state), expected: split.going };
+    const move = { date, staged, released, going, staying };
+    steps.push(...(await planVerifiedPromotion(world, move, origin, request, report, access)).steps);
   } else {
-    const all = request.exclude.length > 0 ? await loadProviders(project) : [];
-    const excluded = request.exclude.map((name) => normalizeName(findProvider(project, all, name).packageName));
-    const staged = parseArtifactNames(promotion.staged.files).map(({ name, version }) => ({
-      packageName: name,
-      version,
-    }));
-    staying = staged.filter(({ packageName }) => excluded.includes(packageName));
-    going = staged.filter((release) => !staying.includes(release));
-    if (going.length === 0) throw new InputError('no-artifacts', `${location} holds nothing to promote; check --date`);
-    origin = wave ? { source: sourceOfWave(project, wave) } : { source: { missing: 'no tag' } };
+    const move = { date, staged, released, ...(await splitStaged(world, date, staged, request.exclude)) };
     if (!wave) {
-      report.warn(
-        'tags',
-        waveTagName(config, request.date),
-        'does not exist, so the files are not compared with any commit',
-      );
+      const message = 'does not exist, so the files are not compared with any commit';
+      report.warn('tags', waveTagName(project.config, date), message);
     }
+    const origin = { source: wave ? sourceOfWave(project, wave) : { missing: 'no tag' } };
+    const checking = { ...request, skip: [...request.skip, ...(wave ? [] : ['reproducible' as const])] };
+    steps.push(...(await planVerifiedPromotion(world, move, origin, checking, report, access)).steps);
   }
-
-  const { folder, files, steps } = await promotion.plan(going, staying, report, access);
-  const checks = STAGED_CHECKS.filter(
-    (name) => !request.skip.includes(name) && (wave !== undefined || name !== 'reproducible'),
-  );
-  const subject = {
-    ...origin,
-    config,
-    location,
-    folder,
-    files,
-    folders,
-    jobs: request.jobs,
-    keys: request.keys ?? config.dist.keys,
-  };
-  report.addAll((await runChecks(subject, checks, ui)).findings);
   report.settle(ui);
   return steps;
+}
+
+/** With no tags, the files say who is in the wave. */
+async function splitStaged(
+  { project, tags }: World,
+  date: string,
+  staged: Store,
+  exclude: readonly string[],
+): Promise<Pick<Move, 'going' | 'staying'>> {
+  const records = recordsOf(tags, date);
+  const all = exclude.length + records.length > 0 ? await loadProviders(project) : [];
+  const dropped = [
+    ...exclude.map((name) => findProvider(project, all, name)),
+    ...all.filter((provider) => records.some((record) => isAbout(record, provider))),
+  ].map(({ packageName }) => normalizeName(packageName));
+  const releases = parseArtifactNames(staged.files).map(({ name, version }) => ({ packageName: name, version }));
+  const going = releases.filter(({ packageName }) => !dropped.includes(packageName));
+  if (going.length === 0)
+    throw new InputError('no-artifacts', `${staged.location} holds nothing to promote; check --date`);
+  return { going, staying: releases.filter((release) => !going.includes(release)) };
 }

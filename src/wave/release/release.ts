@@ -1,42 +1,37 @@
 import path from 'node:path';
 import { parseArtifactNames } from '../../build/artifacts.js';
-import { buildTargets } from '../../build/build.js';
+import { buildTargets, reportBuildFailures } from '../../build/build.js';
 import type { Access } from '../../dist/open.js';
-import { openIndex } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
-import type { Project, ProjectOptions } from '../../repo/project.js';
+import { waveFolder } from '../../repo/folders.js';
 import type { Provider } from '../../repo/provider.js';
-import { candidateVersion, readWave, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
-import { packageTagName } from '../../repo/tags.js';
+import { readWave, refuseCancelled, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import { InputError } from '../../support/errors.js';
+import { known } from '../../support/reading.js';
 import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import { count } from '../../support/words.js';
-import type { CheckName } from '../../verify/check-names.js';
 import { runChecks } from '../../verify/run-checks.js';
+import type { Source } from '../../verify/subject.js';
 import { hasVote, manualSteps, writeAnnouncementDrafts } from '../../vote/drafts.js';
-import { planDrafts, type DraftWriter } from '../steps/draft.js';
-import { waveFolder } from '../../repo/folders.js';
-import { openAtWave, promotedSource } from '../state/open-at-wave.js';
-import { checkTools, checkUpstream } from '../preflight/setup.js';
-import { Promotion } from '../steps/promote.js';
-import { splitMembers, type Choice } from './members.js';
-import { Remote } from '../../repo/remote.js';
+import { checkUpstream, checkWaveTags } from '../preflight/clone.js';
 import { checkRequirements } from '../preflight/requirements.js';
+import { checkTools } from '../preflight/setup.js';
+import { distLocation, filesOf } from '../state/dist.js';
+import { openAtWave, type WaveChoice } from '../state/open-at-wave.js';
+import { certain, readWaveState } from '../state/wave-state.js';
+import { requireRemote } from '../state/world.js';
+import { planDrafts, type DraftWriter } from '../steps/draft.js';
+import type { Promotion } from '../steps/promote.js';
 import { packageTag, planTags } from '../steps/push-tags.js';
+import { planRecords } from '../steps/record.js';
+import { splitMembers, type Choice } from './members.js';
+import { planVerifiedPromotion, promotedSource, type Checking } from './staged-files.js';
 
 const VOTE_HOURS = 72;
-export const STAGED_CHECKS = ['files', 'checksum', 'signature', 'archive', 'licence', 'reproducible'] as const;
 
-export interface ReleaseRequest extends ProjectOptions, KeyChoice, Choice {
-  date: string;
-  remote?: string;
-  keys?: string;
-  jobs?: number;
-  wait?: number;
-  skip: readonly CheckName[];
-}
+export interface ReleaseRequest extends WaveChoice, KeyChoice, Choice, Checking {}
 
 export interface ReleasePlan {
   commit: string;
@@ -48,63 +43,47 @@ export interface ReleasePlan {
 
 /** Starts from the tags and the staged files. What is checked out plays no part, beyond its config. */
 export async function planRelease(request: ReleaseRequest, access: Access): Promise<ReleasePlan> {
-  const { scratch, ui } = access;
-  const { project, tags, ...found } = await openAtWave(request, ui);
+  const { ui } = access;
+  const { date } = request;
+  const world = await openAtWave(request, access);
+  const { project, tags } = world;
   const { config } = project;
-  const remote = found.remote ?? (await Remote.open(project, request.remote, ui));
-  const wave = await readWave(project, request.date, tags);
-  const { commit } = wave.tag;
-  if (wave.members.length === 0) {
+  const [remote, view, dist] = [requireRemote(world), known(world.index), known(world.dist)];
+  const state = certain(await readWaveState(world, date, []));
+  refuseCancelled(tags, date);
+  const wave = state.tagged ?? (await readWave(project, date, tags));
+  if (wave.candidates.length === 0) {
     throw new InputError('unknown-wave', `no candidate is tagged on ${wave.tag.name}; run wavecut cut`);
   }
-  const view = await openIndex(config, ui, request.wait);
-  const promotion =
-    config.dist.dev === undefined && view ? undefined : await Promotion.open(config, request.date, access);
+  if (!view) distLocation(config, 'dev');
 
   const report = new Report();
-  const { going, staying } = await splitMembers(project, { wave, tags, promotion, view }, request, report, ui);
+  const { commit } = wave.tag;
+  const { going, staying, decisions } = splitMembers(world, wave, state, request, report, ui);
   const [released, excluded] = [going.map(({ provider }) => provider), staying.map(({ provider }) => provider)];
   const plan: ReleasePlan = { commit, released, excluded, steps: [], manualSteps: [] };
-  if (going.length === 0) return plan;
+  if (going.length === 0) {
+    report.settle(ui);
+    return plan;
+  }
   await checkTools(project, report);
   checkUpstream(project, remote, report);
   checkWaveTags(project, wave, going, remote, report);
   const targets = released.map((provider) => ({ provider, suffix: '' }));
   await checkRequirements(project, { ...wave, wave: targets, tags, view, excluded }, report);
 
-  // With no dist store nothing was staged: the final files are built now, as the tested candidates were.
   ui.info(`Verifying ${count(going.length, 'provider')} against ${wave.tag.name}`);
-  const staged = await promotion?.plan(released, excluded, report, access);
-  const folder = staged?.folder ?? path.join(scratch, 'final');
-  const built = staged
-    ? undefined
-    : await buildTargets(project, targets, { tree: wave.tree, jobs: request.jobs, out: folder }, ui);
-  for (const { provider, message } of built?.failures ?? []) {
-    report.error('build', provider, `does not build: ${message}`);
-  }
-  const files = staged?.files ?? built?.artifacts.map(({ file }) => file) ?? [];
-  const source = promotedSource(project, wave, promotion);
-  const subject = {
-    config,
-    source,
-    folder,
-    files,
-    folders: promotion?.staged.folders ?? [],
-    expected: going,
-    jobs: request.jobs,
-  };
-  const checks = (staged ? STAGED_CHECKS : (['archive', 'index'] as const)).filter(
-    (name) => !request.skip.includes(name),
-  );
-  const location = promotion?.staged.location ?? wave.tag.name;
-  report.addAll(
-    (await runChecks({ ...subject, location, keys: request.keys ?? config.dist.keys }, checks, ui)).findings,
-  );
+  const { staged } = state;
+  const origin = { source: promotedSource(project, wave, state), expected: going };
+  const move = staged && dist && { date, staged, released: dist.released, going: released, staying: excluded };
+  const finals = move
+    ? await planVerifiedPromotion(world, move, origin, request, report, access)
+    : await buildFinals(wave, origin, request, report, access);
 
   const { steps } = plan;
-  steps.push(...(staged?.steps ?? []));
+  steps.push(...(await planRecords(world, decisions, report, ui)), ...finals.steps);
   if (view) {
-    const uploads = parseArtifactNames(files).map(({ file }) => path.join(folder, file));
+    const uploads = parseArtifactNames(finals.files).map(({ file }) => path.join(finals.folder, file));
     steps.push(...(await planUpload(view, uploads, report, ui)));
   }
   const signs = request.keyFile !== undefined || request.key !== undefined;
@@ -116,48 +95,40 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
   steps.push(...(await planTags(project, { tags, remote }, finalTags, report, ui)));
 
   const hours = (Date.now() - wave.tag.date.getTime()) / 3_600_000;
-  if (promotion && steps.length > 0 && hours < VOTE_HOURS) {
-    report.warn(
-      'vote',
-      wave.tag.name,
-      `was cut ${count(Math.max(0, Math.floor(hours)), 'hour')} ago; a vote should have ${VOTE_HOURS} hours`,
-    );
+  if (staged && steps.length > 0 && hours < VOTE_HOURS) {
+    const age = count(Math.max(0, Math.floor(hours)), 'hour');
+    report.warn('vote', wave.tag.name, `was cut ${age} ago; a vote should have ${VOTE_HOURS} hours`);
   }
   if (hasVote(config)) {
     const write: DraftWriter = (out, quiet) => writeAnnouncementDrafts(project, wave, { out, released: going }, quiet);
-    steps.push(...(await planDrafts(write, waveFolder(project, wave.date, 'drafts'), report, access)));
+    steps.push(...(await planDrafts(write, waveFolder(project, date, 'drafts'), report, access)));
   }
   plan.manualSteps.push(...manualSteps(project, going));
-  for (const { id } of excluded.filter((provider) => promotion?.isStaged(provider))) {
-    plan.manualSteps.push(
-      `Remove the files of ${id} from ${location}, unless it is to go out after all with --include ${id}`,
-    );
+  for (const { id } of excluded.filter((provider) => staged && filesOf(staged, [provider]).length > 0)) {
+    const unless = `unless it is to go out after all with --include ${id}`;
+    plan.manualSteps.push(`Remove the files of ${id} with wavecut cancel --date ${date} ${id}, ${unless}`);
   }
   report.settle(ui);
   return plan;
 }
 
-/** What people voted on is what the remote's tags say, not ours. */
-function checkWaveTags(
-  { config }: Project,
-  wave: TaggedWave,
-  going: readonly WaveMember[],
-  remote: Remote,
+/** With no dist store nothing was staged: the final files are built now, as the tested candidates were. */
+async function buildFinals(
+  { tree, tag }: TaggedWave,
+  origin: { source: Source; expected: readonly WaveMember[] },
+  { jobs, skip }: Checking,
   report: Report,
-): void {
-  for (const name of [
-    wave.tag.name,
-    ...going.map((member) => packageTagName(config, member.provider, candidateVersion(member))),
-  ]) {
-    const theirs = remote.commitOfTag(name);
-    if (theirs === undefined) {
-      report.error('tags', name, `is not on ${remote.name}; finish with wavecut cut --date ${wave.date}`);
-    } else if (theirs !== wave.tag.commit) {
-      report.error(
-        'tags',
-        name,
-        `differs from that on ${remote.name}; delete the local tag\nthere: ${theirs}\nhere:  ${wave.tag.commit}`,
-      );
-    }
-  }
+  { scratch, ui }: Access,
+): Promise<Promotion> {
+  const { project } = origin.source;
+  const folder = path.join(scratch, 'final');
+  const targets = origin.expected.map(({ provider }) => ({ provider, suffix: '' }));
+  const { artifacts, failures } = await buildTargets(project, targets, { tree, jobs, out: folder }, ui);
+  reportBuildFailures(failures, report);
+  const files = artifacts.map(({ file }) => file);
+  const subject = { ...origin, config: project.config, location: tag.name, folder, files, folders: [], jobs };
+  const checks = (['archive', 'index'] as const).filter((name) => !skip.includes(name));
+  // Whoever gets here with a yanked candidate has named it.
+  report.addAll((await runChecks({ ...subject, allowsYanked: true }, checks, ui)).findings);
+  return { folder, files, steps: [] };
 }

@@ -1,20 +1,22 @@
-import { openStore, type Access } from '../../dist/open.js';
 import { preparedDate } from '../../repo/prepared-date.js';
-import type { Project } from '../../repo/project.js';
-import type { Tags } from '../../repo/tags.js';
-import { isoDate, nextDate, WAVE_DATE } from '../../support/dates.js';
-import { Report } from '../../support/report.js';
+import { lastWaveDate } from '../../repo/tagged-wave.js';
+import { waveTagName } from '../../repo/tags.js';
+import { cancellationOf } from '../../repo/wave-records.js';
+import { isoDate, nextDate } from '../../support/dates.js';
+import { valueIfThere } from '../../support/reading.js';
+import type { World } from './world.js';
 
 /** The date of a wave that is staged, or else prepared, and not yet tagged; else today's next free name. */
-export async function comingDate({ config, workTree }: Project, tags: Tags, access?: Access): Promise<string> {
-  const { dev } = config.dist;
-  const newest = tags.waves()[0]?.waveDate ?? '';
-  // A store that cannot be read is reported by whoever needs its files.
-  const store = dev && access ? await new Report().attempt('dist', dev, () => openStore(dev, access)) : undefined;
-  const begun = store?.folders.findLast((name) => WAVE_DATE.exec(name)?.[0] === name && name > newest);
-  const prepared = await preparedDate(config, workTree);
-  const today = isoDate(new Date());
+export async function comingDate({ project, tags, dist }: World): Promise<string> {
+  const { config, workTree } = project;
+  const isFree = (date: string): boolean => !tags.get(waveTagName(config, date)) && !cancellationOf(tags, date);
+  const newest = lastWaveDate(tags) ?? '';
+  const begun = valueIfThere(dist)?.stagedDates.findLast((date) => isFree(date) && date > newest);
   if (begun !== undefined) return begun;
-  if (prepared !== undefined && prepared > newest) return prepared;
-  return newest >= today ? nextDate(newest) : today;
+  const prepared = await preparedDate(config, workTree);
+  if (prepared !== undefined && prepared > newest && isFree(prepared)) return prepared;
+  const today = isoDate(new Date());
+  let date = newest > today ? newest : today;
+  while (!isFree(date)) date = nextDate(date);
+  return date;
 }

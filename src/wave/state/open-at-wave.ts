@@ -1,41 +1,46 @@
-import { openProject, type Project, type ProjectOptions } from '../../repo/project.js';
-import type { TaggedWave } from '../../repo/tagged-wave.js';
-import { Tags } from '../../repo/tags.js';
-import type { Ui } from '../../support/ui.js';
-import { count } from '../../support/words.js';
-import { sourceOfWave } from '../../verify/find-source.js';
-import type { Source } from '../../verify/subject.js';
-import type { Promotion } from '../steps/promote.js';
+import path from 'node:path';
+import type { Access } from '../../dist/open.js';
+import { openIndex } from '../../pypi/index-view.js';
+import { openProject, projectOf, type ProjectOptions } from '../../repo/project.js';
 import { Remote } from '../../repo/remote.js';
+import { Tags } from '../../repo/tags.js';
+import { takeReading } from '../../support/reading.js';
+import { count } from '../../support/words.js';
+import { readDist, type World } from './world.js';
 
-/**
- * Fetches the tags that this clone lacks, and reads the config anew, since only the wave's commit may have one.
- * A repository with no remote at all has nothing to fetch.
- */
-export async function openAtWave(
-  request: ProjectOptions & { date: string; remote?: string },
-  ui: Ui,
-): Promise<{ project: Project; remote?: Remote; tags: Tags }> {
-  const checkedOut = await openProject(request);
-  const hasRemote = (await checkedOut.git.records(['remote'])).length > 0;
-  const remote = hasRemote ? await Remote.open(checkedOut, request.remote, ui) : undefined;
-  let known = await Tags.read(checkedOut);
-  const unfetched = remote?.tagNames.filter((name) => !known.get(name)) ?? [];
-  if (remote && unfetched.length > 0) {
-    ui.info(`Fetching ${count(unfetched.length, 'tag')} from ${remote.name}`);
-    await remote.fetchTags(unfetched);
-    known = await Tags.read(checkedOut);
-  }
-  const { all } = known;
-  const project = await openProject({ ...request, ref: all.find(({ name }) => name.endsWith(request.date))?.commit });
-  const isSameRemote = (request.remote ?? project.config.git.remote) === remote?.name;
-  return { project, remote: isSameRemote ? remote : undefined, tags: new Tags(project.config, all) };
+export interface WaveChoice extends ProjectOptions {
+  date: string;
+  remote?: string;
+  wait?: number;
+  dryRun: boolean;
 }
 
-/** What a wave is verified against. Once a part of it has moved, a later wave may have pruned its source tarball. */
-export function promotedSource(project: Project, wave: TaggedWave, promotion: Promotion | undefined): Source {
-  const isWhole = wave.members.every(
-    ({ provider }) => promotion?.isStaged(provider) && !promotion.isPromoted(provider),
-  );
-  return { ...sourceOfWave(project, wave), ...(!isWhole && { wave: undefined }) };
+/**
+ * The world with the remote's tags, which a dry run only looks at. The config is read anew, since only the wave's
+ * commit may have one.
+ */
+export async function openAtWave(choice: WaveChoice, access: Access): Promise<World> {
+  const { ui } = access;
+  const checkedOut = await openProject(choice);
+  if (choice.dryRun) checkedOut.git = await checkedOut.git.withObjectsIn(path.join(access.scratch, 'objects'));
+  const first = await Remote.find(checkedOut, choice.remote, ui);
+  let { all } = await Tags.read(checkedOut);
+  const local = new Set(all.map(({ name }) => name));
+  const unfetched = first?.tagNames.filter((name) => !local.has(name)) ?? [];
+  if (first && unfetched.length > 0) {
+    ui.info(`${choice.dryRun ? 'Reading' : 'Fetching'} ${count(unfetched.length, 'tag')} from ${first.name}`);
+    if (choice.dryRun) all = [...all, ...(await first.peekAtTags(unfetched))];
+    else all = await first.fetchTags(unfetched).then(async () => (await Tags.read(checkedOut)).all);
+  }
+
+  const ref = all.find(({ name }) => name.endsWith(choice.date))?.commit;
+  const project = await projectOf(checkedOut.git, { config: choice.config, ref });
+  const { config } = project;
+  const isSameRemote = (choice.remote ?? config.git.remote) === first?.name;
+  const [remote, index, dist] = await Promise.all([
+    takeReading(() => (isSameRemote ? first : Remote.open(project, choice.remote, ui))),
+    takeReading(() => openIndex(config, ui, choice.wait)),
+    readDist(project, access),
+  ]);
+  return { project, tags: new Tags(config, all), remote, index, dist };
 }

@@ -1,26 +1,54 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { CHANGES_FILE } from '../../prepare/places.js';
-import type { Project } from '../../repo/project.js';
 import type { Provider } from '../../repo/provider.js';
 import { loadProviders } from '../../repo/providers.js';
-import type { TaggedWave } from '../../repo/tagged-wave.js';
-import type { ProviderStatus } from './rows.js';
-import type { Remote } from '../../repo/remote.js';
+import { cancellationOf, recordsOf } from '../../repo/wave-records.js';
+import { shellLine } from '../../support/process.js';
+import type { Standing } from '../state/standing.js';
 import type { Unlogged } from '../state/unlogged.js';
+import { filesToUnstage, isOpen, type WaveState } from '../state/wave-state.js';
+import { isShared, type World } from '../state/world.js';
+import type { ProviderStatus } from './rows.js';
 
-/** The command that takes a tagged wave further, if it has further to go. */
-export function nextForTagged(
-  { date, tag }: TaggedWave,
-  providers: readonly ProviderStatus[],
+/** The command that takes a wave further, if it has further to go. None brings back what was turned down. */
+export function nextForWave(
+  world: World,
+  state: WaveState,
+  rows: readonly ProviderStatus[],
   head: string,
 ): string | undefined {
-  const waiting = providers.filter(({ released, leftOut }) => !released && !leftOut);
-  if (waiting.length === 0) return undefined;
-  const isCut = waiting.every(({ staged, candidate, tagged }) => staged !== false && candidate !== false && tagged);
-  return isCut
-    ? `wavecut release --date ${date}`
-    : `wavecut cut --date ${date}${tag.commit === head ? '' : ` --ref ${tag.name}`}`;
+  const { date, tagged, standings } = state;
+  const idsOf = (isMeant: (standing: Standing) => boolean): string[] =>
+    standings.filter(isMeant).map(({ provider }) => provider.id);
+  const command = (name: string, ...words: string[]): string => shellLine(['wavecut', name, '--date', date, ...words]);
+
+  const withdrawn = standings.filter(({ progress }) => progress === 'withdrawn');
+  const isWhole = cancellationOf(world.tags, date) !== undefined;
+  const isUnpushed = recordsOf(world.tags, date).some(
+    (record) => record.decision !== 'excluded' && !isShared(world, record),
+  );
+  if (isUnpushed || filesToUnstage(state, isWhole ? undefined : withdrawn).length > 0) {
+    return command('cancel', ...(isWhole ? [] : withdrawn.map(({ provider }) => provider.id)));
+  }
+  if (!isOpen(state)) return undefined;
+
+  const dropped = idsOf(
+    ({ progress, isYanked }) => progress === 'unstaged' || (progress === 'waiting' && isYanked === true),
+  );
+  if (dropped.length > 0)
+    return command('cancel', ...(dropped.length + withdrawn.length < standings.length ? dropped : []));
+  const waiting = idsOf(({ progress }) => progress === 'waiting');
+  // A cut of some providers that was interrupted must go on with the same ones.
+  if (!tagged) return shellLine(['wavecut', 'cut', ...waiting, '--date', date]);
+
+  const isCut = rows.every(
+    (row) => !waiting.includes(row.id) || (row.staged !== false && row.candidate !== false && row.tagged),
+  );
+  if (state.phase === 'staging' || (state.phase === 'voting' && !isCut)) {
+    return command('cut', ...(tagged.tag.commit === head ? [] : ['--ref', tagged.tag.name]));
+  }
+  return command('release', ...idsOf(({ progress }) => progress === 'superseded').flatMap((id) => ['--exclude', id]));
 }
 
 interface Coming {
@@ -28,21 +56,17 @@ interface Coming {
   head: string;
   /** Every provider, as committed. */
   committed: readonly Provider[];
-  due: readonly ProviderStatus[];
+  due: readonly Provider[];
+  /** Whether `cut` with no names would take others than those. */
+  mustName: boolean;
   unlogged: readonly Unlogged[];
-  remote: Remote | undefined;
 }
 
 /** The command that brings the coming wave nearer, if there is anything to release. */
 export async function nextForComing(
-  project: Project,
-  { date, head, committed, due, unlogged, remote }: Coming,
+  { project, remote }: World,
+  { date, head, committed, due, mustName, unlogged }: Coming,
 ): Promise<string | null> {
-  // A cut of some providers that was interrupted must go on with the same ones.
-  const begun = due.filter(({ staged }) => staged).map(({ id }) => id);
-  const cut = ['wavecut cut', ...(begun.length < due.length ? begun : []), '--date', date].join(' ');
-  if (begun.length > 0) return cut;
-
   const edited = await project.git.uncommittedFiles(committed.map(({ paths }) => paths.changelog));
   const isBumped = async (): Promise<boolean> =>
     (await loadProviders(project)).some(({ id, version }) =>
@@ -52,7 +76,10 @@ export async function nextForComing(
 
   const prepare = `wavecut prepare --date ${date}`;
   if (unlogged.some(({ id }) => due.some((provider) => provider.id === id))) return prepare;
-  if (due.length > 0) return remote && !(await remote.contains(head)) ? 'git push' : cut;
+  if (due.length > 0) {
+    if (remote.state === 'there' && !(await remote.value.contains(head))) return 'git push';
+    return shellLine(['wavecut', 'cut', ...(mustName ? due.map(({ id }) => id) : []), '--date', date]);
+  }
   if (unlogged.length === 0) return null;
   return existsSync(path.join(project.root, CHANGES_FILE)) ? prepare : 'wavecut changes';
 }

@@ -1,17 +1,12 @@
 import { archiveOf, isReleaseOf, parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
 import { FolderStore } from '../../dist/folder-store.js';
-import type { Access } from '../../dist/open.js';
-import type { IndexView } from '../../pypi/index-view.js';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import type { TaggedWave } from '../../repo/tagged-wave.js';
-import type { Tags } from '../../repo/tags.js';
-import { newestVersion, splitCandidate } from '../../repo/versions.js';
-import type { Report } from '../../support/report.js';
 import { distFolder, waveFolder } from '../../repo/folders.js';
-import { Promotion } from '../steps/promote.js';
-import { progressOf } from '../release/members.js';
-import type { Remote } from '../../repo/remote.js';
+import { newestVersion, splitCandidate } from '../../repo/versions.js';
+import type { WavecutError } from '../../support/errors.js';
+import { valueIfThere } from '../../support/reading.js';
+import type { Progress } from '../state/standing.js';
+import type { WaveState } from '../state/wave-state.js';
+import { isShared, type World } from '../state/world.js';
 
 /** `null` where that part of the world is not configured, or could not be read. */
 export interface ProviderStatus {
@@ -25,69 +20,53 @@ export interface ProviderStatus {
   released: boolean;
   /** Such as 1.2.0rc2. */
   candidateVersion: string | null;
-  /** The wave was released without it. */
+  /** The wave was released, or goes on, without it. */
   leftOut: boolean;
+  progress: Progress;
 }
 
-interface Reading {
-  project: Project;
-  tags: Tags;
-  remote: Remote | undefined;
-  view: IndexView | undefined;
-  report: Report;
-  access: Access;
-  isOffline: boolean;
-}
-
-/** How far each provider has come in the wave of a date, which may have no tag yet. */
-export async function statusOf(
-  reading: Reading,
-  date: string,
-  providers: readonly Provider[],
-  wave?: TaggedWave,
+/** How far each provider has come in a wave, which may not have begun. */
+export function rowsOf(
+  world: World,
+  { date, staged, standings }: Pick<WaveState, 'date' | 'staged' | 'standings'>,
+  doubts: WavecutError[],
 ): Promise<ProviderStatus[]> {
-  const { project, tags, remote, view, report, access } = reading;
-  const hasStore = project.config.dist.dev !== undefined && !reading.isOffline && providers.length > 0;
-  const promotion = hasStore
-    ? await report.attempt('dist', 'dist', () => Promotion.open(project.config, date, access))
-    : undefined;
+  const { project, tags, index, dist } = world;
   const local = [distFolder(project), waveFolder(project, date, 'signed')].flatMap((folder) =>
     parseArtifactNames(new FolderStore(folder).files),
   );
-  const [staged, promoted] = [promotion?.staged, promotion?.released].map(
+  const [inStaged, promoted] = [staged, valueIfThere(dist)?.released].map(
     (store) =>
       store && parseArtifactNames(store.files.filter((file) => store.files.includes(`${archiveOf(file)}.asc`))),
   );
-  const progress = wave && (await report.attempt('index', 'index', () => progressOf({ wave, tags, promotion, view })));
 
   return Promise.all(
-    providers.map(async (provider) => {
+    standings.map(async ({ provider, candidate, progress }) => {
       const { id, version, packageName } = provider;
       const hasBoth = (files: readonly ArtifactName[] | undefined, wanted = version): boolean =>
         new Set(files?.filter((file) => isReleaseOf(file, packageName, wanted)).map(({ kind }) => kind)).size === 2;
-      const isPushed = (wanted: string): boolean => {
-        const tag = tags.of(provider, wanted);
-        return tag !== undefined && (!remote || remote.commitOfTag(tag.name) === tag.commit);
-      };
-      const published =
-        view && (await report.attempt('index', 'index', async () => (await view.filesOf(packageName)) ?? []));
-      const member = wave?.members.find((one) => one.provider === provider);
+      const reading = await valueIfThere(index)?.reading(packageName);
+      if (reading?.state === 'unknown') doubts.push(reading.cause);
+      const published = reading?.state === 'absent' ? [] : reading && valueIfThere(reading);
       // An rcN that is tagged belongs to an earlier wave.
       const untagged = published
         ?.map((file) => file.version)
         .filter((one) => one !== version && splitCandidate(one).base === version && !tags.of(provider, one));
-      const candidateVersion = member ? `${version}rc${member.candidate}` : newestVersion(untagged ?? []);
-      const released = isPushed(version) && (!published || hasBoth(published));
+      const candidateVersion = candidate === undefined ? newestVersion(untagged ?? []) : `${version}rc${candidate}`;
+      const released =
+        progress === 'released' && isShared(world, tags.of(provider, version)) && (!published || hasBoth(published));
+      const isPromoted = progress === 'begun' && hasBoth(promoted);
       return {
         id,
         version,
         built: hasBoth(local),
-        staged: staged ? hasBoth(staged) || hasBoth(promoted) || released : null,
+        staged: inStaged ? hasBoth(inStaged) || isPromoted || progress === 'released' : null,
         candidate: published ? candidateVersion !== undefined && hasBoth(published, candidateVersion) : null,
-        tagged: member !== undefined && candidateVersion !== undefined && isPushed(candidateVersion),
+        tagged: candidate !== undefined && isShared(world, tags.of(provider, candidateVersion ?? '')),
         released,
         candidateVersion: candidateVersion ?? null,
-        leftOut: member !== undefined && progress?.get(member) === 'left-out',
+        leftOut: progress === 'left-out' || progress === 'withdrawn',
+        progress,
       };
     }),
   );

@@ -1,22 +1,35 @@
+import type { Config } from '../../config/schema.js';
 import type { Access } from '../../dist/open.js';
-import { openIndex } from '../../pypi/index-view.js';
 import type { Project } from '../../repo/project.js';
 import { loadProviders, selectProviders, type Selection } from '../../repo/providers.js';
-import { findWave } from '../../repo/tagged-wave.js';
-import { Tags } from '../../repo/tags.js';
+import { Tags, waveTagName } from '../../repo/tags.js';
 import { CommitTree } from '../../repo/tree.js';
-import { Report } from '../../support/report.js';
+import { cancellationOf, recordName } from '../../repo/wave-records.js';
+import { unique } from '../../support/collections.js';
+import { shellLine } from '../../support/process.js';
+import { takeReading, valueIfThere } from '../../support/reading.js';
+import { count } from '../../support/words.js';
+import { claimsOn } from '../state/claims.js';
 import { comingDate } from '../state/coming-date.js';
-import { nextForComing, nextForTagged } from './next-step.js';
-import { statusOf, type ProviderStatus } from './rows.js';
-import { Remote } from '../../repo/remote.js';
 import { unloggedCommits, type Unlogged } from '../state/unlogged.js';
+import { readRecentWaves, readWaveState, type Phase, type WaveState } from '../state/wave-state.js';
+import { readWorld, type World } from '../state/world.js';
+import { nextForComing, nextForWave } from './next-step.js';
+import { rowsOf, type ProviderStatus } from './rows.js';
 
 export interface Status {
   date: string;
+  /** `null` for a wave that has not begun. */
+  state: Phase | null;
   providers: ProviderStatus[];
+  /** Every wave that is not finished, newest first. */
+  waves: { date: string; state: Phase; providers: string[]; next: string | null }[];
+  /** Providers that are due, but that were turned down as they are. */
+  held: { id: string; reason: string }[];
   /** Providers with commits that are in no changelog yet. */
   unreleased: Unlogged[];
+  /** What could not be read. With any, more may be under way than is shown. */
+  unknown: string[];
   next: string | null;
 }
 
@@ -27,54 +40,108 @@ export interface StatusRequest {
   offline: boolean;
 }
 
-/** The wave of a date; else the newest one while it is under way; else the coming one. */
-export async function readStatus(project: Project, request: StatusRequest, access: Access): Promise<Status> {
-  const { ui } = access;
-  const isOffline = request.offline;
-  const report = new Report();
-  const head = await CommitTree.at(project.git, 'HEAD');
-  const [committed, tags, remote, view] = await Promise.all([
-    loadProviders(project, head),
-    Tags.read(project),
-    isOffline ? undefined : report.attempt('remote', 'git', () => Remote.open(project, request.remote, ui)),
-    isOffline ? undefined : report.attempt('index', 'index', () => openIndex(project.config, ui)),
-  ]);
-  const reading = { project, tags, remote, view, report, access, isOffline };
-  const selected = selectProviders(project, committed, request.selection);
-  const unreleased = await unloggedCommits(project, selected, tags);
+type Shown = Pick<Status, 'date' | 'state' | 'providers' | 'next'>;
 
-  const taggedStatus = async (): Promise<Status | undefined> => {
-    const wave = await findWave(project, request.date, tags);
-    if (!wave?.members.length) return undefined;
-    const providers = await statusOf(
-      reading,
-      wave.date,
-      wave.members.map(({ provider }) => provider),
-      wave,
-    );
-    const next = nextForTagged(wave, providers, head.commit) ?? null;
-    return next === null && request.date === undefined ? undefined : { date: wave.date, providers, unreleased, next };
+/** Shows in full the wave of a date; else the newest one that is under way; else the coming one. */
+export async function readStatus(project: Project, request: StatusRequest, access: Access): Promise<Status> {
+  const head = await CommitTree.at(project.git, 'HEAD');
+  const [committed, world] = await Promise.all([
+    loadProviders(project, head),
+    request.offline ? offlineWorld(project) : readWorld(project, request, access),
+  ]);
+  const { tags } = world;
+  const selected = selectProviders(project, committed, request.selection);
+  const [unreleased, readings] = await Promise.all([
+    unloggedCommits(project, selected, tags),
+    readRecentWaves(world, committed),
+  ]);
+  const recent = readings.flatMap((reading) => valueIfThere(reading) ?? []);
+  const doubts = [
+    ...[world.remote, world.index, world.dist, ...readings].flatMap((one) =>
+      one.state === 'unknown' ? one.cause : [],
+    ),
+    ...recent.flatMap((wave) => wave.doubts),
+  ];
+
+  const show = async (state: WaveState): Promise<Shown> => {
+    const providers = await rowsOf(world, state, doubts);
+    // A final tag that somebody made by hand may be ahead of the upload.
+    const lags = providers.some(({ progress, released }) => progress === 'released' && !released);
+    const phase = lags && state.phase === 'released' ? 'releasing' : state.phase;
+    const next = nextForWave(world, { ...state, phase }, providers, head.commit) ?? null;
+    return { date: state.date, state: phase, providers, next };
   };
-  const comingStatus = async (): Promise<Status> => {
-    const date = request.date ?? (await comingDate(project, tags, isOffline ? undefined : access));
-    const due = await statusOf(
-      reading,
-      date,
-      selected.filter((provider) => !tags.isReleased(provider)),
-    );
-    const next = await nextForComing(project, {
-      date,
-      head: head.commit,
-      committed,
-      due,
-      unlogged: unreleased,
-      remote,
-    });
-    return { date, providers: due, unreleased, next };
+  const wanted = request.date ?? tags.waves()[0]?.waveDate;
+  const isKnown =
+    wanted !== undefined && (tags.get(waveTagName(project.config, wanted)) ?? cancellationOf(tags, wanted));
+  const older =
+    isKnown && !recent.some(({ date }) => date === wanted)
+      ? await takeReading(() => readWaveState(world, wanted, committed))
+      : undefined;
+  if (older?.state === 'unknown') doubts.push(older.cause);
+  const states = [...(older?.state === 'there' ? [older.value] : []), ...recent];
+  const matters = (state: WaveState): boolean =>
+    state.date === wanted || nextForWave(world, state, [], head.commit) !== undefined;
+  const shown = await Promise.all(states.filter(matters).map(show));
+
+  const due = selected.filter((provider) => !tags.isReleased(provider));
+  const claims = await claimsOn(world, recent, due, head.commit);
+  const showComing = async (): Promise<Shown> => {
+    const date = request.date ?? (await comingDate(world));
+    const free = due.filter((provider) => !claims.has(provider));
+    const store = valueIfThere(world.dist);
+    const staged = store && free.length > 0 ? valueIfThere(await takeReading(() => store.staged(date))) : undefined;
+    const standings = free.map((provider) => ({ provider, progress: 'waiting' as const }));
+    const isNarrowed = request.selection.names.length > 0 || free.some(({ state }) => state !== 'ready');
+    const mustName = isNarrowed || [...claims.values()].some(({ kind }) => kind === 'unchanged');
+    const coming = { date, head: head.commit, committed, due: free, mustName, unlogged: unreleased };
+    const providers = await rowsOf(world, { date, staged, standings }, doubts);
+    return { date, state: null, providers, next: await nextForComing(world, coming) };
   };
-  const status = (await taggedStatus()) ?? (await comingStatus());
-  for (const { message } of report.findings) ui.warn(message);
-  return remote?.tagNames.some((name) => !tags.get(name))
-    ? { ...status, next: `git fetch --tags ${remote.name}` }
-    : status;
+  const isMeant = (one: Shown): boolean =>
+    request.date === undefined
+      ? one.next !== null
+      : one.date === request.date && (one.providers.length > 0 || one.state === 'cancelled');
+  const main = shown.find(isMeant) ?? (await showComing());
+
+  const remote = valueIfThere(world.remote);
+  const unfetched = remote?.tagNames.filter((name) => !tags.get(name)) ?? [];
+  const fetch = remote && unfetched.length > 0 ? shellLine(['git', 'fetch', '--tags', remote.name]) : undefined;
+  const unknown = unique(doubts.map(({ message }) => message));
+  if (fetch) unknown.push(`this clone lacks ${count(unfetched.length, 'tag')} of ${remote?.name ?? ''}; run ${fetch}`);
+  return {
+    ...main,
+    waves: shown.flatMap((wave) => openWave(wave, unfetched, project.config, fetch)),
+    held: [...claims].flatMap(([{ id }, { kind, reason }]) => (kind === 'open' ? [] : [{ id, reason }])),
+    unreleased,
+    unknown,
+    next: fetch ?? main.next,
+  };
+}
+
+/** The names of the tags that this clone lacks say enough to put a wave's state right. */
+function openWave(
+  { date, state, providers, next }: Shown,
+  unfetched: readonly string[],
+  config: Config,
+  fetch: string | undefined,
+): Status['waves'] {
+  const members = providers
+    .filter(({ leftOut, progress }) => !leftOut && progress !== 'superseded')
+    .map(({ id }) => id);
+  const hasEnded = state === null || state === 'released' || state === 'cancelled' || members.length === 0;
+  if (hasEnded || unfetched.includes(recordName(date, 'cancelled'))) return [];
+  return [
+    {
+      date,
+      state: unfetched.includes(waveTagName(config, date)) ? 'voting' : state,
+      providers: members,
+      next: fetch ?? next,
+    },
+  ];
+}
+
+async function offlineWorld(project: Project): Promise<World> {
+  const unread = { state: 'absent' } as const;
+  return { project, tags: await Tags.read(project), remote: unread, index: unread, dist: unread };
 }

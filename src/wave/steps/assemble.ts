@@ -11,6 +11,7 @@ export async function compareWithStore(
   folder: string,
   files: readonly string[],
   report: Report,
+  fix = '',
 ): Promise<void> {
   for (const file of files.filter((name) => isArchive(name) && store.files.includes(name))) {
     const [there, here] = [
@@ -21,7 +22,7 @@ export async function compareWithStore(
     report.error(
       'dist',
       file,
-      `is in ${store.location} with other bytes, and is never replaced\n${bothHashes(there, here)}`,
+      `is in ${store.location} with other bytes, and is never replaced${fix}\n${bothHashes(there, here)}`,
     );
   }
 }

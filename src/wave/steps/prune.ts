@@ -4,11 +4,13 @@ import { isUrl } from '../../config/load.js';
 import { openStore, type Access } from '../../dist/open.js';
 import { supersededFiles } from '../../dist/superseded.js';
 import { configForFiles, findProject, type ProjectOptions } from '../../repo/project.js';
+import { Tags } from '../../repo/tags.js';
 import { InputError } from '../../support/errors.js';
 import { run } from '../../support/process.js';
 import type { Step } from '../../support/steps.js';
 import { count } from '../../support/words.js';
-import { distLocation } from './stage.js';
+import { distLocation } from '../state/dist.js';
+import { waveOrder } from './promote.js';
 
 /** The plan of `wavecut prune`. In a Subversion checkout the deletions are only scheduled. */
 export async function planPrune(request: ProjectOptions & { location?: string }, access: Access): Promise<Step[]> {
@@ -22,7 +24,8 @@ export async function planPrune(request: ProjectOptions & { location?: string },
   // Airflow's files follow Airflow's rules, whatever repository we happen to be in.
   const byFiles = configForFiles(request.config, files);
   const isForeign = byFiles.preset === 'airflow' && project?.config.preset !== 'airflow';
-  const items = supersededFiles(files, files, project && !isForeign ? project.config : byFiles);
+  const own = isForeign ? undefined : project;
+  const items = supersededFiles(files, files, own?.config ?? byFiles, own && waveOrder(await Tags.read(own)));
   if (items.length === 0) return [];
 
   const superseded = count(items.length, 'superseded file');

@@ -1,19 +1,23 @@
 import type { Project } from '../../repo/project.js';
 import type { Provider } from '../../repo/provider.js';
+import type { Remote } from '../../repo/remote.js';
 import { waveTagMessage } from '../../repo/tagged-wave.js';
 import { packageTagName, waveTagName, type Tags } from '../../repo/tags.js';
+import { openSigner } from '../../signing/open-signer.js';
 import type { Signer } from '../../signing/signer.js';
+import { takeReading } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import type { Ui } from '../../support/ui.js';
 import { count } from '../../support/words.js';
-import type { Remote } from '../../repo/remote.js';
 
 export interface WantedTag {
   name: string;
   commit: string;
   message: string;
   signer?: Signer;
+  /** It stays in this clone when the push fails, since what it says holds all the same. */
+  isKept?: boolean;
 }
 
 export function packageTag({ config }: Project, provider: Provider, version: string, commit: string): WantedTag {
@@ -38,7 +42,7 @@ export function withWaveTag(
 /** The step that makes and pushes the tags that the remote lacks. A tag on another commit goes into the report. */
 export async function planTags(
   project: Project,
-  { tags, remote }: { tags: Tags; remote: Remote },
+  { tags, remote, signer }: { tags: Tags; remote: Remote; signer?: Signer },
   wanted: readonly WantedTag[],
   report: Report,
   ui: Ui,
@@ -58,8 +62,15 @@ export async function planTags(
     }
   }
   const unpushed = wanted.filter(({ name }) => remote.commitOfTag(name) === undefined);
-  if (unpushed.length === 0) return [];
-  const unmade = unpushed.filter(({ name }) => !tags.get(name));
+  const [first] = unpushed;
+  if (!first) return [];
+  // A fork is refused before it is asked.
+  if (!remote.isForkOf(project.config.github.repository)) {
+    await report.attempt('remote', remote.label, () => remote.rehearsePush(first));
+  }
+  let unmade = unpushed.filter(({ name }) => !tags.get(name));
+  const usual = unmade.some((tag) => !tag.signer) ? await signerOfAllTags(project, signer, report, ui) : undefined;
+  unmade = unmade.map((tag) => ({ ...tag, signer: tag.signer ?? usual }));
   if (unmade.length > 0 && !(await project.git.attempt(['var', 'GIT_COMMITTER_IDENT'])).ok) {
     report.error('tags', 'git', 'has no name and address to tag with; set user.name and user.email with git config');
   }
@@ -75,6 +86,8 @@ export async function planTags(
           await remote.pushTags(unpushed);
         } catch (error) {
           if (/^(false|no|0)$/i.test(process.env.CLEAN_LOCAL_TAGS ?? '')) throw error;
+          for (const { name, isKept } of unmade) if (isKept === true || remote.commitOfTag(name)) made.delete(name);
+          if (made.size === 0) throw error;
           await updateTags(project, 'delete', made);
           ui.info(`Removed the ${count(made.size, 'local tag')} that this run made`);
           throw error;
@@ -82,6 +95,28 @@ export async function planTags(
       },
     },
   ];
+}
+
+/** Where git is set to sign every tag, so do we: with the wave's key, or else with git's. */
+async function signerOfAllTags(
+  { git }: Project,
+  own: Signer | undefined,
+  report: Report,
+  ui: Ui,
+): Promise<Signer | undefined> {
+  const setting = async (...args: string[]): Promise<string> =>
+    (await git.attempt(['config', ...args])).stdout.toString().trim();
+  if ((await setting('--type=bool', 'tag.gpgSign')) !== 'true') return undefined;
+  if (own) return own;
+  const [format, key] = [await setting('gpg.format'), await setting('user.signingKey')];
+  const found = ['', 'openpgp'].includes(format)
+    ? await takeReading(() => openSigner({ key: key || undefined }, ui))
+    : undefined;
+  if (found?.state === 'there') return found.value;
+  const cause =
+    found?.state === 'unknown' ? found.cause.message : `wavecut signs with OpenPGP only, and gpg.format is ${format}`;
+  report.warn('tags', 'git', `has tag.gpgSign set, but these tags will not be signed: ${cause}`);
+  return undefined;
 }
 
 // We write the objects ourselves, so that a key file signs a tag just as gpg does.

@@ -2,8 +2,9 @@ import { archiveOf, archivesIn, parseArtifactNames } from '../../build/artifacts
 import { sourceTarballDate } from '../../build/source-tarball.js';
 import type { Config } from '../../config/schema.js';
 import { FolderStore } from '../../dist/folder-store.js';
-import { below, openStore, type Access } from '../../dist/open.js';
+import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
+import type { Project } from '../../repo/project.js';
 import { splitCandidate } from '../../repo/versions.js';
 import { unique } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
@@ -11,18 +12,10 @@ import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import { count } from '../../support/words.js';
 import { runChecks } from '../../verify/run-checks.js';
-import { assemble, compareWithStore } from './assemble.js';
+import { checkNotDropped } from '../preflight/dropped.js';
 import { checkStoreCredentials } from '../preflight/setup.js';
-
-export function distLocation(config: Config, key: 'dev' | 'release'): string {
-  const location = config.dist[key];
-  if (location !== undefined) return location;
-  throw new InputError('no-destination', `the config has no dist.${key}; set it to a Subversion URL or a folder`);
-}
-
-export function openStaged(config: Config, date: string, access: Access): Promise<Store> {
-  return openStore(below(distLocation(config, 'dev'), date), access);
-}
+import { openStaged } from '../state/dist.js';
+import { assemble, compareWithStore } from './assemble.js';
 
 export interface Staging {
   config: Config;
@@ -68,10 +61,11 @@ export function stageSteps(staging: Staging, run: () => Promise<void>): Step[] {
 
 /** The plan of `wavecut stage`. */
 export async function planStage(
-  config: Config,
+  project: Project,
   request: { folder: string; date?: string; keys?: string },
   access: Access,
 ): Promise<Step[]> {
+  const { config } = project;
   const { folder } = request;
   const archives = archivesIn(folder);
   const date = request.date ?? archives.map((file) => sourceTarballDate(config, file)).find(Boolean);
@@ -94,6 +88,7 @@ export async function planStage(
   for (const file of archives.filter((archive) => (sourceTarballDate(config, archive) ?? date) !== date)) {
     report.error('files', file, `is not the source tarball of ${date}; check --date, or build it again`);
   }
+  await checkNotDropped(project, parseArtifactNames(archives), { date }, report, access.ui);
   await compareWithStore(staging.store, folder, files, report);
   const steps = stageSteps(staging, await checkStaging(staging, report, access));
   if (steps.length > 0) checkStoreCredentials(staging.store, report, access.ui);

@@ -5,6 +5,8 @@ import { isUploaded } from '../../pypi/transfer.js';
 import type { Project } from '../../repo/project.js';
 import { byPackageName } from '../../repo/provider.js';
 import { loadProviders } from '../../repo/providers.js';
+import { Remote } from '../../repo/remote.js';
+import { refuseCancelled } from '../../repo/tagged-wave.js';
 import { Tags, waveTagName } from '../../repo/tags.js';
 import { CommitTree } from '../../repo/tree.js';
 import { normalizeVersion, splitCandidate } from '../../repo/versions.js';
@@ -15,8 +17,7 @@ import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import type { Ui } from '../../support/ui.js';
 import { runChecks } from '../../verify/run-checks.js';
-import { checkClone } from '../preflight/setup.js';
-import { Remote } from '../../repo/remote.js';
+import { checkClone } from '../preflight/clone.js';
 import { packageTag, planTags, withWaveTag, type WantedTag } from './push-tags.js';
 
 export interface TagRequest extends KeyChoice {
@@ -86,6 +87,7 @@ export async function planFolderTags(project: Project, request: TagRequest, ui: 
     const isSigned =
       !tags.get(waveTagName(config, date)) && (config.dist.dev ?? request.key ?? request.keyFile) !== undefined;
     const signer = isSigned ? await report.attempt('key', 'signing key', () => openSigner(request, ui)) : undefined;
+    refuseCancelled(tags, date);
     wanted = withWaveTag(project, wanted, date, head.commit, signer);
   }
   const steps = await planTags(project, { tags, remote }, [...wanted, ...finals.values()], report, ui);

@@ -1,22 +1,24 @@
 import path from 'node:path';
-import { artifactsIn } from '../../build/artifacts.js';
-import type { Config } from '../../config/schema.js';
+import { artifactsIn, parseArtifactNames } from '../../build/artifacts.js';
 import { openForReading, type Access } from '../../dist/open.js';
 import { openIndex } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
+import type { Project } from '../../repo/project.js';
 import { isPrerelease } from '../../repo/versions.js';
 import { InputError } from '../../support/errors.js';
 import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import { someOf } from '../../support/words.js';
+import { checkNotDropped } from '../preflight/dropped.js';
 import { compareWithStore } from './assemble.js';
 
 /** The plan of `wavecut upload`. */
 export async function planFolderUpload(
-  config: Config,
+  project: Project,
   { folder, withoutVote, wait }: { folder: string; withoutVote: boolean; wait?: number },
   access: Access,
 ): Promise<Step[]> {
+  const { config } = project;
   const { ui } = access;
   const artifacts = artifactsIn(folder);
   const view = await openIndex(config, ui, wait);
@@ -46,6 +48,9 @@ export async function planFolderUpload(
       const fix = 'promote them or take them out of the folder, or pass --without-vote';
       report.error('vote', released.location, `lacks ${someOf(unvoted, 4)}, so they have passed no vote; ${fix}`);
     }
+  }
+  if (config.dist.release === undefined && !withoutVote) {
+    await checkNotDropped(project, parseArtifactNames(finals), {}, report, ui);
   }
   report.settle(ui);
   return steps;

@@ -1,0 +1,80 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { isReleaseOf, parseArtifactName, parseArtifactNames } from '../../build/artifacts.js';
+import { buildError, buildTargets, candidateTarget } from '../../build/build.js';
+import { openIndex, type IndexView } from '../../pypi/index-view.js';
+import { candidateVersion, type WaveMember } from '../../repo/tagged-wave.js';
+import { StepError } from '../../support/errors.js';
+import { bothHashes, hashFile } from '../../support/files.js';
+import { count } from '../../support/words.js';
+import { needSource, type Check, type Context } from '../subject.js';
+
+/** The candidates that people tested from the index must be what the tag builds, and the final names must be free or ours. */
+export const checkIndex: Check = async (context) => {
+  const { config, ui } = context;
+  const view = await openIndex(config, ui);
+  if (!view) return { notApplicable: 'no index is configured' };
+  const expected = context.sources ? [] : (context.expected ?? needSource(context).members);
+  if (expected.length === 0 && !context.sources) return { notApplicable: 'no candidate is tagged' };
+  if (typeof config.index === 'string' && !existsSync(config.index)) {
+    throw new StepError('bad-index', `the index ${config.index} does not exist on this machine`);
+  }
+
+  const same = await compareFinals(view, context);
+  if (context.sources) return `${count(same, 'file')} identical to those on the index`;
+  const candidates = await compareCandidates(view, expected, context);
+  return `${count(candidates, 'candidate file')} on the index identical to what the tag builds`;
+};
+
+/** Returns how many of the folder's files the index has. */
+async function compareFinals(view: IndexView, { archives, folder, report, sources }: Context): Promise<number> {
+  const { location } = view.index;
+  const artifacts = parseArtifactNames(archives);
+  const twins = await Promise.all(artifacts.map((artifact) => view.counterpart(artifact)));
+  for (const [at, { file, name, version }] of artifacts.entries()) {
+    const [theirs, ours] = [await twins[at]?.sha256(), twins[at] && (await hashFile(path.join(folder, file)))];
+    if (theirs !== undefined && ours !== undefined && theirs !== ours) {
+      const cause = `is on ${location} with other bytes, so this one can never be uploaded; it needs a new version`;
+      report.error('index', file, `${cause}\n${bothHashes(theirs, ours)}`);
+    }
+    if (sources && theirs === undefined) report.warn('index', file, `is not on ${location}`);
+    for (const other of (await view.filesOf(name)) ?? []) {
+      if (other.version !== version || twins.includes(other) || sources) continue;
+      report.error('index', other.file, `is on ${location} already, and is no file of this wave`);
+    }
+  }
+  return twins.filter(Boolean).length;
+}
+
+async function compareCandidates(view: IndexView, expected: readonly WaveMember[], context: Context): Promise<number> {
+  const { report, scratch, jobs, ui } = context;
+  const { project, tree, members } = needSource(context);
+  const published = await Promise.all(expected.map(({ provider }) => view.filesOf(provider.packageName)));
+  const options = { tree, jobs, wave: members.map(candidateTarget), out: path.join(scratch, 'candidates') };
+  const { artifacts, failures } = await buildTargets(project, expected.map(candidateTarget), options, ui);
+  if (failures.length > 0) throw buildError(failures);
+
+  const { location } = view.index;
+  const matched = new Set<string>();
+  for (const { file, sha256 } of artifacts) {
+    const artifact = parseArtifactName(file);
+    const counterpart = artifact && (await view.counterpart(artifact));
+    const theirs = await counterpart?.sha256();
+    matched.add(counterpart?.file ?? file);
+    if (theirs === undefined) report.error('index', file, `is not on ${location}`);
+    else if (theirs !== sha256) {
+      report.error('index', file, `on ${location} is not what the tag builds\n${bothHashes(theirs, sha256)}`);
+    }
+    if (counterpart?.isYanked && !context.allowsYanked) {
+      report.error('index', file, `is yanked on ${location}; ask the release manager whether it is withdrawn`);
+    }
+  }
+  // pip prefers a wheel for its own platform, so one more file could replace what was checked.
+  expected.forEach((member, at) => {
+    for (const file of published[at] ?? []) {
+      if (matched.has(file.file) || !isReleaseOf(file, member.provider.packageName, candidateVersion(member))) continue;
+      report.error('index', file.file, `is on ${location}, but the tag builds no such file`);
+    }
+  });
+  return artifacts.length;
+}

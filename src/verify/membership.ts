@@ -1,0 +1,104 @@
+import { parseArtifactNames } from '../build/artifacts.js';
+import { sourceTarballDate } from '../build/source-tarball.js';
+import type { Config } from '../config/schema.js';
+import { findProvider } from '../repo/providers.js';
+import { Remote } from '../repo/remote.js';
+import { normalizeName } from '../repo/requirements.js';
+import { findMembers, type WaveMember } from '../repo/tagged-wave.js';
+import { Tags } from '../repo/tags.js';
+import { unique } from '../support/collections.js';
+import { InputError, mapInputs } from '../support/errors.js';
+import { takeReading, valueIfThere } from '../support/reading.js';
+import type { Ui } from '../support/ui.js';
+import { someOf } from '../support/words.js';
+import type { Announced } from './announced.js';
+import { sourceIfKnown, type Source, type Subject } from './subject.js';
+
+/** Who must be in the folder, and how that is known. */
+export interface Membership extends Pick<Subject, 'expected' | 'announced' | 'unproven'> {
+  /** Who has left the wave, in words fit for a vote. */
+  gone: string[];
+  /** The names of the packages whose files are not looked at. */
+  ignored: string[];
+}
+
+interface Claims {
+  announced?: readonly Announced[];
+  exclude?: readonly string[];
+}
+
+const WAYS = "run git fetch --tags, or pass --packages-file with the vote mail's list";
+
+export async function membershipOf(
+  { config, source, files }: Pick<Subject, 'config' | 'source' | 'files'>,
+  { announced, exclude = [] }: Claims,
+  ui: Ui,
+): Promise<Membership> {
+  const known = sourceIfKnown({ source });
+  const named = [...(announced ?? []), ...parseArtifactNames(files)].map(({ name }) => name);
+  const ignored = unique(mapInputs(exclude, (name) => packageNamed(name, known, named, config)));
+  const nameOf = ({ provider }: WaveMember): string => normalizeName(provider.packageName);
+  const withdrawn = [...(known?.wave?.withdrawn.keys() ?? [])].map(nameOf);
+  const stays = (name: string): boolean => !ignored.includes(name) && !withdrawn.includes(name);
+
+  const hasTarball = config.build.sourceTarball === false || files.some((file) => sourceTarballDate(config, file));
+  let unproven: string | undefined;
+  if (!announced) unproven = await doubtAboutTags(known, ui);
+  else if (!known?.wave && !hasTarball)
+    unproven = "the wave's source tarball is not there; run git fetch --tags to learn which it is";
+  return {
+    expected: known?.members.filter((member) => stays(nameOf(member))),
+    announced: announced?.filter(({ name }) => stays(name)),
+    unproven,
+    ignored,
+    gone: [
+      ...withdrawn.map((name) => `${name} (withdrawn)`),
+      ...ignored.filter((name) => !withdrawn.includes(name)).map((name) => `${name} (left out with --exclude)`),
+    ],
+  };
+}
+
+function packageNamed(
+  name: string,
+  source: Source | undefined,
+  named: readonly string[],
+  { packages }: Config,
+): string {
+  if (source?.wave?.candidates.length) {
+    return normalizeName(findMembers(source.project, source.wave, [name])[0]?.provider.packageName ?? '');
+  }
+  if (source) return normalizeName(findProvider(source.project, source.allProviders, name).packageName);
+  const found = named.find((one) => [name, packages.prefix + name].map(normalizeName).includes(one));
+  if (found !== undefined) return found;
+  throw new InputError(
+    'unknown-provider',
+    `--exclude ${name} is in neither the folder nor the list; give its package's name`,
+  );
+}
+
+/** Candidate tags that are there say nothing of those that are not. Something has to show that none is missing. */
+async function doubtAboutTags(source: Source | undefined, ui: Ui): Promise<string | undefined> {
+  const wave = source?.wave;
+  if (!source || !wave?.candidates.length) return `no tag here says which packages the wave has; ${WAYS}`;
+  if (wave.isListed) return undefined;
+
+  const { project } = source;
+  const tags = await Tags.read(project);
+  const others = wave.allProviders.filter((provider) => !wave.candidates.some((one) => one.provider === provider));
+  const couldBelong = others.filter(
+    (provider) => (tags.of(provider, provider.version)?.commit ?? wave.tag.commit) === wave.tag.commit,
+  );
+  if (couldBelong.length === 0) return undefined;
+
+  const remote = valueIfThere(await takeReading(() => Remote.find(project, undefined, ui)));
+  // Only a remote that has the wave can vouch for it.
+  if (remote?.commitOfTag(wave.tag.name) === wave.tag.commit && !remote.isForkOf(project.config.github.repository)) {
+    const absent = remote
+      .namesBeside(project.config, tags)
+      .allCandidates()
+      .filter(({ name }) => !tags.get(name));
+    if (!absent.some(({ commit }) => commit === wave.tag.commit)) return undefined;
+  }
+  const ids = someOf(couldBelong.map(({ id }) => id));
+  return `${wave.tag.name} does not list its packages, and nothing shows that ${ids} did not belong; ${WAYS}`;
+}

@@ -1,0 +1,27 @@
+import { dashedId, type Provider } from '../../repo/provider.js';
+import { candidateVersion } from '../../repo/tagged-wave.js';
+import { listReleases, namesOf } from '../wording.js';
+import { compose, votingList, type MailContext } from './compose.js';
+import type { Mail } from './eml.js';
+
+export interface Dropped {
+  leaving: readonly Provider[];
+  isWhole: boolean;
+  reason?: string;
+}
+
+export async function cancellationMail(context: MailContext, { leaving, isWhole, reason }: Dropped): Promise<Mail> {
+  const { project, wave } = context;
+  const { shortName, product, day } = namesOf(project, wave.date);
+  const candidates = wave.candidates
+    .filter(({ provider }) => leaving.includes(provider))
+    .map((member) => ({ provider: member.provider, version: candidateVersion(member) }));
+  const [first] = leaving;
+  const envelope = {
+    name: isWhole ? 'cancel' : `withdraw-${dashedId(first?.id ?? '')}`,
+    to: votingList(project.config),
+    subject: `${isWhole ? '[CANCELLED]' : 'Re: '}[VOTE] ${shortName} ${product} prepared on ${day}`,
+  };
+  const values = { whole: isWhole, reason: reason ?? null, leaving: await listReleases(project.config, candidates) };
+  return compose(context, 'cancel', envelope, values);
+}

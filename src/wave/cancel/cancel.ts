@@ -1,0 +1,150 @@
+import type { Access } from '../../dist/open.js';
+import { waveFolder } from '../../repo/folders.js';
+import { loadProviders } from '../../repo/providers.js';
+import { normalizeName, specifierOf } from '../../repo/requirements.js';
+import { findMembers } from '../../repo/tagged-wave.js';
+import { waveTagName } from '../../repo/tags.js';
+import { CommitTree } from '../../repo/tree.js';
+import { normalizeVersion, satisfies, splitCandidate } from '../../repo/versions.js';
+import { cancellationOf, isAbout, recordsOf } from '../../repo/wave-records.js';
+import { unique } from '../../support/collections.js';
+import { InputError } from '../../support/errors.js';
+import { known } from '../../support/reading.js';
+import { Report } from '../../support/report.js';
+import type { Step } from '../../support/steps.js';
+import { someOf } from '../../support/words.js';
+import { hasVote, writeCancellationDraft } from '../../vote/drafts.js';
+import { listReleases, oneLine, type Listed } from '../../vote/wording.js';
+import { checkUpstream } from '../preflight/clone.js';
+import { checkStoreCredentials } from '../preflight/setup.js';
+import { openAtWave, type WaveChoice } from '../state/open-at-wave.js';
+import type { Standing } from '../state/standing.js';
+import { certain, filesToUnstage, readWaveState } from '../state/wave-state.js';
+import { isShared, requireRemote, type World } from '../state/world.js';
+import { planDrafts, type DraftWriter } from '../steps/draft.js';
+import { unstageStep } from '../steps/promote.js';
+import { planRecords, type Decided } from '../steps/record.js';
+
+export interface CancelRequest extends WaveChoice {
+  /** With none, the whole wave. */
+  names: readonly string[];
+  reason?: string;
+}
+
+export interface CancelPlan {
+  /** Whether the wave is over, as against going on without some. */
+  isWhole: boolean;
+  leaving: Standing[];
+  /** Only a person can yank, on the index's own pages. */
+  yank: Listed[];
+  steps: Step[];
+}
+
+/** Ends a wave, or withdraws providers from it. No tag is deleted, and nothing on the index changes. */
+export async function planCancel(request: CancelRequest, access: Access): Promise<CancelPlan> {
+  const { ui } = access;
+  const { date } = request;
+  const reason = oneLine(request.reason ?? '') || undefined;
+  const world = await openAtWave(request, access);
+  const { project, tags } = world;
+  const remote = requireRemote(world);
+  const isTagged = tags.get(waveTagName(project.config, date)) !== undefined;
+  const providers = isTagged ? [] : await loadProviders(project, await CommitTree.at(project.git, 'HEAD'));
+  const state = certain(await readWaveState(world, date, providers));
+  const { tagged, staged, standings } = state;
+  if (!tagged && !staged?.exists && recordsOf(tags, date).length === 0) {
+    throw new InputError('unknown-wave', `no wave of ${date} is tagged or staged; see wavecut status`);
+  }
+
+  const report = new Report();
+  checkUpstream(project, remote, report);
+  const named = findMembers(
+    project,
+    { date, candidates: standings, allProviders: tagged?.allProviders ?? providers },
+    request.names,
+  );
+  const remaining =
+    named.length === 0 ? [] : standings.filter((one) => one.progress !== 'withdrawn' && !named.includes(one));
+  const isWhole = remaining.length === 0 || cancellationOf(tags, date) !== undefined;
+  const leaving = named.length > 0 ? named : standings;
+  checkNotOut(date, leaving, standings, report);
+  if (!isWhole) warnOfDependents(named, remaining, report);
+
+  const commit = tagged?.tag.commit ?? (await project.git.commitOf('HEAD'));
+  if (!isShared(world, tagged?.tag) && !(await remote.contains(commit))) {
+    report.error(
+      'commit',
+      commit,
+      `is on no branch of ${remote.label}, and the record would publish it; check out one that is`,
+    );
+  }
+  // An interrupted run may have left earlier withdrawals unpushed, or their files staged.
+  const withdrawn = standings.filter(
+    (one) =>
+      named.includes(one) ||
+      recordsOf(tags, date).some((record) => record.decision === 'withdrawn' && isAbout(record, one.provider)),
+  );
+  const decisions: Decided[] = [
+    ...withdrawn.map((member) => ({ date, commit, reason, decision: 'withdrawn' as const, member })),
+    ...(isWhole ? [{ date, commit, reason, decision: 'cancelled' as const }] : []),
+  ];
+  const steps = await planRecords(world, decisions, report, ui);
+
+  const files = filesToUnstage(state, isWhole ? undefined : withdrawn);
+  if (staged && files.length > 0) {
+    checkStoreCredentials(staged, report, ui);
+    const message = isWhole ? `Cancel the wave of ${date}` : `Withdraw from the wave of ${date}`;
+    steps.push(unstageStep(staged, files, 'staged file', message));
+  }
+  if (tagged && hasVote(project.config) && !standings.some(isOut)) {
+    const dropped = { leaving: leaving.map(({ provider }) => provider), isWhole, reason };
+    const write: DraftWriter = (out) => writeCancellationDraft(project, tagged, dropped, out);
+    steps.push(...(await planDrafts(write, waveFolder(project, date, 'drafts'), report, access)));
+  }
+  report.settle(ui);
+  return { isWhole, leaving, yank: await candidatesToYank(world, leaving), steps };
+}
+
+function isOut({ progress }: Standing): boolean {
+  return progress === 'begun' || progress === 'released';
+}
+
+function checkNotOut(date: string, leaving: readonly Standing[], all: readonly Standing[], report: Report): void {
+  const out = leaving.filter(isOut).map(({ provider }) => `${provider.id} ${provider.version}`);
+  if (out.length === 0) return;
+  const others = all.filter((one) => !isOut(one) && one.progress !== 'withdrawn').map(({ provider }) => provider.id);
+  const rest = others.length > 0 ? `; wavecut cancel --date ${date} ${others.join(' ')} withdraws the rest` : '';
+  const fix = `finish with wavecut release --date ${date}, and yank on the index what must not be used${rest}`;
+  report.error('released', `the wave of ${date}`, `has let ${someOf(out)} out already, which cannot be undone; ${fix}`);
+}
+
+function warnOfDependents(leaving: readonly Standing[], remaining: readonly Standing[], report: Report): void {
+  for (const { provider: gone } of leaving) {
+    const earlier = gone.versions.filter((version) => version !== gone.version);
+    for (const { provider } of remaining.filter((one) => !isOut(one))) {
+      const requirement = provider.requirements.find(({ name }) => name === normalizeName(gone.packageName));
+      if (!requirement?.clauses.length || earlier.some((version) => satisfies(version, specifierOf(requirement))))
+        continue;
+      const message = `requires "${requirement.text}"; unless a release of ${gone.id} meets that, withdraw ${provider.id} too`;
+      report.warn('requirements', provider.id, message);
+    }
+  }
+}
+
+/** Those that the index has, and not as yanked. An interrupted cut may have uploaded some that no tag names. */
+async function candidatesToYank({ project, tags, index }: World, leaving: readonly Standing[]): Promise<Listed[]> {
+  const view = known(index);
+  const found = leaving.map(async ({ provider, candidate }) => {
+    const isOurs = (version: string): boolean => {
+      const { base, candidate: number } = splitCandidate(version);
+      if (base !== normalizeVersion(provider.version) || number === undefined) return false;
+      return candidate === undefined ? !tags.of(provider, version) : number === candidate;
+    };
+    const files = (await view?.filesOf(provider.packageName)) ?? [];
+    const versions = files
+      .filter(({ isYanked, version }) => !isYanked && isOurs(version))
+      .map(({ version }) => version);
+    return unique(versions).map((version) => ({ provider, version }));
+  });
+  return listReleases(project.config, (await Promise.all(found)).flat());
+}

@@ -1,0 +1,68 @@
+import type { Provider } from '../../repo/provider.js';
+import { isInside } from '../../repo/tree.js';
+import { isAbout, recordsOf } from '../../repo/wave-records.js';
+import { remembered } from '../../support/collections.js';
+import type { WaveState } from './wave-state.js';
+import type { World } from './world.js';
+
+/**
+ * Why a provider that is due may not simply join a new wave.
+ * - open: another wave has it, and a new candidate would void that vote
+ * - rejected: it was turned down as it is now, and goes only if it is named
+ * - unchanged: its wave was cancelled, and no member has changed since
+ */
+export interface Claim {
+  kind: 'open' | 'rejected' | 'unchanged';
+  date: string;
+  reason: string;
+}
+
+/** What other waves have to say about providers that are due at a commit. */
+export async function claimsOn(
+  { project, tags }: World,
+  waves: readonly WaveState[],
+  due: readonly Provider[],
+  commit: string,
+): Promise<Map<Provider, Claim>> {
+  const differences = new Map<string, Promise<string[]>>();
+  const hasChanged = async ({ dir }: Provider, since: string): Promise<boolean> => {
+    const files = await remembered(differences, since, () =>
+      project.git.records(['diff-tree', '-r', '-z', '--name-only', '--no-renames', since, commit]),
+    );
+    return files.some((file) => isInside(file, dir));
+  };
+  const records = recordsOf(tags);
+
+  const claimOn = async (provider: Provider): Promise<Claim | undefined> => {
+    const entries = waves.flatMap((wave) =>
+      wave.standings
+        .filter((one) => one.provider.id === provider.id && one.provider.version === provider.version)
+        .map(({ progress }) => ({ wave, progress })),
+    );
+    const open = entries.find(({ progress }) => progress === 'waiting' || progress === 'begun')?.wave;
+    if (open) return { kind: 'open', date: open.date, reason: `is in the wave of ${open.date}, which is still open` };
+
+    const rejected = (date: string, what: string): Claim => ({
+      kind: 'rejected',
+      date,
+      reason: `was ${what} the wave of ${date}, and has not changed since`,
+    });
+    for (const record of records.filter((one) => isAbout(one, provider))) {
+      if (!(await hasChanged(provider, record.commit))) return rejected(record.waveDate, `${record.decision} from`);
+    }
+    let unchanged: Claim | undefined;
+    for (const { wave, progress } of entries) {
+      const since = wave.tagged?.tag.commit;
+      if (since === undefined || progress === 'superseded' || (await hasChanged(provider, since))) continue;
+      const hasEnded = wave.tagged?.cancellation ?? wave.standings.every((one) => one.progress === 'unstaged');
+      if (!hasEnded) return rejected(wave.date, progress === 'left-out' ? 'left out of' : 'taken out of');
+      if (since === commit) return rejected(wave.date, 'cancelled with');
+      const changes = await Promise.all(wave.standings.map((one) => hasChanged(one.provider, since)));
+      if (!changes.includes(true)) unchanged = { ...rejected(wave.date, 'cancelled with'), kind: 'unchanged' };
+    }
+    return unchanged;
+  };
+
+  const claims = await Promise.all(due.map(async (provider) => [provider, await claimOn(provider)] as const));
+  return new Map(claims.flatMap(([provider, claim]) => (claim ? [[provider, claim] as const] : [])));
+}

@@ -1,0 +1,101 @@
+import path from 'node:path';
+import { isReleaseOf, parseArtifactNames } from '../../build/artifacts.js';
+import type { Store } from '../../dist/store.js';
+import type { PublishedFile } from '../../pypi/index-view.js';
+import type { Provider } from '../../repo/provider.js';
+import { candidateVersion, isReleasedBy, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
+import type { Tags, VersionTag } from '../../repo/tags.js';
+import { compareVersions, majorOf } from '../../repo/versions.js';
+import { hashFile } from '../../support/files.js';
+import { filesOf } from './dist.js';
+
+/**
+ * - waiting: in the vote, or on its way there
+ * - unstaged: tagged, but somebody took its files out of the staged folder
+ * - begun: promoted or uploaded, and not yet tagged
+ * - left-out: the wave's release went ahead without it
+ * - superseded: a later candidate or release has taken its place
+ */
+export type Progress = 'waiting' | 'unstaged' | 'begun' | 'released' | 'left-out' | 'withdrawn' | 'superseded';
+
+/** Where one provider stands in one wave. */
+export interface Standing {
+  provider: Provider;
+  /** The N of rcN. A wave that is not tagged yet has none. */
+  candidate?: number;
+  progress: Progress;
+  /** The index has its candidate as yanked. */
+  isYanked?: boolean;
+}
+
+export interface Evidence {
+  tags: Tags;
+  /** Both or neither. */
+  staged?: Store;
+  released?: Store;
+  /** What the index has of a provider; nothing where there is no index, or no answer. */
+  published(provider: Provider): Promise<PublishedFile[] | undefined>;
+  /** Whether all can see the wave's tag, which is the last thing that `cut` makes. */
+  isCut: boolean;
+}
+
+export async function standingsOf(wave: TaggedWave, evidence: Evidence): Promise<Standing[]> {
+  const { staged, released } = evidence;
+  const standings = await Promise.all(wave.candidates.map((member) => standingOf(wave, member, evidence)));
+  // A release promotes or tags all its providers at once. Whoever still waits after that was excluded, even where no
+  // record says so, and a rerun that forgets --exclude must not publish it.
+  const isSettled = standings.some(({ provider, progress }) => {
+    if (progress === 'released') return !staged || filesOf(staged, [provider]).length === 0;
+    const promoted = progress === 'begun' && released ? filesOf(released, [provider]) : [];
+    return promoted.some((file) => promoted.includes(`${file}.asc`));
+  });
+  return standings.map((standing) => {
+    const isExcluded = isSettled || wave.excluded.some(({ provider }) => provider === standing.provider);
+    const isBehind = ['waiting', 'unstaged', 'superseded'].includes(standing.progress);
+    return isExcluded && isBehind ? { ...standing, progress: 'left-out' } : standing;
+  });
+}
+
+async function standingOf(wave: TaggedWave, member: WaveMember, evidence: Evidence): Promise<Standing> {
+  const { tags, staged, released, isCut } = evidence;
+  const { provider } = member;
+  const at = (progress: Progress): Standing => ({ ...member, progress });
+  if (wave.cancellation) return at('withdrawn');
+  if (isReleasedBy(wave, member, tags)) return at('released');
+  if (wave.withdrawn.has(member)) return at('withdrawn');
+  // Whatever is published under this version belongs to the later wave.
+  if (newerCandidate(member, tags) ?? tags.of(provider, provider.version)) return at('superseded');
+  if (released && filesOf(released, [provider]).length > 0) return at('begun');
+
+  const isGone = staged !== undefined && filesOf(staged, [provider]).length === 0;
+  const isOvertaken = tags
+    .releases(provider)
+    .some(({ version, date }) => date > wave.tag.date && isNextOf(version, provider.version));
+  if (isOvertaken && (isGone || !staged)) return at('superseded');
+
+  const published = (await evidence.published(provider)) ?? [];
+  const filesAt = (version: string): PublishedFile[] =>
+    published.filter((file) => isReleaseOf(file, provider.packageName, version));
+  for (const file of filesAt(provider.version)) if (await isThisWaves(file, staged)) return at('begun');
+  const isYanked = filesAt(candidateVersion(member)).some((file) => file.isYanked);
+  return { ...at(isGone && isCut ? 'unstaged' : 'waiting'), isYanked };
+}
+
+export function newerCandidate({ provider, candidate }: WaveMember, tags: Tags): VersionTag | undefined {
+  const [newest] = tags.candidates(provider, provider.version);
+  return newest?.candidate === candidate ? undefined : newest;
+}
+
+// A newer major says nothing of an old one, which may have a branch of its own.
+function isNextOf(later: string, version: string): boolean {
+  return majorOf(later) === majorOf(version) && compareVersions(later, version) > 0;
+}
+
+/** Somebody else's file under the same name dooms the provider, which must then be able to leave the wave. */
+async function isThisWaves(published: PublishedFile, staged: Store | undefined): Promise<boolean> {
+  const own = parseArtifactNames(staged?.files ?? []).find(
+    (file) => file.kind === published.kind && isReleaseOf(file, published.name, published.version),
+  );
+  if (!staged || !own) return !staged;
+  return (await published.sha256()) === (await hashFile(path.join(await staged.localCopy(), own.file)));
+}

@@ -1,0 +1,48 @@
+import type { Access } from '../../dist/open.js';
+import { openIndex, type IndexView } from '../../pypi/index-view.js';
+import type { Project } from '../../repo/project.js';
+import { Remote } from '../../repo/remote.js';
+import { Tags, type Tag } from '../../repo/tags.js';
+import { InputError } from '../../support/errors.js';
+import { known, takeReading, type Reading } from '../../support/reading.js';
+import { Dist } from './dist.js';
+
+/** All that says how far a wave has come. A part is absent where the config has none. */
+export interface World {
+  project: Project;
+  tags: Tags;
+  remote: Reading<Remote>;
+  index: Reading<IndexView>;
+  dist: Reading<Dist>;
+}
+
+export function readDist({ config }: Project, access: Access): Promise<Reading<Dist>> {
+  return takeReading(() => (config.dist.dev === undefined ? undefined : Dist.open(config, access)));
+}
+
+/** Reads the world as this clone's tags show it. */
+export async function readWorld(
+  project: Project,
+  choice: { remote?: string; wait?: number },
+  access: Access,
+): Promise<World> {
+  const [tags, remote, index, dist] = await Promise.all([
+    Tags.read(project),
+    takeReading(() => Remote.open(project, choice.remote, access.ui)),
+    takeReading(() => openIndex(project.config, access.ui, choice.wait)),
+    readDist(project, access),
+  ]);
+  return { project, tags, remote, index, dist };
+}
+
+/** Whether others can see a tag. Where the remote was not read, this clone's word stands. */
+export function isShared({ remote }: World, tag: Tag | undefined): boolean {
+  return tag !== undefined && (remote.state !== 'there' || remote.value.commitOfTag(tag.name) === tag.commit);
+}
+
+/** For a command that pushes. */
+export function requireRemote({ remote }: World): Remote {
+  const found = known(remote);
+  if (found) return found;
+  throw new InputError('no-remote', 'there is no git remote; add one with git remote add');
+}
