@@ -12,12 +12,14 @@ interface Pattern {
 /**
  * Tests paths against an exclusion file, as `--input-exclude-file` of Apache RAT 0.17 does: each line is an Ant glob
  * from the top folder, or `%regex[...]`, and a folder that matches takes all that is in it.
- * Stricter in one point: a glob for a file ending, such as `*.log`, takes no folder.
+ * File endings are the exception: `*.log` takes no folder, and `.*\.log`, as older RATs read it, still takes files.
  */
 export function parseRatPatterns(text: string, shown: string): (file: string) => boolean {
   const patterns = text.split(/\r\n?|\n/).flatMap((line, index) => {
     // RAT trims no pattern, and one that starts with "!" matches nothing.
     if (/^\s*(#|$)|^!/.test(line)) return [];
+    const ending = /^\.\*((?:[\w.-]|\\\.)+)$/.exec(line)?.[1];
+    if (ending !== undefined) return [{ ...fromGlob(`**/*${ending.replaceAll('\\', '')}`), isForFilesOnly: true }];
     const regex = /^%regex\[(.{2,})\]$/.exec(line)?.[1];
     if (regex === undefined) return [fromGlob(/^%ant\[(.{2,})\]$/.exec(line)?.[1] ?? line)];
     try {

@@ -22,7 +22,7 @@ async function verifySdist(list, files, { args = ['--only', 'licence'], env = {}
 it.each([
   ['.*queue', 'queue/a.py', false],
   ['.*queue', '.a-queue/a.py', true],
-  ['.*\\.py', 'a.py', false],
+  ['.*\\.py', 'a.py', true],
   ['a.py', 'a.py', true],
   ['a.py', 'd/a.py', false],
   ['a.py ', 'a.py', false],
