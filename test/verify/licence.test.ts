@@ -21,7 +21,7 @@ async function verifySdist(list, files, { args = ['--only', 'licence'], env = {}
 
 it.each([
   ['.*queue', 'queue/a.py', false],
-  ['.*queue', '.a-queue/a.py', true],
+  ['.*queue', 'd/a.queue', true],
   ['.*\\.py', 'a.py', true],
   ['a.py', 'a.py', true],
   ['a.py', 'd/a.py', false],

@@ -86,7 +86,8 @@ export async function planTags(
           await remote.pushTags(unpushed);
         } catch (error) {
           if (/^(false|no|0)$/i.test(process.env.CLEAN_LOCAL_TAGS ?? '')) throw error;
-          for (const { name, isKept } of unmade) if (isKept === true || remote.commitOfTag(name)) made.delete(name);
+          for (const { name, commit, isKept } of unmade)
+            if (isKept === true || remote.commitOfTag(name) === commit) made.delete(name);
           if (made.size === 0) throw error;
           await updateTags(project, 'delete', made);
           ui.info(`Removed the ${count(made.size, 'local tag')} that this run made`);
