@@ -6,6 +6,7 @@ import argparse
 import contextlib
 import io
 import json
+import os
 import re
 import sys
 from functools import partialmethod
@@ -19,6 +20,7 @@ from twine.settings import Settings
 
 Answer = dict[str, object]
 SILENCE_SECONDS = 120
+PLAIN_REQUEST = requests.Session.request
 
 
 class Uploader:
@@ -35,6 +37,7 @@ class Uploader:
             repository = section_with_address(options.config_file, url)
         options.repository, options.repository_url = repository, None if repository else url
         options.password = password or options.password
+        options.client_cert = os.environ.get("TWINE_CLIENT_CERT") or None
         self.settings = Settings.from_argparse(options)
 
         address = self.settings.repository_config["repository"] or ""
@@ -48,24 +51,45 @@ class Uploader:
                 answer["password"] = self.settings.password or ""
         return answer
 
-    def upload(self, file: str) -> Answer:
+    def upload(
+        self, file: str, silence: int, authorities: str | None = None, client_certificate: str | None = None
+    ) -> Answer:
+        limit_silence(silence)
+        if authorities:
+            # requests lets this variable outrank twine's own setting.
+            self.settings.cacert = os.environ["REQUESTS_CA_BUNDLE"] = authorities
+            self.settings.client_cert = client_certificate
         try:
             upload(self.settings, [file])
         except requests.HTTPError as error:
             response = error.response
             assert response is not None
             retry_after = response.headers.get("Retry-After")
-            detail = " ".join(re.sub(r"<[^>]*>", " ", response.text).split())[:400]
+            detail = " ".join(re.sub(r"(?is)<(style|script)\b.*?</\1>|<[^>]*>", " ", response.text).split())[:400]
             reason = response.reason if detail in response.reason else f"{response.reason}: {detail}"
             return {"error": reason, "status": response.status_code, "retryAfter": retry_after}
         except requests.RequestException as error:
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):
+                fix = "if you trust it, name its authority's PEM file in SSL_CERT_FILE or TWINE_CERT"
+                return {"error": f"its certificate is not valid, or from no known authority; {fix}"}
             return {"error": str(error), "status": 0}
         return {}
 
-    def check(self, file: str) -> Answer:
+    def check(self, file: str, is_for_pypi: bool) -> Answer:
         with contextlib.redirect_stdout(io.StringIO()) as output:
             has_failed = check([file])
-        return {"error": output.getvalue().partition("FAILED")[2].strip()} if has_failed else {}
+        answer: Answer = {"error": output.getvalue().partition("FAILED")[2].strip()} if has_failed else {}
+        if is_for_pypi:
+            # Its libraries take long to load.
+            import pypi_rules
+
+            answer.update(pypi_rules.judge(file))
+        return answer
+
+
+def limit_silence(seconds: int) -> None:
+    """twine would wait for ever on an index that never answers."""
+    setattr(requests.Session, "request", partialmethod(PLAIN_REQUEST, timeout=seconds))  # noqa: B010
 
 
 def is_same_address(first: str, second: str) -> bool:
@@ -81,8 +105,7 @@ def main() -> None:
     answers, sys.stdout = sys.stdout, io.StringIO()
     cli.args.no_color = True
     cli.configure_output()
-    # twine would wait for ever on an index that never answers.
-    setattr(requests.Session, "request", partialmethod(requests.Session.request, timeout=SILENCE_SECONDS))  # noqa: B010
+    limit_silence(SILENCE_SECONDS)
     uploader = Uploader()
     for line in sys.stdin:
         request: dict[str, Any] = json.loads(line)

@@ -8,6 +8,7 @@ const has = (tool) => spawnSync('sh', ['-c', `command -v ${tool}`]).status === 0
 const testTools = [
   { commands: ['git'], apt: 'git', brew: 'git' },
   { commands: ['gpg'], apt: 'gnupg', brew: 'gnupg' },
+  { commands: ['openssl'], apt: 'openssl', brew: 'openssl' },
   { commands: ['python3'], apt: 'python3-venv', brew: 'python' },
   { commands: ['svnmucc'], apt: 'subversion', brew: 'subversion' },
   { commands: ['shasum'], apt: 'perl', brew: 'perl' },

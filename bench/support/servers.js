@@ -15,11 +15,15 @@ export function stopServers() {
   for (const stop of stops.splice(0)) stop();
 }
 
-export async function serve(handler) {
-  const server = createServer(handler);
+export function serve(handler) {
+  return listen(createServer(handler));
+}
+
+/** Starts a server that `stopServers` ends, and gives its address. */
+export async function listen(server, scheme = 'http') {
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   stops.push(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
+  return `${scheme}://127.0.0.1:${server.address().port}`;
 }
 
 async function startDaemon(command, argumentsFor) {
@@ -100,7 +104,7 @@ export function serveSubversionListing(subversion) {
  * A real pypiserver, behind a proxy that notes each upload. `index.interfere(file)` may return a status to answer with,
  * 'drop' to cut the connection, or a function to call in place of answering, once the file is stored.
  */
-export async function startIndex(folder, { readNeedsLogin = false } = {}) {
+export async function startIndex(folder, { readNeedsLogin = false, allowsOverwriting = false } = {}) {
   mkdirSync(folder, { recursive: true });
   const passwords = `${folder}.htpasswd`;
   writeFileSync(
@@ -120,6 +124,7 @@ export async function startIndex(folder, { readNeedsLogin = false } = {}) {
     '-a',
     guarded,
     '--disable-fallback',
+    ...(allowsOverwriting ? ['--overwrite'] : []),
     folder,
   ]);
 

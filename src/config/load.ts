@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { isRecord } from '../support/collections.js';
 import { fileError } from '../support/errors.js';
+import { registerStore } from '../support/store-logins.js';
 import { validate } from '../support/validate.js';
 import { parseYaml, yamlLine } from '../support/yaml.js';
 import { airflowDestinations, airflowPreset, workspaceDefaults } from './presets.js';
@@ -35,6 +36,7 @@ export function resolveConfig(own: ConfigInput, kind: RepositoryKind, folder: st
 
   const locate = (place: string): string => (isUrl(place) ? place : path.resolve(folder, place));
   for (const key of ['dev', 'release', 'keys'] as const) config.dist[key] &&= locate(config.dist[key]);
+  for (const store of [config.dist.dev, config.dist.release]) registerStore(store);
   if (typeof config.index === 'string') config.index = locate(config.index);
   config.packages.root = path.posix.normalize(config.packages.root).replace(/\/$/, '');
   return config;

@@ -1,7 +1,6 @@
 import {
   constants,
   copyFileSync,
-  existsSync,
   linkSync,
   mkdirSync,
   readdirSync,
@@ -12,7 +11,7 @@ import {
 } from 'node:fs';
 import path from 'node:path';
 import { isArchive } from '../build/artifacts.js';
-import { InputError, systemCodeOf } from '../support/errors.js';
+import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { removeTree, temporaryBeside } from '../support/files.js';
 import { isEmptyWithout, type Store, type StoreChange } from './store.js';
 
@@ -22,11 +21,9 @@ export class FolderStore implements Store {
   readonly folders: string[] = [];
 
   constructor(readonly location: string) {
-    this.exists = existsSync(location);
-    if (this.exists && !statSync(location).isDirectory()) {
-      throw new InputError('not-a-folder', `${location} is a file; name the folder that holds it`);
-    }
-    for (const name of this.exists ? readdirSync(location).sort() : []) {
+    const names = namesIn(location);
+    this.exists = names !== undefined;
+    for (const name of names ?? []) {
       if (name === '.svn') continue;
       (statSync(path.join(location, name), { throwIfNoEntry: false })?.isFile() ? this.files : this.folders).push(name);
     }
@@ -63,6 +60,20 @@ export class FolderStore implements Store {
     } finally {
       removeTree(incoming);
     }
+  }
+}
+
+function namesIn(folder: string): string[] | undefined {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    const code = systemCodeOf(error);
+    if (code === 'ENOENT') return undefined;
+    if (code === 'ENOTDIR') throw new InputError('not-a-folder', `${folder} is a file; name the folder that holds it`);
+    throw new InputError(
+      'unreadable-file',
+      `${folder} cannot be read (${messageOf(error)}); check the path and its rights`,
+    );
   }
 }
 

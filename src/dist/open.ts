@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { isUrl } from '../config/load.js';
+import { httpGet } from '../net/http.js';
 import { fileError } from '../support/errors.js';
-import { httpGet } from '../support/http.js';
 import { findTool } from '../support/process.js';
 import { readUserFile } from '../support/text.js';
 import type { Ui } from '../support/ui.js';
@@ -12,6 +12,7 @@ import { openHttpStore } from './http-store.js';
 import type { Store } from './store.js';
 import { SvnClient } from './svn-client.js';
 import { SvnStore } from './svn-store.js';
+import { withStoreLogin } from './web-login.js';
 
 export interface Access {
   /** A folder for downloads, which the caller removes. */
@@ -42,8 +43,8 @@ export async function readLocation(location: string, ui: Ui): Promise<Buffer> {
   if (file !== undefined) return readUserFile(file);
   const client = new SvnClient(location, ui);
   const bytes = isWebAddress(location)
-    ? (await httpGet(location))?.body
-    : await client.read(['cat', `${client.url}@HEAD`]);
+    ? (await withStoreLogin(location, (credentials) => httpGet(location, { credentials })))?.body
+    : await client.find(['cat', `${client.url}@HEAD`]);
   if (bytes) return bytes;
   throw fileError('unreadable-file', splitCredentials(location).url, undefined, 'does not exist; check the address');
 }

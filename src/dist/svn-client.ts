@@ -7,7 +7,8 @@ import { PassingFault, withRetries } from '../support/retry.js';
 import type { Ui } from '../support/ui.js';
 import { splitCredentials, type Credentials } from '../support/urls.js';
 
-const NOT_FOUND = /[EW](160013|170000|200009)/;
+// E170000 and E200009 also stand for a bad address, and for any target that failed.
+const NOT_FOUND = /[EW]160013|W170000/;
 const NOT_AUTHORIZED = /E(170001|215004)/;
 // Connections that were refused, reset or timed out, and a server's 5xx.
 const PASSING = /E(000104|000110|000111|000032|120104|120108|175012|210002)|status (5\d\d|429)/;
@@ -29,14 +30,17 @@ export class SvnClient {
     this.given = { username, password };
   }
 
-  /** The output of a command that only reads; `undefined` when its target does not exist. */
-  read(args: readonly string[]): Promise<Buffer | undefined> {
-    return withRetries(async () => {
-      const result = await this.run('svn', args);
-      if (result.ok) return result.stdout;
-      if (NOT_FOUND.test(result.stderr)) return undefined;
-      throw this.failure(result, 'could not be read');
-    });
+  /** The output of a command that only reads, and whose target must exist. */
+  async read(args: readonly string[]): Promise<Buffer> {
+    const result = await this.query(args);
+    if (!result.ok) throw this.failure(result, 'could not be read');
+    return result.stdout;
+  }
+
+  /** The same, but `undefined` when the server says that the target does not exist. */
+  async find(args: readonly string[]): Promise<Buffer | undefined> {
+    const result = await this.query(args);
+    return result.ok ? result.stdout : undefined;
   }
 
   async commit(args: readonly string[]): Promise<void> {
@@ -52,6 +56,14 @@ export class SvnClient {
       ? readdirSync(cache).map((file) => readFileSync(path.join(cache, file), 'latin1'))
       : [];
     return realms.some((realm) => realm.includes(new URL(this.url).hostname) && realm.includes('passtype'));
+  }
+
+  private query(args: readonly string[]): Promise<RunResult> {
+    return withRetries(async () => {
+      const result = await this.run('svn', args);
+      if (result.ok || NOT_FOUND.test(result.stderr)) return result;
+      throw this.failure(result, 'could not be read');
+    });
   }
 
   private async run(tool: string, args: readonly string[]): Promise<RunResult> {

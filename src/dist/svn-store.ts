@@ -1,7 +1,7 @@
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { lazy } from '../support/collections.js';
-import { StepError } from '../support/errors.js';
+import { InputError, StepError } from '../support/errors.js';
 import { hashFile } from '../support/files.js';
 import { withRetries } from '../support/retry.js';
 import { isEmptyWithout, type Store, type StoreChange } from './store.js';
@@ -29,6 +29,13 @@ export class SvnStore implements Store {
     if (this.exists) {
       await this.client.read(['export', ...options, `${this.location}@${this.snapshot.revision}`, folder]);
     }
+    const lost = this.files.find((file) => !existsSync(path.join(folder, file)));
+    if (lost !== undefined) {
+      throw new StepError(
+        'svn-failed',
+        `${this.location}/${lost} is listed, but was not exported; check who may read it`,
+      );
+    }
     return folder;
   });
 
@@ -46,10 +53,13 @@ export class SvnStore implements Store {
   static async open(client: SvnClient, scratch: string): Promise<SvnStore> {
     const missing: string[] = [];
     for (let url = client.url; /:\/\/./.test(url); url = url.slice(0, url.lastIndexOf('/'))) {
-      const info = (await client.read(['info', '--xml', `${url}@HEAD`]))?.toString();
+      const info = (await client.find(['info', '--xml', `${url}@HEAD`]))?.toString();
       if (info === undefined) {
         missing.unshift(url);
         continue;
+      }
+      if (/<entry[^>]*\bkind="file"/.test(info)) {
+        throw new InputError('not-a-folder', `${url} is a file; name the folder that holds it`);
       }
       const revision = /<entry[^>]*\brevision="(\d+)"/.exec(info)?.[1] ?? 'HEAD';
       const root = /<root>(.*)<\/root>/.exec(info)?.[1] ?? url;

@@ -1,14 +1,23 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { parseArtifactName } from '../build/artifacts.js';
+import { linksOf } from '../net/html.js';
 import { normalizeName } from '../repo/requirements.js';
-import { StepError } from '../support/errors.js';
+import { messageOf, StepError, systemCodeOf } from '../support/errors.js';
 import { hashFile, writeAtomically } from '../support/files.js';
-import { parseListing } from './listing.js';
+import { decodePercents } from '../support/urls.js';
 import type { IndexFile, PackageIndex } from './package-index.js';
 
 const PAGE = 'index.html';
+
+type Attributes = ReadonlyMap<string, string>;
+
+interface Entry {
+  name: string;
+  /** What follows the name in its link. */
+  ending: string;
+  attributes?: Attributes;
+}
 
 /** A simple index as plain files, which pip reads through a file: URL or any web server. */
 export class FolderIndex implements PackageIndex {
@@ -17,14 +26,17 @@ export class FolderIndex implements PackageIndex {
 
   constructor(readonly location: string) {}
 
-  // The page is written last, so a file counts as uploaded only once pip can find it.
-  filesOf(packageName: string): Promise<IndexFile[] | undefined> {
+  // The folder says which names are taken. The page, which is written last, says which files pip can find.
+  async filesOf(packageName: string): Promise<IndexFile[] | undefined> {
     const folder = path.join(this.location, normalizeName(packageName));
-    const page = path.join(folder, PAGE);
-    if (!existsSync(page)) return Promise.resolve(undefined);
-    const listed = parseListing({ url: pathToFileURL(page).href, contentType: 'text/html', body: readFileSync(page) });
-    const present = listed.filter(({ file }) => existsSync(path.join(folder, file)));
-    return Promise.resolve(present.map(({ file }) => ({ file, sha256: () => hashFile(path.join(folder, file)) })));
+    const files = await Promise.resolve(ifThere(folder, () => readdirSync(folder)));
+    const listed = linkedFiles(folder);
+    return files?.map((file) => ({
+      file,
+      isYanked: listed.get(file)?.has('data-yanked') ?? false,
+      isUnlisted: !listed.has(file),
+      sha256: () => hashFile(path.join(folder, file)),
+    }));
   }
 
   destination(): Promise<string> {
@@ -43,21 +55,46 @@ export class FolderIndex implements PackageIndex {
     const projects = readdirSync(this.location, { withFileTypes: true }).filter((entry) => entry.isDirectory());
     writePage(
       this.location,
-      projects.map((project) => [project.name, '/']),
+      projects.map((project) => ({ name: project.name, ending: '/' })),
     );
-    const files = readdirSync(folder).filter(parseArtifactName);
-    const links = files.map(async (other): Promise<[string, string]> => [
-      other,
-      `#sha256=${await hashFile(path.join(folder, other))}`,
-    ]);
-    writePage(folder, await Promise.all(links));
+    const listed = linkedFiles(folder);
+    const files = readdirSync(folder).filter((other) => parseArtifactName(other) ?? listed.has(other));
+    const entries = files.map(async (other) => ({
+      name: other,
+      ending: `#sha256=${await hashFile(path.join(folder, other))}`,
+      attributes: listed.get(other),
+    }));
+    writePage(folder, await Promise.all(entries));
   }
 }
 
-function writePage(folder: string, links: [name: string, after: string][]): void {
-  const anchors = links
-    .filter(([name]) => /^[a-z0-9][\w.!+-]*$/i.test(name))
-    .map(([name, after]) => `<a href="${encodeURIComponent(name)}${after}">${name}</a><br>`);
+function linkedFiles(folder: string): Map<string, Attributes> {
+  const page = path.join(folder, PAGE);
+  const links = linksOf(ifThere(page, () => readFileSync(page, 'utf8')) ?? '');
+  return new Map(
+    links.map(({ href, attributes }) => [decodePercents(path.posix.basename(href.replace(/#.*/, ''))), attributes]),
+  );
+}
+
+function ifThere<Value>(place: string, read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (systemCodeOf(error) === 'ENOENT') return undefined;
+    throw new StepError('bad-index', `${place} cannot be read (${messageOf(error)}); check index in the config`);
+  }
+}
+
+function writePage(folder: string, entries: readonly Entry[]): void {
+  const anchors = entries
+    .filter(({ name }) => /^[a-z0-9][\w.!+-]*$/i.test(name))
+    .map(({ name, ending, attributes = new Map<string, string>() }) => {
+      // Marks such as data-yanked are put there by hand, and must outlive the next upload.
+      const marks = [...attributes]
+        .filter(([key]) => /^data-[\w-]+$/.test(key))
+        .map(([key, value]) => ` ${key}="${value.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`)}"`);
+      return `<a href="${encodeURIComponent(name)}${ending}"${marks.join('')}>${name}</a><br>`;
+    });
   writeAtomically(
     path.join(folder, PAGE),
     ['<!DOCTYPE html>', '<html><body>', ...anchors.sort(), '</body></html>', ''].join('\n'),

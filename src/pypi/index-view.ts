@@ -1,8 +1,9 @@
-import { remembered } from '../support/collections.js';
-import pLimit from 'p-limit';
 import { parseArtifactName, type ArtifactName } from '../build/artifacts.js';
 import type { Config } from '../config/schema.js';
 import { normalizeName } from '../repo/requirements.js';
+import { compareVersions } from '../repo/versions.js';
+import { remembered } from '../support/collections.js';
+import { StepError } from '../support/errors.js';
 import { takeReading, type Reading } from '../support/reading.js';
 import type { Ui } from '../support/ui.js';
 import { simpleAddress } from './addresses.js';
@@ -15,7 +16,6 @@ export type PublishedFile = ArtifactName & IndexFile;
 /** Each project is read once. */
 export class IndexView {
   private readonly projects = new Map<string, Promise<PublishedFile[] | undefined>>();
-  private readonly limit = pLimit(8);
 
   constructor(
     readonly index: PackageIndex,
@@ -23,9 +23,10 @@ export class IndexView {
     readonly waitSeconds: number,
   ) {}
 
+  /** `undefined` for a project that is proved to be new. Throws where the index cannot tell. */
   filesOf(packageName: string): Promise<PublishedFile[] | undefined> {
     const name = normalizeName(packageName);
-    return remembered(this.projects, name, () => this.limit(() => this.read(name)));
+    return remembered(this.projects, name, () => this.read(name));
   }
 
   /** For whoever can go on without an answer. */
@@ -38,7 +39,9 @@ export class IndexView {
     const files = await this.filesOf(artifact.name);
     const tagsOf = ({ file, kind }: ArtifactName): string =>
       kind === 'wheel' ? file.split('-').slice(2).join('-') : kind;
-    return files?.find((other) => other.version === artifact.version && tagsOf(other) === tagsOf(artifact));
+    return files?.find(
+      (other) => compareVersions(other.version, artifact.version) === 0 && tagsOf(other) === tagsOf(artifact),
+    );
   }
 
   /** After an upload, what was read is out of date. */
@@ -47,18 +50,26 @@ export class IndexView {
   }
 
   private async read(name: string): Promise<PublishedFile[] | undefined> {
-    return (await this.index.filesOf(name))?.flatMap((listed) => {
+    const files = await this.index.filesOf(name).catch((error: unknown) => {
+      // A later page may yet prove the index.
+      if (error instanceof StepError && error.code === 'unproven-index') this.projects.delete(name);
+      throw error;
+    });
+    return files?.flatMap((listed) => {
       const artifact = parseArtifactName(listed.file);
       return artifact?.name === name ? [{ ...listed, ...artifact }] : [];
     });
   }
 }
 
-/** The configured index, if there is one. */
-export async function openIndex({ index }: Config, ui: Ui, waitSeconds = 900): Promise<IndexView | undefined> {
+/** The configured index, if there is one. One with no root page is known by a page of one of `likelyProjects`. */
+export async function openIndex(
+  { index }: Config,
+  ui: Ui,
+  waitSeconds = 900,
+  likelyProjects: readonly string[] = [],
+): Promise<IndexView | undefined> {
   if (index === undefined) return undefined;
-  return new IndexView(
-    typeof index === 'string' ? new FolderIndex(index) : new RemoteIndex(await simpleAddress(index), index, ui),
-    waitSeconds,
-  );
+  if (typeof index === 'string') return new IndexView(new FolderIndex(index), waitSeconds);
+  return new IndexView(new RemoteIndex(await simpleAddress(index), index, ui, likelyProjects), waitSeconds);
 }

@@ -1,40 +1,92 @@
 import * as z from 'zod';
+import { asksForPassword, linksOf, titleOf } from '../net/html.js';
+import type { Page } from '../net/http.js';
+import { normalizeName } from '../repo/requirements.js';
 import { StepError } from '../support/errors.js';
-import type { Page } from '../support/http.js';
-import { decodePercents, linkTargets } from '../support/urls.js';
+import { decodePercents } from '../support/urls.js';
 
 export interface ListedFile {
   file: string;
   url: string;
   sha256?: string;
+  isYanked: boolean;
+  uploadedAt?: Date;
 }
 
 export const LISTING_TYPES = 'application/vnd.pypi.simple.v1+json, text/html;q=0.5';
+export const DISTRIBUTION = /-\d.*\.(whl|zip|egg|tgz|tar(\.\w+)?)$/i;
 
 const jsonListing = z.object({
+  name: z.string().optional(),
   files: z.array(
-    z.object({ filename: z.string(), url: z.string(), hashes: z.object({ sha256: z.string().optional() }) }),
+    z.object({
+      filename: z.string(),
+      url: z.string(),
+      hashes: z.object({ sha256: z.string().optional() }),
+      yanked: z.union([z.boolean(), z.string()]).nullish(),
+      'upload-time': z.string().nullish(),
+    }),
   ),
 });
 
-/** Reads a project's page of a simple index: HTML as in PEP 503, or JSON as in PEP 691. */
-export function parseListing({ url, contentType, body }: Page): ListedFile[] {
+/** A project's files, from its page of a simple index: HTML as in PEP 503, or JSON as in PEP 691. */
+export function parseListing(page: Page, project: string): ListedFile[] {
+  const text = page.body.toString();
+  const { files, isNamed } = page.contentType.includes('json')
+    ? fromJson(text, page.url, project)
+    : fromHtml(text, page.url, project);
+  const own = files.filter(({ file }) => DISTRIBUTION.test(file) && normalizeName(file).startsWith(`${project}-`));
+  if (own.length > 0 || isNamed) return own;
+  const kind = asksForPassword(text) ? 'is a sign-in page, not' : 'is not';
+  throw new StepError(
+    'bad-index',
+    `${page.url} ${kind} a simple index's page for ${project}; check index.simple in the config, and its credentials`,
+  );
+}
+
+interface Contents {
+  files: ListedFile[];
+  /** The page says that it is this project's, so it may be empty. */
+  isNamed: boolean;
+}
+
+function fromJson(text: string, url: string, project: string): Contents {
   try {
-    if (contentType.includes('json')) {
-      const { files } = jsonListing.parse(JSON.parse(body.toString()));
-      return files.map((file) => ({
+    const { name = project, files } = jsonListing.parse(JSON.parse(text));
+    return {
+      isNamed: normalizeName(name) === project,
+      files: files.map((file) => ({
         file: file.filename,
         url: new URL(file.url, url).href,
         sha256: file.hashes.sha256?.toLowerCase(),
-      }));
-    }
-    return linkTargets(body.toString()).map((target) => {
-      const link = new URL(target, url);
+        isYanked: file.yanked === true || typeof file.yanked === 'string',
+        uploadedAt: dateOf(file['upload-time']),
+      })),
+    };
+  } catch {
+    return { files: [], isNamed: false };
+  }
+}
+
+function fromHtml(html: string, url: string, project: string): Contents {
+  const files = linksOf(html)
+    .filter(({ href }) => URL.canParse(href, url))
+    .map(({ href, attributes }) => {
+      const link = new URL(href, url);
       const sha256 = /^#sha256=([0-9a-f]{64})$/i.exec(link.hash)?.[1]?.toLowerCase();
       link.hash = '';
-      return { file: decodePercents(link.pathname.split('/').at(-1) ?? ''), url: link.href, sha256 };
+      return {
+        file: decodePercents(link.pathname.split('/').at(-1) ?? ''),
+        url: link.href,
+        sha256,
+        isYanked: attributes.has('data-yanked'),
+        uploadedAt: dateOf(attributes.get('data-upload-time')),
+      };
     });
-  } catch {
-    throw new StepError('bad-index', `${url} is no page of a simple index; check index.simple in the config`);
-  }
+  const named = /(?:links for |(?:index of|listing for) \S*\/)([\w.-]+)\/?$/i.exec(titleOf(html))?.[1];
+  return { files, isNamed: named !== undefined && normalizeName(named) === project };
+}
+
+function dateOf(text: string | null | undefined): Date | undefined {
+  return text && !Number.isNaN(Date.parse(text)) ? new Date(text) : undefined;
 }

@@ -1,7 +1,12 @@
+import { StepError } from '../support/errors.js';
+
 export interface IndexFile {
   file: string;
   /** pip takes it only for an exact pin. */
   isYanked?: boolean;
+  /** A folder index has the file, so its name is taken, but the page that pip reads lacks it. */
+  isUnlisted?: boolean;
+  uploadedAt?: Date;
   /** Downloads the file where the index states no SHA-256. */
   sha256(): Promise<string>;
 }
@@ -12,9 +17,12 @@ export interface PackageIndex {
   /** The public index has rules of its own, such as a limit on new projects. */
   readonly isPublic: boolean;
   readonly maxFileBytes: number;
-  /** A project's files as they are now; `undefined` for a project that the index does not know. */
+  /** A project's files as they are now; `undefined` only for a project that is proved to be new. */
   filesOf(packageName: string): Promise<IndexFile[] | undefined>;
   /** Makes sure that there are credentials, and says where uploads go. */
   destination(): Promise<string>;
   upload(file: string): Promise<void>;
 }
+
+/** The index refused an upload because it has a file of that name. */
+export class NameTaken extends StepError {}

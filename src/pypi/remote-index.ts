@@ -1,19 +1,21 @@
-import { LIMITS } from '../archive/member.js';
 import path from 'node:path';
 import type { RemoteIndexConfig } from '../config/schema.js';
-import { normalizeName } from '../repo/requirements.js';
+import { silenceSeconds } from '../net/send.js';
 import { lazy } from '../support/collections.js';
 import { InputError, StepError } from '../support/errors.js';
-import { hashOf } from '../support/files.js';
-import { basicAuthorization, httpGet, type Page, type RequestOptions } from '../support/http.js';
 import { PassingFault } from '../support/retry.js';
 import { registerSecret } from '../support/secrets.js';
 import { MIB } from '../support/text.js';
 import type { Ui } from '../support/ui.js';
 import { splitCredentials, type Credentials } from '../support/urls.js';
-import { LISTING_TYPES, parseListing } from './listing.js';
-import type { IndexFile, PackageIndex } from './package-index.js';
+import { NameTaken, type IndexFile, type PackageIndex } from './package-index.js';
+import { SimpleReader } from './simple-reader.js';
 import { startTwine } from './twine.js';
+
+// How PyPI, GitLab, Nexus and Artifactory say it. Others answer 409.
+const NAME_TAKEN = /already exist|already been taken|updating asset|cannot be updated|overwrite artifact/i;
+// An index may think for a while before it answers an upload.
+const UPLOAD_SILENCE_SECONDS = 120;
 
 interface Connection extends Credentials {
   url: string;
@@ -32,7 +34,9 @@ export class RemoteIndex implements PackageIndex {
   readonly location: string;
   readonly isPublic: boolean;
   readonly maxFileBytes: number;
-  private readCredentials: Credentials;
+  private readonly reader: SimpleReader;
+  private readonly trust = lazy(async () => new (await import('./index-trust.js')).IndexTrust(this.config));
+  private readonly twineTrust = lazy(async () => (await this.trust()).forTwine());
   private readonly twine = lazy(() => startTwine(this.ui));
 
   private readonly connection = lazy(async (): Promise<Connection> => {
@@ -49,23 +53,16 @@ export class RemoteIndex implements PackageIndex {
     simple: string,
     private readonly config: RemoteIndexConfig,
     private readonly ui: Ui,
+    likelyProjects: readonly string[] = [],
   ) {
-    const { url, ...credentials } = splitCredentials(simple);
-    this.location = url;
-    this.readCredentials = credentials;
-    this.isPublic = config.repository === 'pypi';
+    this.reader = new SimpleReader(simple, { trust: this.trust, uploadLogin: this.connection, likelyProjects });
+    this.location = this.reader.location;
+    this.isPublic = config.repository === 'pypi' || config.repository === 'testpypi';
     this.maxFileBytes = config.maxFileMiB * MIB;
   }
 
-  async filesOf(packageName: string): Promise<IndexFile[] | undefined> {
-    // An index that lacks a project may send us on to the public one, whose files are not ours.
-    const options = { headers: { accept: LISTING_TYPES, 'cache-control': 'max-age=0' }, stayOnServer: true };
-    const page = await this.get(`${this.location}${normalizeName(packageName)}/`, options);
-    if (!page) return undefined;
-    return parseListing(page).map(({ file, url, sha256 }) => ({
-      file,
-      sha256: async () => sha256 ?? this.download(url),
-    }));
+  filesOf(packageName: string): Promise<IndexFile[] | undefined> {
+    return this.reader.filesOf(packageName);
   }
 
   async destination(): Promise<string> {
@@ -74,9 +71,14 @@ export class RemoteIndex implements PackageIndex {
 
   async upload(file: string): Promise<void> {
     const url = await this.destination();
-    const { error, status, retryAfter } = await (await this.twine()).ask<Refusal>({ action: 'upload', file });
+    const trust = /^https:/i.test(url) ? await this.twineTrust() : {};
+    const request = { action: 'upload', file, silence: silenceSeconds(UPLOAD_SILENCE_SECONDS), ...trust };
+    const { error, status, retryAfter } = await (await this.twine()).ask<Refusal>(request);
     if (error === undefined) return;
     const message = `${url} did not take ${path.basename(file)}: ${status ? `${status} ` : ''}${error}`;
+    if (status === 409 || ((status === 400 || status === 403) && NAME_TAKEN.test(error))) {
+      throw new NameTaken('upload-refused', message);
+    }
     if (status === undefined || (status > 0 && status < 500 && status !== 429)) {
       throw new StepError('upload-refused', message);
     }
@@ -106,30 +108,5 @@ export class RemoteIndex implements PackageIndex {
       );
     }
     return answer;
-  }
-
-  private async download(url: string): Promise<string> {
-    const page = await this.get(url, { headers: { 'accept-encoding': 'identity' }, maxBytes: LIMITS.archiveBytes });
-    if (!page) throw new StepError('bad-index', `${url} is listed, but cannot be downloaded`);
-    return hashOf(page.body);
-  }
-
-  private async get(url: string, options: RequestOptions): Promise<Page | undefined> {
-    const isOnIndex = (address: string): boolean => new URL(address).origin === new URL(this.location).origin;
-    const { username, password = '' } = isOnIndex(url) ? this.readCredentials : ({} as Credentials);
-    const headers = {
-      ...options.headers,
-      ...(username !== undefined && { authorization: basicAuthorization(username, password) }),
-    };
-    try {
-      return await httpGet(url, { ...options, headers });
-    } catch (error) {
-      // A private index usually takes the upload's credentials for reading too. They go to no other server.
-      if (!(error instanceof StepError) || error.code !== 'http-unauthorized' || username !== undefined) throw error;
-      const connection = await this.connection();
-      if (!isOnIndex(url) || !isOnIndex(connection.url) || connection.username === undefined) throw error;
-      this.readCredentials = connection;
-      return this.get(url, options);
-    }
   }
 }

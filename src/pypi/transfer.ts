@@ -1,36 +1,31 @@
-import type { ArtifactName } from '../build/artifacts.js';
 import { StepError, WavecutError } from '../support/errors.js';
-import { bothHashes } from '../support/files.js';
 import { PassingFault, withRetries } from '../support/retry.js';
 import type { Ui } from '../support/ui.js';
 import { someOf } from '../support/words.js';
 import type { IndexView } from './index-view.js';
+import { NameTaken } from './package-index.js';
+import { isUploaded, type Upload } from './uploaded.js';
+import { waitUntilListed } from './wait.js';
 
-export interface Upload extends ArtifactName {
-  path: string;
-  sha256: string;
-}
-
-/** The same bytes there: true. Other bytes there: an error. */
-export async function isUploaded(view: IndexView, upload: Upload): Promise<boolean> {
-  const published = await (await view.counterpart(upload))?.sha256();
-  if (published === undefined || published === upload.sha256) return published !== undefined;
-  const cause = `${upload.file} is on ${view.index.location} with other bytes, and a name is never used twice`;
-  throw new StepError('already-published', `${cause}; release a new version\n${bothHashes(published, upload.sha256)}`);
-}
+export { isUploaded };
 
 /** Uploads in order, and returns only once the index lists every file. */
 export async function uploadAll(
   view: IndexView,
-  uploads: readonly Upload[],
+  planned: readonly Upload[],
   newProjects: readonly string[],
   ui: Ui,
 ): Promise<void> {
+  // The plan may have waited long for its yes, and some indexes let an upload replace a file.
+  view.forget();
+  const isThere = await Promise.all(planned.map((upload) => isUploaded(view, upload)));
+  const uploads = planned.filter((_, at) => !isThere[at]);
+
   for (const [done, upload] of uploads.entries()) {
     ui.progress(`Uploading ${upload.file} (${done} of ${uploads.length} done)`);
     try {
       await withRetries(
-        () => uploadOnce(view, upload),
+        () => uploadOnce(view, upload, ui),
         (fault) => ui.warn(`${fault.message}; trying again`),
       );
     } catch (error) {
@@ -44,29 +39,30 @@ export async function uploadAll(
       );
     }
   }
-  await withRetries(() => confirmListed(view, uploads));
+
+  // A proxy's sign-in page answers 200 too, and tags come next.
+  const absent = (await waitUntilListed(view, uploads, ui)).map(({ file }) => file);
+  if (absent.length === 0) return;
+  throw new StepError(
+    'upload-unconfirmed',
+    `${view.index.location} does not list ${someOf(absent, 3)} after the upload and ${view.waitSeconds} s; ` +
+      'run the same command again, with a longer --wait. ' +
+      'If it stays so, check that index.simple and index.upload belong together',
+  );
 }
 
-async function uploadOnce(view: IndexView, upload: Upload): Promise<void> {
+async function uploadOnce(view: IndexView, upload: Upload, ui: Ui): Promise<void> {
   try {
     await view.index.upload(upload.path);
   } catch (error) {
+    if (error instanceof NameTaken) {
+      // Perhaps by an earlier run, which the listing does not show yet. Only the listing can say whose bytes they are.
+      if ((await waitUntilListed(view, [upload], ui)).length === 0) return;
+      const cause = `${view.index.location} does not list it after ${view.waitSeconds} s, so its bytes are unknown`;
+      throw new StepError(error.code, `${error.message}\n${cause}; check index.simple, or give a longer --wait`);
+    }
     // The index may have taken the file even so, and only the answer was lost.
     view.forget();
     if (!(await isUploaded(view, upload))) throw error;
   }
-}
-
-// A proxy's sign-in page answers 200 too, and tags come next.
-async function confirmListed(view: IndexView, uploads: readonly Upload[]): Promise<void> {
-  view.forget();
-  const listed = await Promise.all(uploads.map((upload) => isUploaded(view, upload)));
-  const absent = uploads.filter((_, at) => !listed[at]).map(({ file }) => file);
-  if (absent.length === 0) return;
-  const fix =
-    'run the same command again in a minute, and if it stays so, check that index.simple and index.upload belong together';
-  throw new PassingFault(
-    'upload-unconfirmed',
-    `${view.index.location} does not list ${someOf(absent, 3)} after the upload; ${fix}`,
-  );
 }

@@ -10,20 +10,37 @@ import type { Ui } from '../support/ui.js';
 
 const FILES_PER_CHECKER = 20;
 
+interface Verdict {
+  error?: string;
+  refusals?: string[];
+  doubts?: string[];
+}
+
 /** One twine process for many files. */
 export async function startTwine(ui: Ui): Promise<JsonLines> {
-  const { python } = await cachedEnvironment([TOOLS.twine], ui);
+  const { python } = await cachedEnvironment([TOOLS.twine, TOOLS.troveClassifiers, TOOLS.emailValidator], ui);
   return new JsonLines(start(python, scriptArguments('twine_worker.py'), { env: { COLUMNS: '200' } }));
 }
 
-/** `twine check`: an index refuses a file whose description it cannot render. */
-export async function checkWithTwine(files: readonly string[], report: Report, ui: Ui): Promise<void> {
+/** `twine check`: an index refuses a file whose description it cannot render. PyPI has more rules. */
+export async function checkWithTwine(
+  files: readonly string[],
+  report: Report,
+  ui: Ui,
+  isForPypi = false,
+): Promise<void> {
   const queue = [...files];
   const drain = async (): Promise<void> => {
     const twine = await startTwine(ui);
     for (let file = queue.shift(); file !== undefined; file = queue.shift()) {
       ui.progress(`Checking ${path.basename(file)}`);
-      const { error } = await twine.ask<{ error?: string }>({ action: 'check', file });
+      const {
+        error,
+        refusals = [],
+        doubts = [],
+      } = await twine.ask<Verdict>({ action: 'check', file, is_for_pypi: isForPypi });
+      for (const refusal of refusals) report.error('index', path.basename(file), refusal);
+      for (const doubt of doubts) report.warn('index', path.basename(file), doubt);
       if (error !== undefined) {
         report.error('twine-check', path.basename(file), `fails twine check: ${error.replace(/ +$/gm, '')}`);
       }

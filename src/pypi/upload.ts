@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import path from 'node:path';
 import { readMetadata } from '../archive/metadata.js';
 import { parseArtifactName, parseArtifactNames } from '../build/artifacts.js';
@@ -7,12 +6,13 @@ import { groupBy } from '../support/collections.js';
 import { hashFile } from '../support/files.js';
 import type { Report } from '../support/report.js';
 import type { Step } from '../support/steps.js';
-import { MIB } from '../support/text.js';
 import type { Ui } from '../support/ui.js';
 import { compareText, count, someOf } from '../support/words.js';
 import type { IndexView } from './index-view.js';
-import { isUploaded, uploadAll, type Upload } from './transfer.js';
+import { checkAdmission } from './admission.js';
+import { uploadAll } from './transfer.js';
 import { checkWithTwine } from './twine.js';
+import { isUploaded, type Upload } from './uploaded.js';
 
 const NEW_PROJECTS_A_DAY = 4;
 
@@ -28,7 +28,11 @@ export async function planUpload(view: IndexView, files: readonly string[], repo
     const artifact = parseArtifactName(path.basename(file));
     if (!artifact) continue;
     const upload = { ...artifact, path: file, sha256: await hashFile(file) };
-    if ((await report.attempt('index', upload.file, () => isUploaded(view, upload))) === false) pending.push(upload);
+    const isThere = await report.attempt('index', upload.file, () => isUploaded(view, upload));
+    if (isThere === false) pending.push(upload);
+    else if (isThere && (await view.counterpart(upload))?.isYanked) {
+      report.warn('index', upload.file, `is on ${index.location}, but yanked, so pip passes it over`);
+    }
   }
   if (pending.length === 0) return [];
 
@@ -37,6 +41,7 @@ export async function planUpload(view: IndexView, files: readonly string[], repo
     pending.map((upload) => upload.path),
     report,
     ui,
+    index.isPublic,
   );
   const projects = groupBy(pending.sort(wheelsFirst), ({ name }) => name);
   const requirements = new Map<string, Requirement[]>();
@@ -44,7 +49,7 @@ export async function planUpload(view: IndexView, files: readonly string[], repo
   for (const [name, uploads] of projects) {
     if (!(await view.filesOf(name))?.length) newProjects.push(name);
     requirements.set(name, (await report.attempt('archive', name, () => requirementsOf(uploads))) ?? []);
-    checkRules(view, uploads, requirements.get(name) ?? [], report);
+    for (const upload of uploads) await checkAdmission(view, upload, report);
   }
   if (newProjects.length > 0) {
     const message = `${count(newProjects.length, 'project')} will be new on the index: ${someOf(newProjects)}`;
@@ -65,27 +70,6 @@ export async function planUpload(view: IndexView, files: readonly string[], repo
       run: () => uploadAll(view, ordered, newProjects, ui),
     },
   ];
-}
-
-function checkRules(
-  { index }: IndexView,
-  uploads: readonly Upload[],
-  requirements: readonly Requirement[],
-  report: Report,
-): void {
-  for (const { file, path: location, version } of uploads) {
-    const { size } = statSync(location);
-    if (size > index.maxFileBytes) {
-      const sizes = `is ${(size / MIB).toFixed(1)} MiB, over the index's limit of ${index.maxFileBytes / MIB} MiB`;
-      report.error('size', file, `${sizes}; shrink it, or have the limit raised and set index.maxFileMiB`);
-    }
-    if (!index.isPublic) continue;
-    if (version.includes('+')) {
-      report.error('index', file, 'has a local version, which PyPI refuses; build it without the +');
-    }
-    const direct = requirements.find(({ url }) => url !== undefined);
-    if (direct) report.error('index', file, `requires "${direct.text}", and PyPI refuses URLs; name a version`);
-  }
 }
 
 async function requirementsOf([upload]: readonly Upload[]): Promise<Requirement[]> {

@@ -15,19 +15,22 @@ export class PassingFault extends StepError {
   }
 }
 
+export function firstPauseMs(): number {
+  return Number(process.env.WAVECUT_RETRY_MS ?? 1000);
+}
+
 /** Tries again after a passing fault, a bounded number of times, waiting longer each time. */
 export async function withRetries<Result>(
   action: (attempt: number) => Promise<Result>,
   onRetry?: (fault: PassingFault) => void,
 ): Promise<Result> {
-  const firstWaitMs = Number(process.env.WAVECUT_RETRY_MS ?? 1000);
   for (let attempt = 1; ; attempt++) {
     try {
       return await action(attempt);
     } catch (error) {
       if (!(error instanceof PassingFault) || attempt === ATTEMPTS || error.retryAfterMs > LONGEST_WAIT_MS) throw error;
       onRetry?.(error);
-      await sleep(Math.max(firstWaitMs * 3 ** (attempt - 1), error.retryAfterMs));
+      await sleep(Math.max(firstPauseMs() * 3 ** (attempt - 1), error.retryAfterMs));
     }
   }
 }

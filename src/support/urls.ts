@@ -31,15 +31,3 @@ export function decodePercents(text: string): string {
     return text;
   }
 }
-
-/** The targets of a page's links, as written but for character references. */
-export function linkTargets(html: string): string[] {
-  const links = html.matchAll(
-    /<(?:a|file|dir)\s(?:[^<>"']|"[^"]*"|'[^']*'){0,500}?\bhref\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi,
-  );
-  return [...links].map(([, double, single, bare]) =>
-    (double ?? single ?? bare ?? '')
-      .replace(/&#(x[0-9a-f]{1,4}|\d{1,5});/gi, (_, code: string) => String.fromCharCode(Number(`0${code}`)))
-      .replaceAll('&amp;', '&'),
-  );
-}

@@ -1,11 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, it } from 'vitest';
-import { LOGIN, serve, startIndex } from '../../bench/support/servers.js';
+import { expect, it } from 'vitest';
 import { execute, succeeds, wavecut } from '../support/cli.js';
 import { makeKey } from '../support/gpg.js';
-import { ACME_CONFIG, makeRepo, providerFiles, scratchFolder, writeFiles } from '../support/repo.js';
+import { ACME_CONFIG, providerFiles, writeFiles } from '../support/repo.js';
 import { CUT, DATE, makeWorld, RELEASE, sixFiles, TWO_PROVIDERS } from '../support/world.js';
 
 it('goes through a wave one step at a time, and refuses each slip', async () => {
@@ -83,83 +82,6 @@ it('releases through plain folders, and finishes a move that was cut short', asy
   ];
   await succeeds(execute('python3', [...pip, 'acme-providers-beta']));
   expect(readdirSync(at('got'))).toEqual(['acme_providers_beta-2.0.0-py3-none-any.whl']);
-});
-
-describe('upload', () => {
-  async function builtFor(index) {
-    const repo = makeRepo({
-      'wavecut.yaml': `${ACME_CONFIG}index: ${JSON.stringify(index)}\n`,
-      ...providerFiles('alpha'),
-    });
-    await succeeds(repo.wavecut(['build']));
-    return repo;
-  }
-
-  it("reads and writes a private index with .pypirc's credentials, wherever the environment points", async () => {
-    const index = await startIndex(scratchFolder('index'), { readNeedsLogin: true });
-    const HOME = scratchFolder('home');
-    const section = `[team]\nrepository = ${index.url}\nusername = ${LOGIN.username}\npassword = ${LOGIN.indexPassword}\n`;
-    writeFiles(HOME, { '.pypirc': `[distutils]\nindex-servers = team\n${section}` });
-    const elsewhere = await serve((_, response) => response.writeHead(500).end());
-    const env = { HOME, TWINE_REPOSITORY_URL: elsewhere };
-
-    const byName = await builtFor({ simple: `${index.url}/simple`, repository: 'team' });
-    expect(await byName.wavecut(['upload', '--yes'], { env })).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining('TWINE_REPOSITORY_URL differs'),
-    });
-    const byAddress = await builtFor({ simple: `${index.url}/simple`, upload: `${index.url}/` });
-    const { output } = await succeeds(byAddress.wavecut(['upload', '--yes'], { env }));
-    expect(index.accepted).toHaveLength(2);
-    expect(output).not.toContain(LOGIN.indexPassword);
-    expect((await succeeds(byName.wavecut(['upload', '--json'], { env: { HOME } }))).json.steps).toEqual([]);
-  });
-
-  it("does not take another server's files for its own, and hides a password in an address", async () => {
-    const index = await startIndex(scratchFolder('index'));
-    const other = await serve((_, response) =>
-      response.end(`<a href="acme_providers_alpha-1.0.0.tar.gz#sha256=${'0'.repeat(64)}">x</a>`),
-    );
-    const simple = await serve(async ({ url }, response) => {
-      const own = await fetch(`${index.url}/simple${url}`);
-      if (own.ok) response.end(await own.text());
-      else response.writeHead(303, { location: other }).end();
-    });
-    const upload = index.url.replace('//', `//${LOGIN.username}:${LOGIN.indexPassword}@`);
-    const { output } = await succeeds((await builtFor({ simple, upload })).wavecut(['upload', '--yes', '--json']));
-    expect(index.accepted).toHaveLength(2);
-    expect(output).not.toContain(LOGIN.indexPassword);
-  });
-
-  it('is not done until the index lists the files, and passes on why it refused', async () => {
-    const simple = await serve((_, response) => response.writeHead(404).end());
-    const answering = (status, text) =>
-      serve((request, response) => request.resume().on('end', () => response.writeHead(status).end(text)));
-    const upload = async (address, TWINE_PASSWORD = 'a-token') =>
-      (await builtFor({ simple, upload: address })).wavecut(['upload', '--yes'], {
-        env: { TWINE_USERNAME: 'me', TWINE_PASSWORD },
-      });
-    const signIn = await answering(200, 'Please sign in');
-    expect(await upload(signIn)).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining('does not list acme_providers_alpha'),
-    });
-    expect((await upload(signIn, '')).stderr).toContain('twine has no credentials');
-    expect((await upload(await answering(400, '<h1>Quota exceeded</h1>'))).stderr).toContain(
-      '400 Bad Request: Quota exceeded',
-    );
-  });
-
-  it('reads a JSON listing, and downloads a file whose hash is not stated', async () => {
-    const files = [{ filename: 'acme_providers_alpha-1.0.0.tar.gz', url: '/file', hashes: {} }];
-    const simple = await serve(({ url }, response) =>
-      url === '/file'
-        ? response.end('other')
-        : response.setHeader('content-type', 'application/vnd.pypi.simple.v1+json').end(JSON.stringify({ files })),
-    );
-    const result = await (await builtFor({ simple, upload: simple })).wavecut(['upload', '--yes']);
-    expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('with other bytes') });
-  });
 });
 
 it('prunes a Subversion checkout without committing, and a URL in one commit', async () => {

@@ -1,8 +1,8 @@
 import pLimit from 'p-limit';
 import * as z from 'zod';
+import { httpGet } from '../../net/http.js';
 import { normalizeName } from '../../repo/requirements.js';
 import { InputError, messageOf } from '../../support/errors.js';
-import { httpGet } from '../../support/http.js';
 import { MIB } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { fillPattern } from '../../support/words.js';

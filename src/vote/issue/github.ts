@@ -1,7 +1,8 @@
 import { request } from '@octokit/request';
 import type { Config } from '../../config/schema.js';
+import { netFetch } from '../../net/fetch.js';
 import { valueAt } from '../../support/collections.js';
-import { InputError, messageOf, StepError } from '../../support/errors.js';
+import { InputError, messageOf, StepError, WavecutError } from '../../support/errors.js';
 import { PassingFault, withRetries } from '../../support/retry.js';
 import { registerSecret } from '../../support/secrets.js';
 import type { Ui } from '../../support/ui.js';
@@ -21,7 +22,6 @@ interface QueryError {
   path?: unknown[];
 }
 
-const TIMEOUT_MS = 60_000;
 // What GitHub asks for after a secondary limit that names no time.
 const SECONDARY_WAIT_MS = 60_000;
 
@@ -105,8 +105,11 @@ export class GitHub {
 
   private async send(method: string, url: string, data?: object): Promise<Answer> {
     try {
-      return await this.request(`${method} ${url}`, { data, request: { signal: AbortSignal.timeout(TIMEOUT_MS) } });
+      return await this.request(`${method} ${url}`, { data, request: { fetch: netFetch } });
     } catch (error) {
+      // octokit wraps what the network layer threw, which has the fix and knows whether to try again.
+      const cause = valueAt(error, ['cause']);
+      if (cause instanceof WavecutError && !(cause instanceof PassingFault)) throw cause;
       const status = valueAt(error, ['response', 'status']);
       const headers = (valueAt(error, ['response', 'headers']) ?? {}) as Headers;
       const said = messageOf(error).slice(0, 300);
