@@ -1,10 +1,12 @@
 import { parseArtifactName, type ArtifactName } from '../build/artifacts.js';
 import type { Config } from '../config/schema.js';
+import type { Project } from '../repo/project.js';
+import { loadProviders } from '../repo/providers.js';
 import { normalizeName } from '../repo/requirements.js';
 import { compareVersions } from '../repo/versions.js';
 import { remembered } from '../support/collections.js';
 import { StepError } from '../support/errors.js';
-import { takeReading, type Reading } from '../support/reading.js';
+import { takeReading, valueIfThere, type Reading } from '../support/reading.js';
 import type { Ui } from '../support/ui.js';
 import { simpleAddress } from './addresses.js';
 import { FolderIndex } from './folder-index.js';
@@ -62,14 +64,20 @@ export class IndexView {
   }
 }
 
-/** The configured index, if there is one. One with no root page is known by a page of one of `likelyProjects`. */
+/** The configured index, if there is one. One with no root page is known by the page of one of `likelyProjects`. */
 export async function openIndex(
   { index }: Config,
   ui: Ui,
   waitSeconds = 900,
-  likelyProjects: readonly string[] = [],
+  likelyProjects: () => Promise<string[]> = () => Promise.resolve([]),
 ): Promise<IndexView | undefined> {
   if (index === undefined) return undefined;
   if (typeof index === 'string') return new IndexView(new FolderIndex(index), waitSeconds);
   return new IndexView(new RemoteIndex(await simpleAddress(index), index, ui, likelyProjects), waitSeconds);
+}
+
+export function indexOf(project: Project, ui: Ui, waitSeconds?: number): Promise<IndexView | undefined> {
+  const names = async (): Promise<string[]> =>
+    (valueIfThere(await takeReading(() => loadProviders(project))) ?? []).map(({ packageName }) => packageName);
+  return openIndex(project.config, ui, waitSeconds, names);
 }

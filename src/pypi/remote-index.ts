@@ -53,7 +53,7 @@ export class RemoteIndex implements PackageIndex {
     simple: string,
     private readonly config: RemoteIndexConfig,
     private readonly ui: Ui,
-    likelyProjects: readonly string[] = [],
+    likelyProjects: () => Promise<string[]>,
   ) {
     this.reader = new SimpleReader(simple, { trust: this.trust, uploadLogin: this.connection, likelyProjects });
     this.location = this.reader.location;

@@ -21,7 +21,7 @@ export interface ReaderAccess {
   /** Where uploads go, with their credentials. */
   uploadLogin: () => Promise<Credentials & { url: string }>;
   /** Projects that the index may have. */
-  likelyProjects: readonly string[];
+  likelyProjects: () => Promise<string[]>;
 }
 
 /** Reads a simple index over HTTP, and calls a project new only once the address has shown itself to be an index. */
@@ -42,7 +42,7 @@ export class SimpleReader {
       this.isProven ||= root.value.isIndex;
       await this.tryProjects(root.value.projects.slice(0, ROOT_LINKS_TRIED));
     }
-    await this.tryProjects(this.access.likelyProjects.map(normalizeName));
+    await this.tryProjects((await this.access.likelyProjects()).map(normalizeName));
     if (root.state === 'unknown') return root.cause.message;
     return root.state === 'there' ? 'its root page is no list of projects' : 'it has no root page of its own';
   });

@@ -18,7 +18,7 @@ afterEach(() => vi.unstubAllEnvs());
 
 const ui = recordingUi();
 const viewOf = async (site, likely = []) =>
-  openIndex({ index: { simple: await serve(pages(site)), maxFileMiB: 1 } }, ui, 0, likely);
+  openIndex({ index: { simple: await serve(pages(site)), maxFileMiB: 1 } }, ui, 0, async () => likely);
 const OLD = '<a href="old-1.0.tar.gz">old-1.0.tar.gz</a>';
 const BLANK = '<html><body></body></html>';
 

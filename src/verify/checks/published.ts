@@ -2,17 +2,18 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { isReleaseOf, parseArtifactName, parseArtifactNames } from '../../build/artifacts.js';
 import { buildError, buildTargets, candidateTarget } from '../../build/build.js';
-import { openIndex, type IndexView } from '../../pypi/index-view.js';
+import { indexOf, openIndex, type IndexView } from '../../pypi/index-view.js';
 import { candidateVersion, type WaveMember } from '../../repo/tagged-wave.js';
 import { StepError } from '../../support/errors.js';
 import { bothHashes, hashFile } from '../../support/files.js';
 import { count } from '../../support/words.js';
-import { needSource, type Check, type Context } from '../subject.js';
+import { needSource, sourceIfKnown, type Check, type Context } from '../subject.js';
 
 /** The candidates that people tested from the index must be what the tag builds, and the final names must be free or ours. */
 export const checkIndex: Check = async (context) => {
   const { config, ui } = context;
-  const view = await openIndex(config, ui);
+  const project = sourceIfKnown(context)?.project;
+  const view = await (project ? indexOf(project, ui) : openIndex(config, ui));
   if (!view) return { notApplicable: 'no index is configured' };
   const expected = context.sources ? [] : (context.expected ?? needSource(context).members);
   if (expected.length === 0 && !context.sources) return { notApplicable: 'no candidate is tagged' };
@@ -61,7 +62,7 @@ async function compareCandidates(view: IndexView, expected: readonly WaveMember[
     const counterpart = artifact && (await view.counterpart(artifact));
     const theirs = await counterpart?.sha256();
     matched.add(counterpart?.file ?? file);
-    if (theirs === undefined) report.error('index', file, `is not on ${location}`);
+    if (theirs === undefined || counterpart?.isUnlisted) report.error('index', file, `is not on ${location}`);
     else if (theirs !== sha256) {
       report.error('index', file, `on ${location} is not what the tag builds\n${bothHashes(theirs, sha256)}`);
     }

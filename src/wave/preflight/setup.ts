@@ -8,6 +8,7 @@ import { judgeKey } from '../../signing/signature.js';
 import type { Signer } from '../../signing/signer.js';
 import { isoDate } from '../../support/dates.js';
 import { attempt, findTool } from '../../support/process.js';
+import { valueIfThere } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
 import type { Ui } from '../../support/ui.js';
 
@@ -31,12 +32,12 @@ export async function checkTools({ config }: Project, report: Report): Promise<v
 export async function checkKey(signer: Signer, keys: string | undefined, report: Report, ui: Ui): Promise<void> {
   const published = await report.attempt('key', keys ?? 'KEYS', () => loadKeys(keys, ui));
   if (!published) return;
-  const { keyring, location } = published;
-  const [key] = await keyring.withId(signer.keyId);
+  const { lookUp, location } = published;
+  const found = await lookUp(signer.keyId);
+  const [key] = valueIfThere(found) ?? [];
   if (!key) {
-    const lacks = keyring.damaged.length > 0 ? 'has no readable block with' : 'lacks';
-    report.error('key', location, `${lacks} the key ${signer.keyId} of ${signer.name}; publish it there first`);
-    for (const { line, message } of keyring.damaged) report.warn('key', location, message, line);
+    const lacks = `lacks the key ${signer.keyId} of ${signer.name}; publish it there first`;
+    report.error('key', location, found.state === 'unknown' ? found.cause.message : lacks);
     return;
   }
   const { verdict, message } = judgeKey(key, new Date());

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Access } from '../../dist/open.js';
-import { openIndex } from '../../pypi/index-view.js';
+import { indexOf } from '../../pypi/index-view.js';
 import { openProject, projectOf, type ProjectOptions } from '../../repo/project.js';
 import { Remote } from '../../repo/remote.js';
 import { Tags } from '../../repo/tags.js';
@@ -39,7 +39,7 @@ export async function openAtWave(choice: WaveChoice, access: Access): Promise<Wo
   const isSameRemote = (choice.remote ?? config.git.remote) === first?.name;
   const [remote, index, dist] = await Promise.all([
     takeReading(() => (isSameRemote ? first : Remote.open(project, choice.remote, ui))),
-    takeReading(() => openIndex(config, ui, choice.wait)),
+    takeReading(() => indexOf(project, ui, choice.wait)),
     readDist(project, access),
   ]);
   return { project, tags: new Tags(config, all), remote, index, dist };

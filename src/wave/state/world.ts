@@ -1,5 +1,5 @@
 import type { Access } from '../../dist/open.js';
-import { openIndex, type IndexView } from '../../pypi/index-view.js';
+import { indexOf, type IndexView } from '../../pypi/index-view.js';
 import type { Project } from '../../repo/project.js';
 import { Remote } from '../../repo/remote.js';
 import { Tags, type Tag } from '../../repo/tags.js';
@@ -29,7 +29,7 @@ export async function readWorld(
   const [tags, remote, index, dist] = await Promise.all([
     Tags.read(project),
     takeReading(() => Remote.open(project, choice.remote, access.ui)),
-    takeReading(() => openIndex(project.config, access.ui, choice.wait)),
+    takeReading(() => indexOf(project, access.ui, choice.wait)),
     readDist(project, access),
   ]);
   return { project, tags, remote, index, dist };

@@ -47,7 +47,8 @@ export function rowsOf(
         new Set(files?.filter((file) => isReleaseOf(file, packageName, wanted)).map(({ kind }) => kind)).size === 2;
       const reading = await valueIfThere(index)?.reading(packageName);
       if (reading?.state === 'unknown') doubts.push(reading.cause);
-      const published = reading?.state === 'absent' ? [] : reading && valueIfThere(reading);
+      const published =
+        reading?.state === 'absent' ? [] : reading && valueIfThere(reading)?.filter(({ isUnlisted }) => !isUnlisted);
       // An rcN that is tagged belongs to an earlier wave.
       const untagged = published
         ?.map((file) => file.version)

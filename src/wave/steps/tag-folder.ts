@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { artifactsIn, type ArtifactName } from '../../build/artifacts.js';
-import { openIndex, type IndexView } from '../../pypi/index-view.js';
-import { isUploaded } from '../../pypi/transfer.js';
+import { indexOf, type IndexView } from '../../pypi/index-view.js';
+import { isUploaded } from '../../pypi/uploaded.js';
 import type { Project } from '../../repo/project.js';
 import { byPackageName } from '../../repo/provider.js';
 import { loadProviders } from '../../repo/providers.js';
@@ -38,7 +38,7 @@ export async function planFolderTags(project: Project, request: TagRequest, ui: 
     loadProviders(project, head),
     Tags.read(project),
     Remote.open(project, request.remote, ui),
-    openIndex(config, ui),
+    indexOf(project, ui),
   ]);
   const known = byPackageName(atHead);
   // A final tag belongs on the commit that was voted on, however far HEAD has moved since.

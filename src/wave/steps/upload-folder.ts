@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { artifactsIn, parseArtifactNames } from '../../build/artifacts.js';
 import { openForReading, type Access } from '../../dist/open.js';
-import { openIndex } from '../../pypi/index-view.js';
+import { indexOf } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
 import type { Project } from '../../repo/project.js';
 import { isPrerelease } from '../../repo/versions.js';
@@ -21,7 +21,7 @@ export async function planFolderUpload(
   const { config } = project;
   const { ui } = access;
   const artifacts = artifactsIn(folder);
-  const view = await openIndex(config, ui, wait);
+  const view = await indexOf(project, ui, wait);
   if (!view) {
     throw new InputError(
       'no-destination',
