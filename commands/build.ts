@@ -1,14 +1,14 @@
 import { Flags } from '@oclif/core';
-import { removeArchives } from '../src/build/artifacts.js';
 import { buildError, type Artifact, type BuildFailure } from '../src/build/build.js';
 import { planBuild, runBuild } from '../src/build/request.js';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { dateFlag, dryRunFlag, jobsFlag, providersArg, selectionFlags, selectionOf } from '../src/cli/flags.js';
-import { parseSuffix } from '../src/repo/versions.js';
+import { removeArchives } from '../src/packages/artifacts.js';
+import { distFolder } from '../src/packages/folders.js';
+import { parseSuffix } from '../src/python/versions.js';
 import type { Problem } from '../src/support/errors.js';
 import { displayPath } from '../src/support/files.js';
 import { count } from '../src/support/words.js';
-import { distFolder } from '../src/repo/folders.js';
 
 interface Result {
   commit: string;
@@ -68,12 +68,12 @@ export default class Build extends BaseCommand<typeof Build> {
     const out = distFolder(project, this.flags.out);
     const planned = {
       commit: plan.tree.commit,
-      providers: plan.targets.map(({ provider }) => provider.id),
+      providers: plan.targets.map(({ pkg }) => pkg.id),
       skipped: plan.released.map(({ id }) => id),
     };
     if (this.flags['dry-run']) {
       if (this.flags.clean) this.log(`Would remove the archives in ${displayPath(out)}`);
-      const names = plan.targets.map(({ provider, suffix }) => `${provider.id} ${provider.version}${suffix}`);
+      const names = plan.targets.map(({ pkg, suffix }) => `${pkg.id} ${pkg.version}${suffix}`);
       for (const name of names.concat(plan.sourceTarball ?? [])) {
         this.log(`Would build ${name} into ${displayPath(out)}`);
       }

@@ -3,7 +3,7 @@ import { BaseCommand } from '../src/cli/base-command.js';
 import { dryRunFlag, providersArg } from '../src/cli/flags.js';
 import { formatOutcome, skipReadmeFlag } from '../src/cli/prepare-output.js';
 import { table } from '../src/cli/table.js';
-import { bumpMinAirflow, type MinimumRaised } from '../src/prepare/min-airflow.js';
+import { raiseCoreMinimum, type MinimumRaised } from '../src/prepare/raise-core.js';
 import { splitList } from '../src/support/words.js';
 
 export default class BumpMinAirflow extends BaseCommand<typeof BumpMinAirflow> {
@@ -22,7 +22,7 @@ export default class BumpMinAirflow extends BaseCommand<typeof BumpMinAirflow> {
       dryRun: this.flags['dry-run'],
       skipReadme: this.flags['skip-readme'],
     };
-    const raised = await bumpMinAirflow(await this.project(), options, this.ui);
+    const raised = await raiseCoreMinimum(await this.project(), options, this.ui);
     const rows = raised.providers.map(({ id, from, to }) => [id, from ?? '-', to]);
     this.log(formatOutcome(raised, rows.length > 0 ? [table(['PROVIDER', 'FROM', 'TO'], rows)] : []));
     return raised;

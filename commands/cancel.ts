@@ -41,13 +41,14 @@ export default class Cancel extends StepsCommand<typeof Cancel> {
     }
     return this.withAccess(async (access) => {
       const { isWhole, leaving, yank, steps } = await planCancel(
-        { ...this.flags, names, dryRun: this.isDryRun },
+        { ...this.flags, ...this.place, names, dryRun: this.isDryRun },
         access,
       );
-      const providers = leaving.map(({ provider: { id, version } }) => ({ id, version }));
+      const providers = leaving.map(({ pkg: { id, version } }) => ({ id, version }));
       const ids = someOf(providers.map(({ id }) => id));
-      if (steps.length > 0)
+      if (steps.length > 0) {
         this.ui.info(isWhole ? `Ending the wave of ${date}` : `Withdrawing ${ids} from the wave of ${date}`);
+      }
       const result = await this.apply(steps, isWhole ? 'this wave is cancelled' : `the wave goes on without ${ids}`);
       if (yank.length > 0) {
         const lines = yank.map((one) => `- ${one.package} ${one.version}  ${one.link ?? ''}`.trimEnd());

@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { cutFlags, cutRequestOf } from '../src/cli/cut-flags.js';
 import { dateFlag, dryRunFlag, providersArg, waitFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
-import { candidateVersion } from '../src/repo/tagged-wave.js';
+import { candidateVersion } from '../src/packages/tags/wave.js';
 import { InputError } from '../src/support/errors.js';
 import { shellLine } from '../src/support/process.js';
 import { Report } from '../src/support/report.js';
@@ -62,8 +62,8 @@ export default class Cut extends StepsCommand<typeof Cut> {
         );
       }
       const providers = members.map((member) => ({
-        id: member.provider.id,
-        version: member.provider.version,
+        id: member.pkg.id,
+        version: member.pkg.version,
         candidate: candidateVersion(member),
       }));
       return { date, commit, providers, staged, ...result };

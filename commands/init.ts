@@ -24,17 +24,16 @@ export default class Init extends BaseCommand<typeof Init> {
   };
 
   async run(): Promise<{ dryRun: boolean; files: string[]; providers: string[] }> {
-    const { repo, config, simple, upload, index = simple === undefined ? undefined : { simple, upload } } = this.flags;
+    const { simple, upload, index = simple === undefined ? undefined : { simple, upload } } = this.flags;
     const dryRun = this.flags['dry-run'] || false;
     const { edits, file, text, survey } = await planInit({
-      repo,
-      config,
+      ...this.place,
       index,
       schemaOnly: this.flags['schema-only'],
     });
     const { files } = edits;
     if (!dryRun) edits.apply();
-    const providers = survey?.providers.map(({ id }) => id) ?? [];
+    const providers = survey?.packages.map(({ id }) => id) ?? [];
     if (survey) {
       this.log(
         `Found ${count(providers.length, 'package')}, ${survey.tagged} of them with release tags: ${someOf(providers)}\n\n${text ?? ''}`,

@@ -12,7 +12,7 @@ export default class Promote extends StepsCommand<typeof Promote> {
   static override flags = releaseFlags;
 
   run(): Promise<StepsResult> {
-    const request = releaseRequestOf(this.flags);
+    const request = releaseRequestOf(this.flags, this.place);
     return this.withAccess(async (access) => this.apply(await planPromote(request, access), 'this wave is promoted'));
   }
 }

@@ -8,7 +8,7 @@ export default class Prune extends StepsCommand<typeof Prune> {
   static override summary = 'Remove superseded releases from the release folder.';
   static override description =
     'The newest release of each package stays, and that of each major in packages.maintainedMajors.';
-  static override examples = ['wavecut prune --dry-run', 'wavecut prune ../asf-dist/release/airflow/providers'];
+  static override examples = ['wavecut prune --dry-run', 'wavecut prune ../dist/release'];
   static override args = {
     location: Args.string({
       ignoreStdin: true,
@@ -18,7 +18,7 @@ export default class Prune extends StepsCommand<typeof Prune> {
   static override flags = { ...dryRunFlag, ...yesFlag };
 
   run(): Promise<StepsResult> {
-    const request = { ...this.flags, location: this.args.location };
+    const request = { ...this.flags, ...this.place, location: this.args.location };
     return this.withAccess(async (access) => this.apply(await planPrune(request, access), 'no file is superseded'));
   }
 }

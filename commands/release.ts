@@ -29,7 +29,7 @@ export default class Release extends StepsCommand<typeof Release> {
 
   run(): Promise<Result> {
     const { date } = this.flags;
-    const request = { ...releaseRequestOf(this.flags), keyFile: this.flags['key-file'] };
+    const request = { ...releaseRequestOf(this.flags, this.place), keyFile: this.flags['key-file'] };
     return this.withAccess(async (access) => {
       const plan = await planRelease(request, access);
       const result = await this.apply(plan.steps, 'this wave is released');

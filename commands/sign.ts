@@ -1,8 +1,8 @@
 import { Args } from '@oclif/core';
 import path from 'node:path';
-import { archivesIn } from '../src/build/artifacts.js';
 import { dryRunFlag, signingFlags } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
+import { archivesIn } from '../src/packages/artifacts.js';
 import { openSigner } from '../src/signing/open-signer.js';
 import { planSigning } from '../src/signing/sign.js';
 import type { StepsResult } from '../src/support/steps.js';

@@ -1,6 +1,6 @@
 import { dateFlag, dryRunFlag, folderArg, keysFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
-import { distFolder } from '../src/repo/folders.js';
+import { distFolder } from '../src/packages/folders.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { planStage } from '../src/wave/steps/stage.js';
 

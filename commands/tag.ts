@@ -1,9 +1,9 @@
 import { Flags } from '@oclif/core';
 import { dateFlag, dryRunFlag, folderArg, remoteFlag, signingFlags, skipFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
+import { distFolder } from '../src/packages/folders.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { parseCheckNames } from '../src/verify/check-names.js';
-import { distFolder } from '../src/repo/folders.js';
 import { planFolderTags } from '../src/wave/steps/tag-folder.js';
 
 const SKIPPABLE = ['reproducible'] as const;

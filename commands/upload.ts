@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { dryRunFlag, folderArg, waitFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
-import { distFolder } from '../src/repo/folders.js';
+import { distFolder } from '../src/packages/folders.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { planFolderUpload } from '../src/wave/steps/upload-folder.js';
 

@@ -15,7 +15,7 @@ export default class Verify extends BaseCommand<typeof Verify> {
     'Check a staged wave as a voter would, or the release folder, and rebuild it from its tags.';
   static override description = `The checks are ${CHECK_NAMES.join(', ')}; the last two run on request. One that cannot run fails, unless it is skipped.`;
   static override examples = [
-    'wavecut verify https://dist.apache.org/repos/dist/dev/airflow/providers/2026-01-13',
+    'wavecut verify https://dist.example.org/dev/2026-01-13',
     'wavecut verify dist --keys KEYS --ref HEAD --install',
     'wavecut verify dist --ref HEAD --only reproducible',
   ];
@@ -49,14 +49,13 @@ export default class Verify extends BaseCommand<typeof Verify> {
   };
 
   async run(): Promise<Verification> {
-    const { repo, config, keys, ref, date, jobs, summary } = this.flags;
+    const { keys, ref, date, jobs, summary } = this.flags;
     const [only, skip] = [parseCheckNames(this.flags.only, '--only'), parseCheckNames(this.flags.skip, '--skip')];
     const requested = (['rat', 'install'] as const).filter((name) => this.flags[name]);
     const chosen = [...(only.length > 0 ? only : USUAL_CHECKS), ...requested].filter((name) => !skip.includes(name));
     const request = {
       location: this.args.location,
-      repo,
-      config,
+      ...this.place,
       keys,
       ref,
       date,

@@ -8,8 +8,8 @@ import sys
 from importlib.metadata import distribution
 
 
-def load(name: str) -> dict[str, object]:
-    entry_points = [point for point in distribution(name).entry_points if point.group == "apache_airflow_provider"]
+def load(name: str, groups: list[str]) -> dict[str, object]:
+    entry_points = [point for point in distribution(name).entry_points if point.group in groups]
     for point in entry_points:
         try:
             point.load()()
@@ -20,7 +20,8 @@ def load(name: str) -> dict[str, object]:
 
 def main() -> None:
     with contextlib.redirect_stdout(sys.stderr):
-        results = [load(name) for name in json.load(sys.stdin)]
+        request = json.load(sys.stdin)
+        results = [load(name, request["groups"]) for name in request["names"]]
     json.dump(results, sys.stdout)
 
 

@@ -4,7 +4,7 @@ import { dryRunFlag, providersArg, selectionFlags, selectionOf } from '../../src
 import { table } from '../../src/cli/table.js';
 import { planDeps } from '../../src/lifecycle/deps/deps.js';
 import { asMermaid, type Dependencies } from '../../src/lifecycle/deps/graph.js';
-import { STATES } from '../../src/repo/provider.js';
+import { STATES } from '../../src/packages/package.js';
 
 export default class ProvidersDeps extends BaseCommand<typeof ProvidersDeps> {
   static override summary = 'Show which providers require and import each other.';

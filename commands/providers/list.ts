@@ -2,9 +2,9 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { providersArg, selectionFlags, selectionOf } from '../../src/cli/flags.js';
 import { table } from '../../src/cli/table.js';
-import { STATES, type State } from '../../src/repo/provider.js';
-import { loadSelected } from '../../src/repo/providers.js';
-import { CommitTree } from '../../src/repo/tree.js';
+import { CommitTree } from '../../src/git/tree.js';
+import { loadSelected } from '../../src/packages/load.js';
+import { STATES, type State } from '../../src/packages/package.js';
 
 interface Listed {
   id: string;
@@ -30,16 +30,27 @@ export default class ProvidersList extends BaseCommand<typeof ProvidersList> {
     const project = await this.project(ref);
     const tree = ref === undefined ? project.workTree : await CommitTree.at(project.git, ref);
     const selection = { ...selectionOf(this.args, this.flags), ...(all && { states: STATES }) };
-    const providers = (await loadSelected(project, selection, tree)).map((provider) => ({
-      id: provider.id,
-      package: provider.packageName,
-      state: provider.state,
-      version: provider.version,
-      minAirflow: provider.minAirflow ?? null,
-      path: provider.dir,
+    const providers = (await loadSelected(project, selection, tree)).map((pkg) => ({
+      id: pkg.id,
+      package: pkg.packageName,
+      state: pkg.state,
+      version: pkg.version,
+      minAirflow: pkg.minCore ?? null,
+      path: pkg.dir,
     }));
-    const rows = providers.map(({ id, state, version, minAirflow }) => [id, state, version, minAirflow ?? '-']);
-    this.log(table(['PROVIDER', 'STATE', 'VERSION', 'MIN AIRFLOW'], rows));
+    const core = providers.some(({ minAirflow }) => minAirflow)
+      ? project.config.packages.core.split('-').slice(-1)
+      : [];
+    const header = [
+      project.preset ? 'PROVIDER' : 'PACKAGE',
+      'STATE',
+      'VERSION',
+      ...core.map((name) => `MIN ${name.toUpperCase()}`),
+    ];
+    const rows = providers.map(({ id, state, version, minAirflow }) =>
+      [id, state, version, minAirflow ?? '-'].slice(0, header.length),
+    );
+    this.log(table(header, rows));
     return { providers };
   }
 }

@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { dryRunFlag, providersArg } from '../../src/cli/flags.js';
 import { table } from '../../src/cli/table.js';
-import { planMetadata, type MetadataEntry } from '../../src/lifecycle/metadata/metadata.js';
+import { planMetadata, type MetadataEntry } from '../../src/presets/airflow/metadata/metadata.js';
 import { count, splitList } from '../../src/support/words.js';
 
 export default class ProvidersMetadata extends BaseCommand<typeof ProvidersMetadata> {

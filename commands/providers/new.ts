@@ -1,7 +1,7 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { dryRunFlag, repeatable } from '../../src/cli/flags.js';
-import { planNewProvider } from '../../src/lifecycle/new-provider.js';
+import { planNewProvider } from '../../src/presets/airflow/lifecycle/new-provider.js';
 
 export default class ProvidersNew extends BaseCommand<typeof ProvidersNew> {
   static override summary = 'Add a provider that passes the checks and builds.';

@@ -1,7 +1,7 @@
 import { Args } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { dryRunFlag, yesFlag } from '../../src/cli/flags.js';
-import { applyRemoval, planRemoval, type Removal } from '../../src/lifecycle/remove.js';
+import { applyRemoval, planRemoval, type Removal } from '../../src/presets/airflow/lifecycle/remove.js';
 import { count, listOf } from '../../src/support/words.js';
 
 export default class ProvidersRemove extends BaseCommand<typeof ProvidersRemove> {

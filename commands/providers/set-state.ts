@@ -1,7 +1,7 @@
 import { Args } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { dryRunFlag, yesFlag } from '../../src/cli/flags.js';
-import { describeDependents, planStateChange, type StateChange } from '../../src/lifecycle/states.js';
+import { describeDependents, planStateChange, type StateChange } from '../../src/presets/airflow/lifecycle/states.js';
 
 export default class ProvidersSetState extends BaseCommand<typeof ProvidersSetState> {
   static override summary = "Change a provider's state, after showing what depends on it.";

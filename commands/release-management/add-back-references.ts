@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { BreezeCommand, breezeFlags, ignored, stateFlagsOf } from '../../src/cli/breeze-command.js';
 import { providersArg } from '../../src/cli/flags.js';
 import { breezeSiteFlags } from '../../src/cli/site-flags.js';
-import { namesOfDocPackages } from '../../src/site/docs/breeze-names.js';
+import { namesOfDocPackages } from '../../src/presets/airflow/breeze/doc-names.js';
 import { splitList } from '../../src/support/words.js';
 
 export default class AddBackReferences extends BreezeCommand<typeof AddBackReferences> {

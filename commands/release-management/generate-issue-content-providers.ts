@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BreezeCommand, breezeFlags, ignored } from '../../src/cli/breeze-command.js';
 import { providersArg } from '../../src/cli/flags.js';
-import { tokenOfGh } from '../../src/vote/issue/access.js';
+import { tokenOfGh } from '../../src/github/access.js';
 
 export default class GenerateIssueContentProviders extends BreezeCommand<typeof GenerateIssueContentProviders> {
   static override summary = 'Runs vote issue. With --answer yes, it opens the issue too.';

@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { BreezeCommand, breezeFlags, ignored, stateFlagsOf } from '../../src/cli/breeze-command.js';
 import { dateFlag, providersArg, selectionFlags, selectionOf } from '../../src/cli/flags.js';
 import { baseBranchFlag, skipChangelogFlag, skipReadmeFlag } from '../../src/cli/prepare-output.js';
-import { BREEZE_CONSTANTS, breezeMinimum } from '../../src/prepare/breeze-minimum.js';
+import { BREEZE_CONSTANTS, breezeMinimum } from '../../src/presets/airflow/breeze/minimum.js';
 
 export default class PrepareProviderDocumentation extends BreezeCommand<typeof PrepareProviderDocumentation> {
   static override summary = 'Runs wavecut changes --review on a terminal, and then wavecut prepare.';

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BreezeCommand, breezeFlags, ignored } from '../../src/cli/breeze-command.js';
 import { dateFlag } from '../../src/cli/flags.js';
-import { waveTagName } from '../../src/repo/tags.js';
+import { waveTagName } from '../../src/packages/tags/tags.js';
 import { isoDate } from '../../src/support/dates.js';
 
 export default class PrepareTarball extends BreezeCommand<typeof PrepareTarball> {

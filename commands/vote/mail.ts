@@ -2,12 +2,12 @@ import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { dateFlag, dryRunFlag, repeatable } from '../../src/cli/flags.js';
 import { MOST_HOURS } from '../../src/config/sections/vote.js';
+import { waveFolder } from '../../src/packages/folders.js';
 import { InputError } from '../../src/support/errors.js';
 import { displayPath } from '../../src/support/files.js';
 import { parseStart } from '../../src/vote/mail/closing.js';
 import { asText } from '../../src/vote/mail/eml.js';
 import { draftMail, MAIL_KINDS, type MailRequest } from '../../src/vote/mail/run.js';
-import { waveFolder } from '../../src/repo/folders.js';
 
 interface Printed {
   kind: MailRequest['kind'];
@@ -30,9 +30,9 @@ export default class VoteMail extends BaseCommand<typeof VoteMail> {
     'Prints the mail, and writes it as .txt and as an .eml draft. wavecut sends no mail. ' +
     'A repository can replace each text with its own .wavecut/templates/vote/<kind>.liquid.';
   static override examples = [
-    'wavecut vote mail vote --issue 60496 --message "This wave raises the minimum Airflow version."',
+    'wavecut vote mail vote --issue 60496 --message "This wave raises the minimum Python version."',
     'wavecut vote tally dev.mbox --json | wavecut vote mail result --tally -',
-    'wavecut vote mail result --tally tally.json --exclude "google=its hook fails on Airflow 2"',
+    'wavecut vote mail result --tally tally.json --exclude "google=its hook fails on import"',
     'wavecut vote mail announce --general',
   ];
   static override args = {

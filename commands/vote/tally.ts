@@ -46,7 +46,7 @@ export default class VoteTally extends BaseCommand<typeof VoteTally> {
   };
 
   async run(): Promise<Tally> {
-    const tally = await runTally(this.args.mbox, this.flags);
+    const tally = await runTally(this.args.mbox, { ...this.flags, ...this.place });
     this.log(reportOf(tally, table));
     for (const warning of tally.warnings) this.ui.warn(warning);
     if (!tally.passed) this.markFailed();

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Config } from '../config/schema.js';
-import type { Provider } from '../repo/provider.js';
+import type { Package } from '../packages/package.js';
 import { valueAt } from '../support/collections.js';
 import { StepError } from '../support/errors.js';
 
@@ -8,17 +8,13 @@ import { StepError } from '../support/errors.js';
  * The paths that the provider's asset step has to fill, or `null` when it need not run.
  * `files` are the provider's files in the commit, from the repository's root.
  */
-export async function assetsToMake(
-  provider: Provider,
-  files: readonly string[],
-  config: Config,
-): Promise<string[] | null> {
-  const step = valueAt(provider.pyproject, ['tool', 'hatch', 'build', 'targets', 'custom']);
-  const configured = config.build.generatedAssets[provider.id] ?? [];
+export async function assetsToMake(pkg: Package, files: readonly string[], config: Config): Promise<string[] | null> {
+  const step = valueAt(pkg.pyproject, ['tool', 'hatch', 'build', 'targets', 'custom']);
+  const configured = config.build.generatedAssets[pkg.id] ?? [];
   if (step === undefined && configured.length === 0) return null;
 
   const { default: picomatch } = await import('picomatch');
-  const own = files.map((file) => path.posix.relative(provider.dir, file));
+  const own = files.map((file) => path.posix.relative(pkg.dir, file));
   const isFilled = (glob: string): boolean => {
     const matches = picomatch([glob, `${glob}/**`], { dot: true });
     return own.some((file) => matches(file));

@@ -1,27 +1,28 @@
 import { chmodSync, mkdirSync, renameSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
+import { innermostOf, type CommitTree } from '../git/tree.js';
+import { isReleaseOf, parseArtifactName, type ArtifactKind } from '../packages/artifacts.js';
+import { loadPackages } from '../packages/load.js';
+import { byPackageName, type Package } from '../packages/package.js';
+import type { Project } from '../packages/project.js';
+import type { WaveMember } from '../packages/tags/wave.js';
 import { cachedEnvironment } from '../python/environment.js';
-import type { Project } from '../repo/project.js';
-import { byPackageName, type BuildSystem, type Provider } from '../repo/provider.js';
-import { loadProviders } from '../repo/providers.js';
-import { normalizeName } from '../repo/requirements.js';
-import type { WaveMember } from '../repo/tagged-wave.js';
-import { innermostOf, type CommitTree } from '../repo/tree.js';
-import { isVersion, normalizeVersion } from '../repo/versions.js';
+import type { BuildSystem } from '../python/pyproject.js';
+import { normalizeName } from '../python/requirements.js';
+import { isVersion, normalizeVersion } from '../python/versions.js';
 import { groupBy, unique, valueAt } from '../support/collections.js';
 import { StepError, WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
 import type { Report } from '../support/report.js';
 import type { Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
-import { isReleaseOf, parseArtifactName, type ArtifactKind } from './artifacts.js';
 import { assetsToMake } from './assets.js';
 import { withWorkers, type BuildJob, type Slot } from './pool.js';
 import type { Siblings } from './suffix.js';
 
 export interface Target {
-  provider: Provider;
+  pkg: Package;
   /** Such as rc1; empty for the final version. */
   suffix: string;
 }
@@ -63,29 +64,29 @@ export async function buildTargets(
   const { tree, out, jobs = availableParallelism() } = options;
   const outcome: BuildOutcome = { artifacts: [], failures: [] };
   await project.git.complete(tree.commit);
-  const folders = targets.map(({ provider }) => provider.dir);
+  const folders = targets.map(({ pkg }) => pkg.dir);
   const files = groupBy(await tree.list(folders), innermostOf(folders));
-  const filesOf = ({ provider }: Target): string[] => files.get(provider.dir) ?? [];
+  const filesOf = ({ pkg }: Target): string[] => files.get(pkg.dir) ?? [];
   const pyprojects = await suffixedPyprojects(project, targets, options);
   const warnings = new Set<string>();
   let done = 0;
 
   const buildOne = async (target: Target, slot: Slot, folder: string): Promise<Artifact[]> => {
-    const { provider, suffix } = target;
+    const { pkg, suffix } = target;
     const { requires, backend, backendPath } = buildSystemOf(target);
     const job: BuildJob = {
       commit: tree.commit,
-      dir: provider.dir,
-      epoch: provider.epoch ?? (await lastCommitTime(project, tree.commit, provider.dir)),
+      dir: pkg.dir,
+      epoch: pkg.epoch ?? (await lastCommitTime(project, tree.commit, pkg.dir)),
       backend,
       backendPath,
       kinds: options.kinds ?? ['sdist', 'wheel'],
-      pyproject: pyprojects.get(provider) ?? null,
-      assetsToMake: await assetsToMake(provider, filesOf(target), project.config),
+      pyproject: pyprojects.get(pkg) ?? null,
+      assetsToMake: await assetsToMake(pkg, filesOf(target), project.config),
       hasAllRequirements: false,
       out: folder,
     };
-    if (job.assetsToMake) ui.info(`Generating the assets of ${provider.id}`);
+    if (job.assetsToMake) ui.info(`Generating the assets of ${pkg.id}`);
     let answer = await slot(await cachedEnvironment(requires, ui), job);
     if ('needs' in answer) {
       const environment = await cachedEnvironment(unique([...requires, ...answer.needs]), ui);
@@ -100,14 +101,14 @@ export async function buildTargets(
 
     for (const { file } of answer.files) {
       const name = parseArtifactName(file);
-      if (name && isReleaseOf(name, provider.packageName, provider.version + suffix)) continue;
-      const expected = `${provider.packageName} ${provider.version}${suffix}`;
+      if (name && isReleaseOf(name, pkg.packageName, pkg.version + suffix)) continue;
+      const expected = `${pkg.packageName} ${pkg.version}${suffix}`;
       throw new StepError('build-failed', `the backend made ${file}, which is not ${expected}; check pyproject.toml`);
     }
     return answer.files.map(({ file, sha256 }) => {
       chmodSync(path.join(folder, file), 0o644);
       renameSync(path.join(folder, file), path.join(out, file));
-      return { provider: provider.id, file, path: path.join(out, file), sha256 };
+      return { provider: pkg.id, file, path: path.join(out, file), sha256 };
     });
   };
 
@@ -116,7 +117,7 @@ export async function buildTargets(
   await withTemporaryFolder(
     (unfinished) =>
       withWorkers(project.git, jobs, biggestFirst, async (target, slot) => {
-        const { id } = target.provider;
+        const { id } = target.pkg;
         ui.progress(`Building ${id} (${done} of ${targets.length} done)`);
         try {
           outcome.artifacts.push(...(await buildOne(target, slot, path.join(unfinished, id))));
@@ -134,8 +135,8 @@ export async function buildTargets(
   return outcome;
 }
 
-export function candidateTarget({ provider, candidate }: WaveMember): Target {
-  return { provider, suffix: `rc${candidate}` };
+export function candidateTarget({ pkg, candidate }: WaveMember): Target {
+  return { pkg, suffix: `rc${candidate}` };
 }
 
 export function buildError(failures: readonly BuildFailure[]): StepError {
@@ -154,15 +155,15 @@ export function reportBuildFailures(failures: readonly BuildFailure[], report: R
   for (const { provider, message } of failures) report.error('build', provider, `does not build: ${message}`);
 }
 
-export function siblingsOf(wave: readonly Target[], all: readonly Provider[]): Siblings {
+export function siblingsOf(wave: readonly Target[], all: readonly Package[]): Siblings {
   const inWave = wave.map(
-    ({ provider, suffix }) => [normalizeName(provider.packageName), { version: provider.version, suffix }] as const,
+    ({ pkg, suffix }) => [normalizeName(pkg.packageName), { version: pkg.version, suffix }] as const,
   );
   return { inWave: new Map(inWave), inRepository: new Set(byPackageName(all).keys()) };
 }
 
-function buildSystemOf({ provider, suffix }: Target): BuildSystem {
-  const { buildSystem, paths, version, dir } = provider;
+function buildSystemOf({ pkg, suffix }: Target): BuildSystem {
+  const { buildSystem, paths, version, dir } = pkg;
   const refuse = (message: string): StepError => new StepError('not-buildable', message);
   if (!paths.pyproject) {
     throw refuse(`${dir} is in an older layout; building needs a pyproject.toml in the provider's own folder`);
@@ -170,9 +171,11 @@ function buildSystemOf({ provider, suffix }: Target): BuildSystem {
   if (!buildSystem) {
     throw refuse(`${paths.pyproject} is missing or has no [build-system]; add one that pins the backend`);
   }
-  const stated = valueAt(provider.pyproject, ['project', 'version']);
+  const stated = valueAt(pkg.pyproject, ['project', 'version']);
   if (typeof stated === 'string' && normalizeVersion(stated) !== normalizeVersion(version)) {
-    throw refuse(`${paths.pyproject} has version ${stated}, but provider.yaml has ${version}; make them agree`);
+    throw refuse(
+      `${paths.pyproject} has version ${stated}, but ${path.posix.basename(pkg.versionSource.file)} has ${version}; make them agree`,
+    );
   }
   if (!isVersion(version + suffix)) throw refuse(`${version}${suffix} is no valid version; build it with no suffix`);
   return buildSystem;
@@ -182,17 +185,17 @@ async function suffixedPyprojects(
   project: Project,
   targets: readonly Target[],
   { tree, wave = targets }: BuildOptions,
-): Promise<Map<Provider, string>> {
+): Promise<Map<Package, string>> {
   const suffixed = targets.filter(({ suffix }) => suffix !== '');
-  const texts = new Map<Provider, string>();
+  const texts = new Map<Package, string>();
   if (suffixed.length === 0) return texts;
   const { withSuffix } = await import('./suffix.js');
   // With a prefix, a name alone tells whether it is ours.
-  const siblings = siblingsOf(wave, project.config.packages.prefix ? [] : await loadProviders(project, tree));
-  const files = await tree.read(suffixed.flatMap(({ provider }) => provider.paths.pyproject ?? []));
-  for (const { provider, suffix } of suffixed) {
-    const text = files.get(provider.paths.pyproject ?? '')?.toString();
-    if (text !== undefined) texts.set(provider, withSuffix(text, suffix, siblings, project.config));
+  const siblings = siblingsOf(wave, project.config.packages.prefix ? [] : await loadPackages(project, tree));
+  const files = await tree.read(suffixed.flatMap(({ pkg }) => pkg.paths.pyproject ?? []));
+  for (const { pkg, suffix } of suffixed) {
+    const text = files.get(pkg.paths.pyproject ?? '')?.toString();
+    if (text !== undefined) texts.set(pkg, withSuffix(text, suffix, siblings, project.config));
   }
   return texts;
 }

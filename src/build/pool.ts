@@ -1,14 +1,14 @@
 import { statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import type { Git } from '../git/git.js';
+import type { ArtifactKind } from '../packages/artifacts.js';
 import type { Environment } from '../python/environment.js';
 import { scriptArguments } from '../python/script.js';
-import type { Git } from '../repo/git.js';
 import { withTemporaryFolder } from '../support/files.js';
 import { fullDiskAdvice } from '../support/full-disk.js';
 import { JsonLines } from '../support/json-lines.js';
 import { start } from '../support/process.js';
-import type { ArtifactKind } from './artifacts.js';
 
 export interface BuildJob {
   commit: string;

@@ -1,16 +1,16 @@
 import path from 'node:path';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import { loadSelected, type Selection } from '../repo/providers.js';
-import { packageTagName, Tags, waveTagName } from '../repo/tags.js';
-import { CommitTree } from '../repo/tree.js';
+import { CommitTree } from '../git/tree.js';
+import { sourceTarballName, type ArtifactKind } from '../packages/artifacts.js';
+import { loadSelected, type Selection } from '../packages/load.js';
+import type { Package } from '../packages/package.js';
+import type { Project } from '../packages/project.js';
+import { packageTagName, Tags, waveTagName } from '../packages/tags/tags.js';
 import { InputError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
 import type { Ui } from '../support/ui.js';
 import { count, someOf } from '../support/words.js';
-import type { ArtifactKind } from './artifacts.js';
 import { buildTargets, type BuildOutcome, type Target } from './build.js';
-import { buildSourceTarball, sourceTarballName } from './source-tarball.js';
+import { buildSourceTarball } from './source-tarball.js';
 
 export interface BuildRequest {
   selection: Selection;
@@ -28,7 +28,7 @@ export interface BuildRequest {
 export interface BuildPlan {
   tree: CommitTree;
   targets: Target[];
-  released: Provider[];
+  released: Package[];
   sourceTarball?: string;
 }
 
@@ -53,7 +53,7 @@ export async function planBuild(project: Project, request: BuildRequest, ui: Ui)
   }
   // A development or local build of a released version is a fair thing to want.
   const skipsReleased = !request.includeReleased && /^(rc\d+)?$/.test(suffix);
-  const finalTags = selected.map((provider) => packageTagName(config, provider, provider.version));
+  const finalTags = selected.map((pkg) => packageTagName(config, pkg, pkg.version));
   const [tags, uncommitted] = await Promise.all([
     Tags.read(project, request.nextCandidate ? undefined : finalTags),
     ref === undefined && !request.dirty ? git.uncommittedFiles(selected.map(({ dir }) => dir)) : [],
@@ -62,18 +62,18 @@ export async function planBuild(project: Project, request: BuildRequest, ui: Ui)
     const files = `${count(uncommitted.length, 'uncommitted change')} (${someOf(uncommitted, 3)})`;
     ui.warn(`building HEAD without ${files}; commit, or pass --dirty for a local trial`);
   }
-  const released = selected.filter((provider) => skipsReleased && tags.isReleased(provider));
+  const released = selected.filter((pkg) => skipsReleased && tags.isReleased(pkg));
   if (released.length > 0) {
     const names = released.map(({ id, version }) => `${id} ${version}`).join(', ');
     ui.info(`Skipping what is already released (--include-released builds it): ${names}`);
   }
-  const suffixOf = (provider: Provider): string => {
+  const suffixOf = (pkg: Package): string => {
     const asked = /^rc(\d+)$/.exec(suffix)?.[1];
     if (!request.nextCandidate || asked === undefined) return suffix;
-    return `rc${Math.max(Number(asked), tags.candidateFor(provider, tree.commit))}`;
+    return `rc${Math.max(Number(asked), tags.candidateFor(pkg, tree.commit))}`;
   };
-  const due = selected.filter((provider) => !released.includes(provider));
-  const targets = due.map((provider) => ({ provider, suffix: suffixOf(provider) }));
+  const due = selected.filter((pkg) => !released.includes(pkg));
+  const targets = due.map((pkg) => ({ pkg, suffix: suffixOf(pkg) }));
   return { tree, targets, released, sourceTarball };
 }
 

@@ -1,33 +1,17 @@
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import path from 'node:path';
-import type { Config } from '../config/schema.js';
+import type { Git } from '../git/git.js';
+import type { CommitTree } from '../git/tree.js';
+import type { Project } from '../packages/project.js';
 import { basePython } from '../python/environment.js';
 import { runScript } from '../python/script.js';
-import type { Git } from '../repo/git.js';
-import type { Project } from '../repo/project.js';
-import type { CommitTree } from '../repo/tree.js';
 import { valueAt } from '../support/collections.js';
-import { WAVE_DATE } from '../support/dates.js';
 import { StepError } from '../support/errors.js';
 import { hashFile, withTemporaryFolder } from '../support/files.js';
-import { fillPattern } from '../support/words.js';
 import { parseYaml } from '../support/yaml.js';
 import type { Artifact } from './build.js';
 
 const EPOCH_FILE = 'reproducible_build.yaml';
-
-/** The name of a wave's source tarball, where the config asks for one. */
-export function sourceTarballName({ build }: Config, date: string): string | undefined {
-  return build.sourceTarball === false ? undefined : fillPattern(build.sourceTarball, { date });
-}
-
-/** The date in a source tarball's name; any other file has none. */
-export function sourceTarballDate(config: Config, file: string): string | undefined {
-  const date = WAVE_DATE.exec(file)?.[0];
-  return date && (file === sourceTarballName(config, date) || file.endsWith(`-${date}-source.tar.gz`))
-    ? date
-    : undefined;
-}
 
 /** git's arguments for the tarball's content. The user's line-end settings and attributes must play no part. */
 export async function archiveArguments(git: Git, commit: string, file: string): Promise<string[]> {

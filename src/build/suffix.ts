@@ -1,6 +1,6 @@
 import type { Config } from '../config/schema.js';
-import { normalizeName, parseRequirement, withClauseVersion, type Clause } from '../repo/requirements.js';
-import { compareVersions, isVersion } from '../repo/versions.js';
+import { normalizeName, parseRequirement, withClauseVersion, type Clause } from '../python/requirements.js';
+import { compareVersions, isVersion } from '../python/versions.js';
 import { replaceRanges } from '../support/text.js';
 import { isProjectRequirement, isProjectVersion, tomlStrings } from '../support/toml-spans.js';
 
@@ -42,12 +42,11 @@ export function requirementWithSuffix(text: string, suffix: string, siblings: Si
   const isOurs =
     siblings.inRepository.has(name) || [core, prefix].some((start) => start && name.startsWith(normalizeName(start)));
   const last = clauses.at(-1);
-  // Airflow's published candidates change a last clause only, and their bytes must be matched.
   const floor =
     isOurs && last?.operator === '>='
       ? last
       : clauses.find(
-          (clause) => config.preset !== 'airflow' && /^[>~]=$/.test(clause.operator) && namesSibling(clause),
+          (clause) => config.build.candidateBounds === 'any' && /^[>~]=$/.test(clause.operator) && namesSibling(clause),
         );
   if (!floor || !/^[\d.]+$/.test(floor.version)) return text;
   return withClauseVersion(requirement, floor, floor.version + earliestOfKind(suffix));

@@ -1,5 +1,6 @@
 import { Command, Errors, Flags, type Interfaces } from '@oclif/core';
-import { openProject, type Project } from '../repo/project.js';
+import { openProject, type Project, type ProjectOptions } from '../packages/project.js';
+import { PRESETS } from '../presets/index.js';
 import { isCacheFault, unusableCache } from '../support/cache.js';
 import { endDescendants } from '../support/descendants.js';
 import { InputError, messageOf, StepError, systemCodeOf, WavecutError, type Problem } from '../support/errors.js';
@@ -68,7 +69,12 @@ export abstract class BaseCommand<Self extends typeof Command> extends Command {
   }
 
   protected project(ref?: string): Promise<Project> {
-    return openProject({ repo: this.flags.repo, config: this.flags.config, ref });
+    return openProject({ ...this.place, ref });
+  }
+
+  /** For a command that opens the repository itself, or can do without one. */
+  protected get place(): ProjectOptions {
+    return { repo: this.flags.repo, config: this.flags.config, presets: PRESETS };
   }
 
   /** Exit 1, and still print the result. */

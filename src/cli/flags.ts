@@ -1,6 +1,6 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
-import type { State } from '../repo/provider.js';
-import type { Selection } from '../repo/providers.js';
+import type { Selection } from '../packages/load.js';
+import type { State } from '../packages/package.js';
 import { parseWaveDate } from '../support/dates.js';
 import { listOf, splitList } from '../support/words.js';
 

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
-import type { ChangesDocument, ProviderRecord } from '../prepare/changes-file.js';
-import type { Outcome } from '../prepare/outcome.js';
+import type { Outcome } from '../prepare/edits/outcome.js';
 import type { Prepared } from '../prepare/prepare.js';
+import type { ChangesDocument, ProviderRecord } from '../prepare/review/changes-file.js';
 import { count } from '../support/words.js';
 import { table } from './table.js';
 import { paint } from './terminal.js';

@@ -1,4 +1,5 @@
 import { Flags, type Interfaces } from '@oclif/core';
+import type { ProjectOptions } from '../packages/project.js';
 import { splitList } from '../support/words.js';
 import { parseCheckNames } from '../verify/check-names.js';
 import type { ReleaseRequest } from '../wave/release/release.js';
@@ -27,10 +28,14 @@ export const releaseFlags = {
   ...yesFlag,
 };
 
-export function releaseRequestOf(flags: Omit<Interfaces.InferredFlags<typeof releaseFlags>, 'json'>): ReleaseRequest {
+export function releaseRequestOf(
+  flags: Omit<Interfaces.InferredFlags<typeof releaseFlags>, 'json'>,
+  place: ProjectOptions,
+): ReleaseRequest {
   const { exclude, include, skip } = flags;
   return {
     ...flags,
+    ...place,
     dryRun: flags['dry-run'],
     exclude: splitList(exclude),
     include: splitList(include),

@@ -4,13 +4,9 @@ import { fileError } from '../support/errors.js';
 import { registerStore } from '../support/store-logins.js';
 import { validate } from '../support/validate.js';
 import { parseYaml, yamlLine } from '../support/yaml.js';
-import { airflowDestinations, airflowPreset, workspaceDefaults } from './presets.js';
 import { configSchema, type Config, type ConfigInput } from './schema.js';
 
 export const CONFIG_FILE = 'wavecut.yaml';
-
-/** What the packages of a repository look like. */
-export type RepositoryKind = 'airflow' | 'providers' | 'workspace';
 
 /** Checks a config file, and returns what it says, with no defaults filled in. */
 export function parseConfig(text: string, file: string): ConfigInput {
@@ -25,13 +21,8 @@ export function parseConfig(text: string, file: string): ConfigInput {
   return data as ConfigInput;
 }
 
-/** Fills in the preset and the defaults. Relative paths start at `folder`, where the config file is. */
-export function resolveConfig(own: ConfigInput, kind: RepositoryKind, folder: string): Config {
-  const layers: ConfigInput[] = [];
-  if ((own.preset ?? kind) === 'airflow') {
-    layers.push(airflowPreset);
-    if ((own.dist?.dev ?? own.dist?.release ?? own.index) === undefined) layers.push(airflowDestinations);
-  } else if (kind === 'workspace') layers.push(workspaceDefaults);
+/** Fills in a preset's settings and the defaults. Relative paths start at `folder`, where the config file is. */
+export function resolveConfig(own: ConfigInput, layers: readonly ConfigInput[], folder: string): Config {
   const config = configSchema.parse([...layers, own].reduce<unknown>(merge, { preset: 'none' }));
 
   const locate = (place: string): string => (isUrl(place) ? place : path.resolve(folder, place));

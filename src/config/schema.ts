@@ -12,8 +12,8 @@ const patternWith = (placeholder: RegExp, names: string): z.ZodString =>
   z.string().regex(placeholder, `expected a pattern with ${names}`);
 
 const project = z.strictObject({
-  name: text.optional().describe('The name in mails and on the site, such as "Apache Airflow".'),
-  shortName: text.optional().describe('The name in mail subjects, such as "Airflow".'),
+  name: text.optional().describe('The name in mails and on the site, such as "Apache Orchard".'),
+  shortName: text.optional().describe('The name in mail subjects, such as "Orchard".'),
   docs: webAddress.optional().describe('Where the docs of a release are, with {name} and {version}.'),
 });
 
@@ -22,8 +22,8 @@ const packages = z.strictObject({
     .default('providers')
     .describe('The folder that holds the providers, or a uv workspace that is not at the root.'),
   prefix: z.string().default('').describe('What every package name has before the id.'),
-  namespace: text.optional().describe('The Python package that holds the providers, such as airflow.providers.'),
-  core: text.default('apache-airflow').describe('The package whose minimum version the providers state.'),
+  namespace: text.optional().describe('The Python package that holds the providers, such as orchard.providers.'),
+  core: text.default('').describe('The package whose minimum version all others state.'),
   exclude: z.array(text).default([]).describe('Folders, or globs of them, that are never released.'),
   formerNames: z.record(z.string(), z.array(text)).default({}).describe('The ids that a provider had before.'),
   maintainedMajors: z
@@ -34,10 +34,10 @@ const packages = z.strictObject({
 
 const tags = z.strictObject({
   package: patternWith(/^(?=.*\{(id|name)\}).*\{version\}/, '{version}, and {id} or {name}')
-    .default('providers-{id}/{version}')
+    .default('{name}/{version}')
     .describe('The tag of a release. {id} has dashes for dots; {name} is the package name.'),
   wave: patternWith(/\{date\}/, '{date}')
-    .default('providers/{date}')
+    .default('wave/{date}')
     .describe('The tag of a wave.'),
 });
 
@@ -82,6 +82,10 @@ const build = z.strictObject({
     .record(z.string(), text)
     .default({})
     .describe('Addresses to replace in the pyproject.toml of a candidate.'),
+  candidateBounds: z
+    .enum(['any', 'last'])
+    .default('any')
+    .describe("Which clause of a bound on a sibling's coming version lets its candidate in: any, or only a last one."),
   generatedAssets: z
     .record(z.string(), z.array(text))
     .default({})
@@ -91,13 +95,13 @@ const build = z.strictObject({
 const verify = z.strictObject({
   licence: z
     .enum(['asf', 'any'])
-    .default('asf')
+    .default('any')
     .describe('asf demands LICENSE, NOTICE and source headers; any only warns where there is no licence file.'),
 });
 
 export const configSchema = z.strictObject({
   format: z.literal(1).default(1).describe('The version of this format.'),
-  preset: z.enum(['airflow', 'none']).optional().describe('By default airflow, if all packages are its providers.'),
+  preset: z.enum(['airflow', 'none']).optional().describe('By default, the one that all packages belong to.'),
   project: project.prefault({}),
   packages: packages.prefault({}),
   tags: tags.prefault({}),

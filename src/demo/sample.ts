@@ -3,9 +3,10 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as openpgp from 'openpgp';
 import { CONFIG_FILE, parseConfig, resolveConfig } from '../config/load.js';
-import { namesOf, scaffoldFiles, type ScaffoldOptions } from '../lifecycle/scaffold.js';
-import { Git } from '../repo/git.js';
-import { packageTagName } from '../repo/tags.js';
+import { Git } from '../git/git.js';
+import { packageTagName } from '../packages/tags/tags.js';
+import { namesOf, scaffoldFiles, type ScaffoldOptions } from '../presets/airflow/lifecycle/scaffold.js';
+import { settingsOf } from '../presets/airflow/settings.js';
 import { shippedPath, writeAtomically } from '../support/files.js';
 import { findTool, run } from '../support/process.js';
 import { renderTemplate } from '../support/templates.js';
@@ -87,7 +88,8 @@ export async function makeSample(folder: string): Promise<Sample> {
   };
 
   const configText = HEADER + renderTemplate('demo/config', { folder, dist, binding: MAINTAINERS });
-  const config = resolveConfig(parseConfig(configText, CONFIG_FILE), 'providers', repository);
+  const own = parseConfig(configText, CONFIG_FILE);
+  const config = resolveConfig(own, settingsOf('providers', own), repository);
   const atRoot = {
     [CONFIG_FILE]: configText,
     '.gitignore': '/dist\n',

@@ -10,7 +10,7 @@ import {
   statSync,
 } from 'node:fs';
 import path from 'node:path';
-import { isArchive } from '../build/artifacts.js';
+import { isArchive } from '../packages/artifacts.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { removeTree, temporaryBeside } from '../support/files.js';
 import { isEmptyWithout, type Store, type StoreChange } from './store.js';

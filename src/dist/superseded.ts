@@ -1,8 +1,7 @@
-import { archiveOf, parseArtifactName } from '../build/artifacts.js';
-import { sourceTarballDate } from '../build/source-tarball.js';
 import type { Config } from '../config/schema.js';
-import { normalizeName } from '../repo/requirements.js';
-import { compareVersions, isPrerelease, majorOf } from '../repo/versions.js';
+import { archiveOf, parseArtifactName, sourceTarballDate } from '../packages/artifacts.js';
+import { normalizeName } from '../python/requirements.js';
+import { compareVersions, isPrerelease, majorOf } from '../python/versions.js';
 import { groupBy } from '../support/collections.js';
 
 interface Release {

@@ -1,6 +1,6 @@
-import { isArchive } from '../build/artifacts.js';
 import { asksForPassword, linksOf, titleOf } from '../net/html.js';
 import { httpGet, type Page } from '../net/http.js';
+import { isArchive } from '../packages/artifacts.js';
 import { unique } from '../support/collections.js';
 import { InputError } from '../support/errors.js';
 import { decodePercents, splitCredentials } from '../support/urls.js';

@@ -1,9 +1,9 @@
-import { dump } from 'js-yaml';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { dump } from 'js-yaml';
 import { CONFIG_FILE, parseConfig } from '../config/load.js';
 import type { ConfigInput } from '../config/schema.js';
-import { openProject } from '../repo/project.js';
+import { openProject, type ProjectOptions } from '../packages/project.js';
 import { Edits } from '../support/edits.js';
 import { InputError } from '../support/errors.js';
 import { displayPath, shippedPath } from '../support/files.js';
@@ -13,9 +13,7 @@ import { surveyRepository, type Survey } from './survey.js';
 
 const SCHEMA_FILE = '.wavecut/schema.json';
 
-export interface InitRequest {
-  repo?: string;
-  config?: string;
+export interface InitRequest extends ProjectOptions {
   index?: ConfigInput['index'];
   /** Leave the config as it is, and only bring its JSON Schema up to date. */
   schemaOnly: boolean;
@@ -28,8 +26,8 @@ export interface InitPlan {
   survey?: Survey;
 }
 
-export async function planInit({ repo, config, index, schemaOnly }: InitRequest): Promise<InitPlan> {
-  const project = await openProject({ repo });
+export async function planInit({ presets, repo, config, index, schemaOnly }: InitRequest): Promise<InitPlan> {
+  const project = await openProject({ repo, presets });
   const file = path.resolve(config ?? path.join(project.root, CONFIG_FILE));
   const edits = new Edits(path.dirname(file));
   edits.write(SCHEMA_FILE, readTextFile(shippedPath('wavecut.schema.json')));
@@ -42,17 +40,15 @@ export async function planInit({ repo, config, index, schemaOnly }: InitRequest)
   }
 
   const survey = await surveyRepository(project);
-  const { isAirflow } = survey;
   const settings: ConfigInput = {
     format: 1,
-    ...(isAirflow && { preset: 'airflow' }),
     ...survey.settings,
     ...(index && { index }),
   };
   const values = {
     schema: SCHEMA_FILE,
     settings: dump(settings).trimEnd(),
-    isAirflow,
+    hasPreset: settings.preset !== undefined,
     hasExclusions: settings.packages?.exclude !== undefined,
     hasIndex: settings.index !== undefined,
   };

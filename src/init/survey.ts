@@ -1,15 +1,12 @@
 import path from 'node:path';
-import { resolveConfig } from '../config/load.js';
-import { AIRFLOW_PREFIX } from '../config/presets.js';
 import type { ConfigInput } from '../config/schema.js';
-import { MANIFEST } from '../repo/layouts.js';
-import { repositoryOnGithub } from '../repo/links.js';
-import type { Project } from '../repo/project.js';
-import { dashedId, type Provider } from '../repo/provider.js';
-import { loadProviders } from '../repo/providers.js';
-import { Tags } from '../repo/tags.js';
-import { dynamicMembers } from '../repo/workspace.js';
-import { isRecord, mostCommon, valueAt } from '../support/collections.js';
+import { repositoryOnGithub } from '../packages/links.js';
+import { loadPackages } from '../packages/load.js';
+import type { Package } from '../packages/package.js';
+import { projectOf, type Project } from '../packages/project.js';
+import { dynamicMembers } from '../packages/sources/workspace.js';
+import { Tags } from '../packages/tags/tags.js';
+import { isRecord, valueAt } from '../support/collections.js';
 import { parseToml } from '../support/toml.js';
 import { splitCredentials } from '../support/urls.js';
 
@@ -17,11 +14,17 @@ const TAG_PATTERNS = ['{name}', '{id}', 'providers-{id}'].flatMap((start) =>
   ['/', '/v', '-', '-v', '@', '@v', '==', '_v'].map((middle) => `${start}${middle}{version}`),
 );
 
+declare module '../packages/preset.js' {
+  interface Preset {
+    /** The start of a config, for a repository whose packages only this preset can find. */
+    suggestSettings(project: Project): Promise<ConfigInput | undefined>;
+  }
+}
+
 export interface Survey {
-  providers: Provider[];
+  packages: Package[];
   /** What the repository shows, and the defaults do not already say. */
   settings: ConfigInput;
-  isAirflow: boolean;
   /** The providers that have a tag in the chosen pattern. */
   tagged: number;
 }
@@ -29,39 +32,30 @@ export interface Survey {
 /** Works out a config from the repository's files, tags and remote. */
 export async function surveyRepository(found: Project): Promise<Survey> {
   const files = await found.workTree.list(['.']);
-  const manifests = files.filter((file) => file.endsWith(`/${MANIFEST}`));
-  const kind = manifests.length === 0 ? 'workspace' : found.config.preset === 'airflow' ? 'airflow' : 'providers';
-  const providersRoot = kind === 'providers' ? mostCommon(manifests.map((file) => file.split('/')[0])) : undefined;
-  const root = kind === 'workspace' ? await workspaceFolder(found, files) : providersRoot;
-  const config = resolveConfig({ packages: { ...(root && { root }) } }, kind, found.root);
-  const exclude = kind === 'workspace' ? await dynamicMembers(found.workTree, config) : [];
-  const project = { ...found, config: { ...config, packages: { ...config.packages, exclude } } };
-  const providers = await loadProviders(project);
-  const isAirflow = providers.every(({ packageName }) => packageName.startsWith(AIRFLOW_PREFIX));
+  const [suggested] = (await Promise.all(found.presets.map((preset) => preset.suggestSettings(found)))).filter(Boolean);
+  const folder = suggested ? undefined : await workspaceFolder(found, files);
+  const first = await projectOf(found.git, {
+    presets: found.presets,
+    settings: suggested ?? { packages: { root: folder } },
+  });
+  const exclude = suggested ? [] : await dynamicMembers(found.workTree, first.config);
+  const project = { ...first, config: { ...first.config, packages: { ...first.config.packages, exclude } } };
+  const pkgs = await loadPackages(project);
 
   const { all } = await Tags.read(project);
   const taggedWith = (pattern: string): number => {
     const tags = new Tags({ ...project.config, tags: { ...project.config.tags, package: pattern } }, all);
-    return providers.filter((provider) => tags.versions(provider).length > 0).length;
+    return pkgs.filter((pkg) => tags.versions(pkg).length > 0).length;
   };
   const { pattern, tagged } = [project.config.tags.package, ...TAG_PATTERNS]
     .map((one) => ({ pattern: one, tagged: taggedWith(one) }))
     .reduce((best, one) => (one.tagged > best.tagged ? one : best));
-  if (isAirflow) return { providers, isAirflow, tagged, settings: {} };
+  if (suggested?.preset) return { packages: pkgs, tagged, settings: suggested };
 
-  const before = (whole: string, end: string): string | undefined =>
-    whole.endsWith(end) ? whole.slice(0, -end.length) : undefined;
-  const prefix = mostCommon(providers.map(({ packageName, id }) => before(packageName, dashedId(id))));
-  const namespace = mostCommon(providers.map(({ module, id }) => before(module, `.${id}`)));
-  const packages = {
-    ...(root && { root }),
-    ...(exclude.length > 0 && { exclude }),
-    ...(prefix && { prefix }),
-    ...(providersRoot && namespace && { namespace }),
-  };
+  const packages = { ...suggested?.packages, ...(folder && { root: folder }), ...(exclude.length > 0 && { exclude }) };
   const [repository, index] = [
     await githubRepository(project),
-    await uvIndex(project, `${root ?? '.'}/pyproject.toml`),
+    await uvIndex(project, `${folder ?? '.'}/pyproject.toml`),
   ];
   const settings = {
     ...(Object.keys(packages).length > 0 && { packages }),
@@ -69,7 +63,7 @@ export async function surveyRepository(found: Project): Promise<Survey> {
     ...(repository && { github: { repository } }),
     ...(index && { index }),
   };
-  return { providers, isAirflow, tagged, settings };
+  return { packages: pkgs, tagged, settings };
 }
 
 /** The folder of a uv workspace that is not at the root. */

@@ -1,21 +1,19 @@
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import { loadProviders, type Selection } from '../repo/providers.js';
+import { loadPackages, type Selection } from '../packages/load.js';
+import type { Project } from '../packages/project.js';
 import { isoDate } from '../support/dates.js';
 import { Edits } from '../support/edits.js';
 import { mapInputs } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
 import { count, someOf } from '../support/words.js';
-import { changesToList } from './changelog/write.js';
-import { asEdited, refreshProse, refreshRequirements } from './edit/generated.js';
-import { refreshSiblingsTables } from './edit/siblings-table.js';
-import { resolveNextVersions, type RaisedBound } from './next-versions.js';
-import { finish, spareReadmes, type Outcome, type WriteOptions } from './outcome.js';
-import { versionToRelease, writeChangelog, writeMarker, writeStamps, writeVersion } from './release-edits.js';
-import { scopeOf } from './scope.js';
-import { staleBoundWarnings } from './shared-names.js';
-import { surveyWave, type Change, type Survey } from './survey.js';
-import { entryWarnings, outgrownBounds, staleLockWarnings } from './warnings.js';
+import { surveyWave, type Change, type Survey } from './changes/survey.js';
+import { changelogWith, changesToList } from './edits/changelog.js';
+import { asEdited, generatedFilesOf } from './edits/generated.js';
+import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/outcome.js';
+import { staleBoundWarnings } from './edits/shared-names.js';
+import { resolveNextVersions, type RaisedBound } from './edits/sibling-bounds.js';
+import { versionToRelease, writeMarker, writeVersion } from './edits/version.js';
+import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
+import { scopeOf } from './review/scope.js';
 
 export interface PrepareOptions extends WriteOptions {
   selection: Selection;
@@ -41,28 +39,50 @@ export interface Prepared extends Outcome {
 
 /** Writes versions, changelogs and generated text. Asks before it takes a suggestion that no file confirms. */
 export async function prepareWave(project: Project, options: PrepareOptions, ui: Ui): Promise<Prepared> {
-  const all = await loadProviders(project);
+  const all = await loadPackages(project);
   const { selected, answers } = await scopeOf(project, all, options, ui);
   const { head, tags, surveys } = await surveyWave(project, selected, { answers, baseBranch: options.baseBranch }, ui);
   const edits = new Edits(project.root);
-  const today = isoDate(new Date());
+  const { config, git } = project;
+  const generated = await generatedFilesOf(project);
+  const day = options.date?.slice(0, 10) ?? isoDate(new Date());
 
   const coming = new Map<string, string>();
   mapInputs(surveys, (survey) => {
-    const version = versionToRelease(survey, tags, edits, project);
+    const { id, paths, state } = survey.pkg;
+    const readme = state === 'removed' ? edits.read(paths.readme) : undefined;
+    const version = versionToRelease(
+      survey,
+      tags,
+      readme !== undefined && !!generated.noticeMissingFrom(readme, survey.pkg),
+    );
     for (const warning of entryWarnings(survey, version, tags)) ui.warn(warning);
     if (version === undefined) return;
-    coming.set(survey.provider.id, version);
-    writeVersion(survey, version, edits, project);
-    if (!options.skipChangelog) writeChangelog(survey, version, options.date ?? today, edits, project);
+    coming.set(id, version);
+    writeVersion(survey, version, edits, config);
+    if (!options.skipChangelog) {
+      edits.write(paths.changelog, changelogWith(survey, version, day, config.packages.core, generated));
+    }
   });
-  const due = surveys.filter(({ provider }) => coming.has(provider.id));
-  for (const survey of surveys) if (!due.includes(survey)) await writeMarker(survey, head, edits, project);
+  const due = surveys.filter(({ pkg }) => coming.has(pkg.id));
+  for (const survey of surveys) if (!due.includes(survey)) await writeMarker(survey, head, edits, git);
 
   const bounds = await resolveNextVersions({ project, all, selected, tags, coming }, edits, ui);
-  const edited = await refreshGenerated(all, coming, bounds, edits, project);
+  const edited = mapInputs(all, (pkg) => {
+    if (!coming.has(pkg.id) && !bounds.some((bound) => bound.provider === pkg.id)) return pkg;
+    const current = asEdited(pkg, edits);
+    generated.followRequirements(current, edits);
+    return current;
+  });
+  const going = edited.filter(({ id }) => coming.has(id));
+  await generated.followRelease(going, edited, edits);
   spareReadmes(edits, all, project, options);
-  writeStamps(due, options.date, today, edits, project);
+  // Only what this run changes is stamped, so that a second run changes nothing.
+  const { files } = edits;
+  const changed = going.filter(({ folders }) =>
+    files.some((file) => folders.some((folder) => file.startsWith(`${folder}/`))),
+  );
+  generated.stamp(going, changed, options.date, edits);
 
   const stale = await staleBoundWarnings(project.git, due, edited);
   for (const warning of [...stale, ...outgrownBounds(edited, coming), ...staleLockWarnings(project, edits)]) {
@@ -71,32 +91,8 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   if (!options.dryRun && edits.files.length > 0) await confirmSuggestions(surveys, coming, ui);
   const providers = surveys
     .filter((survey) => due.includes(survey) || survey.changes.length > 0)
-    .map(({ provider: { id }, release }) => ({ id, released: release?.version ?? null, next: coming.get(id) ?? null }));
+    .map(({ pkg: { id }, release }) => ({ id, released: release?.version ?? null, next: coming.get(id) ?? null }));
   return { providers, bounds, ...finish(edits, options) };
-}
-
-/** Returns all providers as they now are. */
-async function refreshGenerated(
-  all: readonly Provider[],
-  coming: ReadonlyMap<string, string>,
-  bounds: readonly RaisedBound[],
-  edits: Edits,
-  project: Project,
-): Promise<Provider[]> {
-  const edited = mapInputs(all, (provider) => {
-    if (!coming.has(provider.id) && !bounds.some((bound) => bound.provider === provider.id)) return provider;
-    const current = asEdited(provider, edits, project);
-    refreshRequirements(current, edits);
-    if (coming.has(provider.id)) refreshProse(current, edits, project);
-    return current;
-  });
-  await refreshSiblingsTables(
-    edited.filter(({ id }) => coming.has(id)),
-    edited,
-    edits,
-    project,
-  );
-  return edited;
 }
 
 async function confirmSuggestions(
@@ -111,6 +107,6 @@ async function confirmSuggestions(
   const asked = surveys.filter((survey) => open(survey).length > 0);
   if (asked.length === 0) return;
   const changes = count(asked.flatMap(open).length, 'change');
-  const results = someOf(asked.map(({ provider: { id } }) => `${id} ${coming.get(id) ?? 'no release'}`));
+  const results = someOf(asked.map(({ pkg: { id } }) => `${id} ${coming.get(id) ?? 'no release'}`));
   await ui.confirm(`Take the suggested types for ${changes} (${results}), without wavecut changes --review?`);
 }

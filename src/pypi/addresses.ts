@@ -2,8 +2,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Config, RemoteIndexConfig } from '../config/schema.js';
 import { basePython } from '../python/environment.js';
+import { normalizeName } from '../python/requirements.js';
 import { runScript } from '../python/script.js';
-import { normalizeName } from '../repo/requirements.js';
 import { lazy } from '../support/collections.js';
 import { fillPattern } from '../support/words.js';
 

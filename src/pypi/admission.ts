@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
+import { compareVersions } from '../python/versions.js';
 import type { Report } from '../support/report.js';
 import { MIB } from '../support/text.js';
-import { compareVersions } from '../repo/versions.js';
 import type { IndexView } from './index-view.js';
 import type { Upload } from './uploaded.js';
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { parseArtifactName } from '../build/artifacts.js';
 import { linksOf } from '../net/html.js';
-import { normalizeName } from '../repo/requirements.js';
+import { parseArtifactName } from '../packages/artifacts.js';
+import { normalizeName } from '../python/requirements.js';
 import { messageOf, StepError, systemCodeOf } from '../support/errors.js';
 import { hashFile, writeAtomically } from '../support/files.js';
 import { decodePercents } from '../support/urls.js';

@@ -2,7 +2,8 @@ import { X509Certificate } from 'node:crypto';
 import type { RemoteIndexConfig } from '../config/schema.js';
 import { pipSettings, pypircSetting, variableSetting } from '../net/python-settings.js';
 import { Trust } from '../net/trust.js';
-import { cachePath, hashOf, writeAtomically } from '../support/files.js';
+import { cachePath } from '../support/cache-path.js';
+import { hashOf, writeAtomically } from '../support/files.js';
 
 /** What twine needs to trust the same servers as our reads, and to show the same certificate. */
 export interface TwineTrust {

@@ -1,9 +1,9 @@
-import { parseArtifactName, type ArtifactName } from '../build/artifacts.js';
 import type { Config } from '../config/schema.js';
-import type { Project } from '../repo/project.js';
-import { loadProviders } from '../repo/providers.js';
-import { normalizeName } from '../repo/requirements.js';
-import { compareVersions } from '../repo/versions.js';
+import { parseArtifactName, type ArtifactName } from '../packages/artifacts.js';
+import { loadPackages } from '../packages/load.js';
+import type { Project } from '../packages/project.js';
+import { normalizeName } from '../python/requirements.js';
+import { compareVersions } from '../python/versions.js';
 import { remembered } from '../support/collections.js';
 import { StepError } from '../support/errors.js';
 import { takeReading, valueIfThere, type Reading } from '../support/reading.js';
@@ -78,6 +78,6 @@ export async function openIndex(
 
 export function indexOf(project: Project, ui: Ui, waitSeconds?: number): Promise<IndexView | undefined> {
   const names = async (): Promise<string[]> =>
-    (valueIfThere(await takeReading(() => loadProviders(project))) ?? []).map(({ packageName }) => packageName);
+    (valueIfThere(await takeReading(() => loadPackages(project))) ?? []).map(({ packageName }) => packageName);
   return openIndex(project.config, ui, waitSeconds, names);
 }

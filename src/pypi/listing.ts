@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { asksForPassword, linksOf, titleOf } from '../net/html.js';
 import type { Page } from '../net/http.js';
-import { normalizeName } from '../repo/requirements.js';
+import { normalizeName } from '../python/requirements.js';
 import { StepError } from '../support/errors.js';
 import { decodePercents } from '../support/urls.js';
 

@@ -1,6 +1,6 @@
 import { isBlank, linksOf, titleOf } from '../net/html.js';
 import type { Page } from '../net/http.js';
-import { normalizeName } from '../repo/requirements.js';
+import { normalizeName } from '../python/requirements.js';
 import { unique } from '../support/collections.js';
 import { DISTRIBUTION } from './listing.js';
 

@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import { LIMITS } from '../archive/member.js';
 import { httpDownload, httpGet, isUnauthorized, type Page, type RequestOptions } from '../net/http.js';
 import type { Trust } from '../net/trust.js';
-import { normalizeName } from '../repo/requirements.js';
+import { normalizeName } from '../python/requirements.js';
 import { lazy } from '../support/collections.js';
 import { StepError } from '../support/errors.js';
 import { hashFile, withTemporaryFolder } from '../support/files.js';

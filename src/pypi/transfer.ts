@@ -7,8 +7,6 @@ import { NameTaken } from './package-index.js';
 import { isUploaded, type Upload } from './uploaded.js';
 import { waitUntilListed } from './wait.js';
 
-export { isUploaded };
-
 /** Uploads in order, and returns only once the index lists every file. */
 export async function uploadAll(
   view: IndexView,

@@ -1,15 +1,15 @@
 import path from 'node:path';
 import { readMetadata } from '../archive/metadata.js';
-import { parseArtifactName, parseArtifactNames } from '../build/artifacts.js';
-import { parseRequirement, type Requirement } from '../repo/requirements.js';
+import { parseArtifactName, parseArtifactNames } from '../packages/artifacts.js';
+import { parseRequirement, type Requirement } from '../python/requirements.js';
 import { groupBy } from '../support/collections.js';
 import { hashFile } from '../support/files.js';
 import type { Report } from '../support/report.js';
 import type { Step } from '../support/steps.js';
 import type { Ui } from '../support/ui.js';
 import { compareText, count, someOf } from '../support/words.js';
-import type { IndexView } from './index-view.js';
 import { checkAdmission } from './admission.js';
+import type { IndexView } from './index-view.js';
 import { uploadAll } from './transfer.js';
 import { checkWithTwine } from './twine.js';
 import { isUploaded, type Upload } from './uploaded.js';

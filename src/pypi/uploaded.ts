@@ -1,4 +1,4 @@
-import type { ArtifactName } from '../build/artifacts.js';
+import type { ArtifactName } from '../packages/artifacts.js';
 import { StepError } from '../support/errors.js';
 import { bothHashes } from '../support/files.js';
 import type { IndexView } from './index-view.js';

@@ -1,9 +1,10 @@
-import { remembered } from '../support/collections.js';
 import { existsSync, lstatSync, mkdtempSync, readlinkSync, renameSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
+import { cachePath } from '../support/cache-path.js';
 import { cacheFolder } from '../support/cache.js';
+import { remembered } from '../support/collections.js';
 import { messageOf, StepError } from '../support/errors.js';
-import { cachePath, hashOf, removeTree, temporaryBeside } from '../support/files.js';
+import { hashOf, removeTree, temporaryBeside } from '../support/files.js';
 import { explainFullDisk, hasFullDiskAdvice } from '../support/full-disk.js';
 import { attempt, failureText, findTool, run, type RunResult } from '../support/process.js';
 import type { Ui } from '../support/ui.js';

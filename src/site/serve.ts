@@ -1,10 +1,10 @@
-import { isFolder } from '../support/files.js';
 import { createReadStream, existsSync } from 'node:fs';
 import { createServer, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { pipeline } from 'node:stream';
 import { InputError, messageOf } from '../support/errors.js';
+import { isFolder } from '../support/files.js';
 
 const HOST = '127.0.0.1';
 const TYPES: Record<string, string | undefined> = {

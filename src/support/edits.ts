@@ -1,6 +1,6 @@
-import { createTwoFilesPatch, diffArrays } from 'diff';
 import { chmodSync, existsSync, realpathSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { createTwoFilesPatch, diffArrays } from 'diff';
 import { fileError, messageOf, StepError } from './errors.js';
 import { writeAtomically } from './files.js';
 import { decodeExactly, decodeText, encodeText, encodingOf, readUserFile, withPlainLineEnds } from './text.js';

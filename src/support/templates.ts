@@ -1,6 +1,6 @@
-import { Liquid, LiquidError } from 'liquidjs';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { Liquid, LiquidError } from 'liquidjs';
 import { fileError } from './errors.js';
 import { displayPath, shippedPath } from './files.js';
 import { readTextFile } from './text.js';

@@ -118,3 +118,12 @@ function splitLines(bytes: Buffer): Buffer[] {
 function decodeLine(line: Buffer): string {
   return line.toString(isUtf8(line) ? 'utf8' : 'latin1');
 }
+
+/** History cannot be mended, so a file that was once saved oddly must not stop anything. */
+export function textOfOldFile(bytes: Buffer | undefined): string {
+  try {
+    return bytes ? decodeText(bytes, '', { lenient: true }) : '';
+  } catch {
+    return '';
+  }
+}

@@ -38,3 +38,9 @@ export function isProjectRequirement({ keys }: TomlString): boolean {
 export function isProjectVersion({ keys }: TomlString): boolean {
   return keys.length === 2 && keys[0] === 'project' && keys[1] === 'version';
 }
+
+export function writtenRequirements(text: string): (TomlString & { isOptional: boolean })[] {
+  return tomlStrings(text)
+    .filter(isProjectRequirement)
+    .map((string) => ({ ...string, isOptional: string.keys[1] !== 'dependencies' }));
+}

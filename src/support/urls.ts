@@ -31,3 +31,10 @@ export function decodePercents(text: string): string {
     return text;
   }
 }
+
+const URL_CREDENTIALS = /(\b[a-z][a-z0-9+.-]{0,20}:\/\/)(?:[^\s/?#:@]*:[^\s/]*|[^\s/?#]*)@/gi;
+
+/** For text that goes to the public. */
+export function withoutCredentials(text: string): string {
+  return text.replace(URL_CREDENTIALS, '$1');
+}

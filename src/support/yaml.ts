@@ -90,7 +90,7 @@ export function yamlLine(text: string, keys: readonly PropertyKey[]): number {
 }
 
 /**
- * PyYAML lets a quoted text or a [list] go on at any indentation, and real provider.yaml files rely on that.
+ * PyYAML lets a quoted text or a [list] go on at any indentation, and real manifests rely on that.
  * Leading spaces mean nothing there, so such lines are indented until js-yaml takes them.
  */
 function parseEvents(text: string): { events: yaml.Event[]; source: string; offsetInText: (offset: number) => number } {

@@ -1,5 +1,5 @@
-import { normalizeName } from '../repo/requirements.js';
-import { isVersion, normalizeVersion, splitCandidate } from '../repo/versions.js';
+import { normalizeName } from '../python/requirements.js';
+import { isVersion, normalizeVersion, splitCandidate } from '../python/versions.js';
 import { fileError, mapInputs } from '../support/errors.js';
 import { readListFile } from '../support/list-file.js';
 

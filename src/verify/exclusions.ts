@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { parseArtifactName } from '../build/artifacts.js';
-import { byPackageName } from '../repo/provider.js';
+import { parseArtifactName } from '../packages/artifacts.js';
+import { byPackageName } from '../packages/package.js';
 import { decodeText } from '../support/text.js';
 import { belowTop } from './inspect.js';
 import { parseRatPatterns } from './rat-patterns.js';
@@ -16,7 +16,7 @@ export async function readExclusions(context: Context, archive: string): Promise
   const source = sourceOf(context, archive);
   const list = await (source ? source.tree.readText(RAT_EXCLUDES) : listInTarball(context));
   const isExcluded = parseRatPatterns(list ?? '', RAT_EXCLUDES);
-  const dir = byPackageName(source?.allProviders ?? []).get(parseArtifactName(archive)?.name ?? '')?.dir;
+  const dir = byPackageName(source?.allPackages ?? []).get(parseArtifactName(archive)?.name ?? '')?.dir;
   return (file) => isExcluded(file) || (dir !== undefined && isExcluded(path.posix.join(dir, file)));
 }
 

@@ -1,10 +1,10 @@
-import { isReleaseOf, type ArtifactName } from '../build/artifacts.js';
-import type { Project } from '../repo/project.js';
-import { byPackageName, type Provider } from '../repo/provider.js';
-import { loadProviders } from '../repo/providers.js';
-import { findWave, membersAt, refuseCancelled, type TaggedWave, type WaveMember } from '../repo/tagged-wave.js';
-import { Tags, waveTagName } from '../repo/tags.js';
-import { CommitTree } from '../repo/tree.js';
+import { CommitTree } from '../git/tree.js';
+import { isReleaseOf, type ArtifactName } from '../packages/artifacts.js';
+import { loadPackages } from '../packages/load.js';
+import { byPackageName, type Package } from '../packages/package.js';
+import type { Project } from '../packages/project.js';
+import { Tags, waveTagName } from '../packages/tags/tags.js';
+import { findWave, membersAt, refuseCancelled, type TaggedWave, type WaveMember } from '../packages/tags/wave.js';
 import { takeReading, valueIfThere } from '../support/reading.js';
 import type { Source, Subject } from './subject.js';
 
@@ -30,8 +30,8 @@ export async function findSource(project: Project, { ref, date, artifacts }: Clu
   }
   if (dated?.tag.commit === commit) return sourceOfWave(project, dated);
 
-  const hasFiles = ({ provider }: WaveMember): boolean =>
-    artifacts.some((artifact) => isReleaseOf(artifact, provider.packageName, provider.version));
+  const hasFiles = ({ pkg }: WaveMember): boolean =>
+    artifacts.some((artifact) => isReleaseOf(artifact, pkg.packageName, pkg.version));
   for (const tag of date === undefined ? tags.waves().filter((one) => one.commit === commit) : []) {
     const wave = await findWave(project, tag.waveDate, tags);
     if (!wave?.candidates.some(hasFiles)) continue;
@@ -39,8 +39,8 @@ export async function findSource(project: Project, { ref, date, artifacts }: Clu
     if (!wave.cancellation) return sourceOfWave(project, wave);
   }
   const tree = new CommitTree(project.git, commit);
-  const allProviders = await loadProviders(project, tree);
-  return { project, tree, allProviders, members: membersAt(commit, allProviders, tags), contradictedBy: dated?.tag };
+  const allPackages = await loadPackages(project, tree);
+  return { project, tree, allPackages, members: membersAt(commit, allPackages, tags), contradictedBy: dated?.tag };
 }
 
 async function sharedCandidateCommit(
@@ -54,13 +54,13 @@ async function sharedCandidateCommit(
 }
 
 export function sourceOfWave(project: Project, wave: TaggedWave): Source {
-  return { project, tree: wave.tree, members: wave.candidates, allProviders: wave.allProviders, wave };
+  return { project, tree: wave.tree, members: wave.candidates, allPackages: wave.allPackages, wave };
 }
 
 /** Makes a look-up from the name in a file to the names in its tags. A provider that is gone is known by the prefix. */
-export async function namesForTags(project: Project): Promise<(name: string) => Pick<Provider, 'id' | 'packageName'>> {
+export async function namesForTags(project: Project): Promise<(name: string) => Pick<Package, 'id' | 'packageName'>> {
   const { prefix } = project.config.packages;
-  const present = byPackageName(valueIfThere(await takeReading(() => loadProviders(project))) ?? []);
+  const present = byPackageName(valueIfThere(await takeReading(() => loadPackages(project))) ?? []);
   return (name) =>
     present.get(name) ?? { id: name.startsWith(prefix) ? name.slice(prefix.length) : name, packageName: name };
 }

@@ -1,11 +1,10 @@
-import { parseArtifactNames } from '../build/artifacts.js';
-import { sourceTarballDate } from '../build/source-tarball.js';
 import type { Config } from '../config/schema.js';
-import { findProvider } from '../repo/providers.js';
-import { Remote } from '../repo/remote.js';
-import { normalizeName } from '../repo/requirements.js';
-import { findMembers, type WaveMember } from '../repo/tagged-wave.js';
-import { Tags } from '../repo/tags.js';
+import { parseArtifactNames, sourceTarballDate } from '../packages/artifacts.js';
+import { findPackage } from '../packages/load.js';
+import { Remote } from '../packages/tags/remote.js';
+import { Tags } from '../packages/tags/tags.js';
+import { findMembers, type WaveMember } from '../packages/tags/wave.js';
+import { normalizeName } from '../python/requirements.js';
 import { unique } from '../support/collections.js';
 import { InputError, mapInputs } from '../support/errors.js';
 import { takeReading, valueIfThere } from '../support/reading.js';
@@ -37,15 +36,16 @@ export async function membershipOf(
   const known = sourceIfKnown({ source });
   const named = [...(announced ?? []), ...parseArtifactNames(files)].map(({ name }) => name);
   const ignored = unique(mapInputs(exclude, (name) => packageNamed(name, known, named, config)));
-  const nameOf = ({ provider }: WaveMember): string => normalizeName(provider.packageName);
+  const nameOf = ({ pkg }: WaveMember): string => normalizeName(pkg.packageName);
   const withdrawn = [...(known?.wave?.withdrawn.keys() ?? [])].map(nameOf);
   const stays = (name: string): boolean => !ignored.includes(name) && !withdrawn.includes(name);
 
   const hasTarball = config.build.sourceTarball === false || files.some((file) => sourceTarballDate(config, file));
   let unproven: string | undefined;
   if (!announced) unproven = await doubtAboutTags(known, ui);
-  else if (!known?.wave && !hasTarball)
+  else if (!known?.wave && !hasTarball) {
     unproven = "the wave's source tarball is not there; run git fetch --tags to learn which it is";
+  }
   return {
     expected: known?.members.filter((member) => stays(nameOf(member))),
     announced: announced?.filter(({ name }) => stays(name)),
@@ -65,9 +65,9 @@ function packageNamed(
   { packages }: Config,
 ): string {
   if (source?.wave?.candidates.length) {
-    return normalizeName(findMembers(source.project, source.wave, [name])[0]?.provider.packageName ?? '');
+    return normalizeName(findMembers(source.project, source.wave, [name])[0]?.pkg.packageName ?? '');
   }
-  if (source) return normalizeName(findProvider(source.project, source.allProviders, name).packageName);
+  if (source) return normalizeName(findPackage(source.project, source.allPackages, name).packageName);
   const found = named.find((one) => [name, packages.prefix + name].map(normalizeName).includes(one));
   if (found !== undefined) return found;
   throw new InputError(
@@ -84,9 +84,9 @@ async function doubtAboutTags(source: Source | undefined, ui: Ui): Promise<strin
 
   const { project } = source;
   const tags = await Tags.read(project);
-  const others = wave.allProviders.filter((provider) => !wave.candidates.some((one) => one.provider === provider));
+  const others = wave.allPackages.filter((pkg) => !wave.candidates.some((one) => one.pkg === pkg));
   const couldBelong = others.filter(
-    (provider) => (tags.of(provider, provider.version)?.commit ?? wave.tag.commit) === wave.tag.commit,
+    (pkg) => (tags.of(pkg, pkg.version)?.commit ?? wave.tag.commit) === wave.tag.commit,
   );
   if (couldBelong.length === 0) return undefined;
 

@@ -1,10 +1,9 @@
-import { isReleaseOf, parseArtifactName, parseArtifactNames } from '../build/artifacts.js';
-import { sourceTarballDate } from '../build/source-tarball.js';
-import type { Project } from '../repo/project.js';
-import { loadProviders } from '../repo/providers.js';
-import { findWave, isReleasedBy, type WaveMember } from '../repo/tagged-wave.js';
-import { Tags, waveTagName } from '../repo/tags.js';
-import { CommitTree } from '../repo/tree.js';
+import { CommitTree } from '../git/tree.js';
+import { isReleaseOf, parseArtifactName, parseArtifactNames, sourceTarballDate } from '../packages/artifacts.js';
+import { loadPackages } from '../packages/load.js';
+import type { Project } from '../packages/project.js';
+import { Tags, waveTagName } from '../packages/tags/tags.js';
+import { findWave, isReleasedBy, type WaveMember } from '../packages/tags/wave.js';
 import { groupBy } from '../support/collections.js';
 import { splitCredentials } from '../support/urls.js';
 import { namesForTags } from './find-source.js';
@@ -48,8 +47,8 @@ export async function sourcesOfReleases(
   for (const [commit, group] of groups) {
     const date = group.map((archive) => sourceTarballDate(config, archive)).find(Boolean);
     const wave = date === undefined ? undefined : await findWave(project, date, tags);
-    const isThere = ({ provider }: WaveMember): boolean =>
-      artifacts.some((artifact) => isReleaseOf(artifact, provider.packageName, provider.version));
+    const isThere = ({ pkg }: WaveMember): boolean =>
+      artifacts.some((artifact) => isReleaseOf(artifact, pkg.packageName, pkg.version));
     if (
       wave?.members.every(isThere) &&
       archives.length === group.length &&
@@ -58,9 +57,9 @@ export async function sourcesOfReleases(
       return undefined;
     }
     const tree = new CommitTree(project.git, commit);
-    const allProviders = wave?.allProviders ?? (await loadProviders(project, tree));
+    const allPackages = wave?.allPackages ?? (await loadPackages(project, tree));
     const members = wave?.members.filter((member) => isReleasedBy(wave, member, tags)) ?? [];
-    const source = { project, tree, allProviders, members };
+    const source = { project, tree, allPackages, members };
     for (const archive of group) sources.set(archive, source);
   }
   return sources;

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import pLimit from 'p-limit';
-import { isArchive } from '../build/artifacts.js';
+import { isArchive } from '../packages/artifacts.js';
 import { remembered } from '../support/collections.js';
 import { WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';

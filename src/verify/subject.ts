@@ -1,9 +1,10 @@
 import type { Config } from '../config/schema.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
-import type { TaggedWave, WaveMember } from '../repo/tagged-wave.js';
-import type { Tag } from '../repo/tags.js';
-import type { CommitTree } from '../repo/tree.js';
+import type { CommitTree } from '../git/tree.js';
+import type { Package } from '../packages/package.js';
+import type { Preset } from '../packages/preset.js';
+import type { Project } from '../packages/project.js';
+import type { Tag } from '../packages/tags/tags.js';
+import type { TaggedWave, WaveMember } from '../packages/tags/wave.js';
 import { StepError } from '../support/errors.js';
 import type { Report } from '../support/report.js';
 import type { Ui } from '../support/ui.js';
@@ -14,7 +15,7 @@ import type { Inspection } from './inspect.js';
 export interface Source {
   project: Project;
   tree: CommitTree;
-  allProviders: readonly Provider[];
+  allPackages: readonly Package[];
   /** The providers with a candidate tag; none where the commit was only named. */
   members: readonly WaveMember[];
   /** The wave's tag, when it is on another commit than the one that was named. */
@@ -47,6 +48,7 @@ export interface Subject {
   demandCurrentKey?: boolean;
   jobs?: number;
   ratJar?: string;
+  presets?: readonly Preset[];
 }
 
 export interface Context extends Subject {

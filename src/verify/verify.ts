@@ -1,8 +1,13 @@
-import { archiveOf, isArchive, parseArtifactName, parseArtifactNames } from '../build/artifacts.js';
-import { sourceTarballDate } from '../build/source-tarball.js';
 import { openForReading } from '../dist/open.js';
 import type { Store } from '../dist/store.js';
-import { configForFiles, findProject, openProject, type Project, type ProjectOptions } from '../repo/project.js';
+import {
+  archiveOf,
+  isArchive,
+  parseArtifactName,
+  parseArtifactNames,
+  sourceTarballDate,
+} from '../packages/artifacts.js';
+import { configForFiles, findProject, openProject, type Project, type ProjectOptions } from '../packages/project.js';
 import { WAVE_DATE } from '../support/dates.js';
 import { InputError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
@@ -53,7 +58,7 @@ export function verify(request: VerifyRequest, ui: Ui): Promise<Verification> {
       );
     }
     const project = await ((request.repo ?? request.ref) === undefined ? findProject : openProject)(request);
-    const config = project?.config ?? configForFiles(request.config, files);
+    const config = project?.config ?? configForFiles(request, files);
     ui.progress(`Reading ${location}`);
     const [origin, folder] = await Promise.all([originOf(project, store, request), store.localCopy()]);
     const { gone, ignored, ...membership } = origin.sources
@@ -82,8 +87,9 @@ async function originOf(
   { location, files }: Store,
   request: Pick<VerifyRequest, 'date' | 'ref' | 'announced' | 'exclude'>,
 ): Promise<Pick<Subject, 'source' | 'sources'>> {
-  if (!project)
+  if (!project) {
     return { source: { missing: 'it needs the sources; run it in a clone of the repository, or pass --repo' } };
+  }
   const stated = request.date ?? new RegExp(`/(${WAVE_DATE.source})$`).exec(location)?.[1];
   const isWave = (stated ?? request.ref ?? request.announced ?? request.exclude?.[0]) !== undefined;
   const sources = isWave ? undefined : await sourcesOfReleases(project, location, files.filter(isArchive));

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import type { Config } from '../config/schema.js';
-import type { Project } from '../repo/project.js';
-import type { TaggedWave, WaveMember } from '../repo/tagged-wave.js';
-import { Tags } from '../repo/tags.js';
+import type { Project } from '../packages/project.js';
+import { Tags } from '../packages/tags/tags.js';
+import type { TaggedWave, WaveMember } from '../packages/tags/wave.js';
 import { writeAtomically } from '../support/files.js';
 import type { Ui } from '../support/ui.js';
+import { withoutCredentials } from '../support/urls.js';
 import { asMarkdown, issueContent } from './issue/content.js';
 import { subjectOf } from './issue/subject.js';
 import { announcementMails } from './mail/announce.js';
@@ -13,7 +14,6 @@ import { utcMoment } from './mail/closing.js';
 import { writeMails } from './mail/compose.js';
 import { senderOf } from './mail/sender.js';
 import { voteMail } from './mail/vote.js';
-import { withoutCredentials } from './wording.js';
 
 /** A team that names no list to vote on gets no drafts. */
 export function hasVote(config: Config): boolean {
@@ -65,9 +65,9 @@ export function manualSteps({ config }: Project, released: readonly WaveMember[]
   const place = vote.securityPage ? `: ${vote.securityPage}` : '';
   steps.push(`Publish an advisory for each security issue that this release fixes${place}`);
   if (vote.reportPage) steps.push(`Enter the release for the board report: ${vote.reportPage}`);
-  for (const { provider } of released) {
-    if (provider.state !== 'removed') continue;
-    steps.push(`Delete ${provider.id}, which has had its last release: wavecut providers remove ${provider.id}`);
+  for (const { pkg } of released) {
+    if (pkg.state !== 'removed') continue;
+    steps.push(`Delete ${pkg.id}, which has had its last release: wavecut providers remove ${pkg.id}`);
   }
   return steps.map(withoutCredentials);
 }

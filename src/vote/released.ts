@@ -1,5 +1,5 @@
-import { isReleasedBy, type TaggedWave, type WaveMember } from '../repo/tagged-wave.js';
-import type { Tags } from '../repo/tags.js';
+import type { Tags } from '../packages/tags/tags.js';
+import { isReleasedBy, type TaggedWave, type WaveMember } from '../packages/tags/wave.js';
 
 /** The members that went out. */
 export function releasedMembers(wave: TaggedWave, tags: Tags): WaveMember[] {

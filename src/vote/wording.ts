@@ -1,13 +1,12 @@
 import path from 'node:path';
 import type { Config } from '../config/schema.js';
+import type { Package } from '../packages/package.js';
+import type { Project } from '../packages/project.js';
 import { releasePage } from '../pypi/addresses.js';
-import type { Project } from '../repo/project.js';
-import type { Provider } from '../repo/provider.js';
 import { longDate } from '../support/dates.js';
 import { renderTemplate } from '../support/templates.js';
+import { withoutCredentials } from '../support/urls.js';
 import { compareText } from '../support/words.js';
-
-const URL_CREDENTIALS = /(\b[a-z][a-z0-9+.-]{0,20}:\/\/)(?:[^\s/?#:@]*:[^\s/]*|[^\s/?#]*)@/gi;
 
 /** A release or a candidate, as the templates see it. */
 export interface Listed {
@@ -19,9 +18,9 @@ export interface Listed {
 
 /** What every template may use. */
 interface WaveNames {
-  /** "Apache Airflow". */
+  /** "Apache Orchard". */
   project: string;
-  /** "Airflow". */
+  /** "Orchard". */
   shortName: string;
   /** "Providers". */
   product: string;
@@ -41,9 +40,9 @@ export function namesOf({ config, root }: Project, date: string): WaveNames {
 /** Sorted by package name, each with its page on the index. */
 export async function listReleases(
   config: Config,
-  releases: readonly { provider: Provider; version: string }[],
+  releases: readonly { pkg: Package; version: string }[],
 ): Promise<Listed[]> {
-  const listed = releases.map(async ({ provider: { id, packageName }, version }) => {
+  const listed = releases.map(async ({ pkg: { id, packageName }, version }) => {
     const link = (await releasePage(config, packageName, version)) ?? null;
     return { id, package: packageName, version, link };
   });
@@ -54,10 +53,6 @@ export async function listReleases(
 export function renderPublic({ root }: Project, template: string, values: object): string {
   const text = renderTemplate(`vote/${template}`, values, root);
   return `${withoutCredentials(text).trim()}\n`;
-}
-
-export function withoutCredentials(text: string): string {
-  return text.replace(URL_CREDENTIALS, '$1');
 }
 
 /** Text that cannot start a new line, whatever it holds. */

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { requirementWithSuffix, withSuffix } from '../../src/build/suffix.js';
 import { resolveConfig } from '../../src/config/load.js';
+import { settingsOf } from '../../src/presets/airflow/settings.js';
 
-const airflow = resolveConfig({}, 'airflow', '/');
+const airflow = resolveConfig({}, settingsOf('own', {}), '/');
 const siblings = {
   inWave: new Map([['apache-airflow-providers-b', { version: '2.0.0', suffix: 'rc3' }]]),
   inRepository: new Set(),

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { parseArtifactName } from '../../src/build/artifacts.js';
+import { parseArtifactName } from '../../src/packages/artifacts.js';
 import { resolveConfig } from '../../src/config/load.js';
 import { supersededFiles } from '../../src/dist/superseded.js';
 
-const config = resolveConfig({ packages: { prefix: 'p-', maintainedMajors: { old: [1] } } }, 'providers', '/');
+const config = resolveConfig({ packages: { prefix: 'p-', maintainedMajors: { old: [1] } } }, [], '/');
 const pruned = (...files) => supersededFiles(files, files, config);
 
 it('groups by normalised name, orders by PEP 440, and takes companions along', () => {

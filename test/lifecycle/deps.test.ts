@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { parse } from 'smol-toml';
 import { describe, expect, it } from 'vitest';
-import { Code } from '../../src/lifecycle/code.js';
+import { Code } from '../../src/code/code.js';
 import { planDeps } from '../../src/lifecycle/deps/deps.js';
 import { withKey } from '../../src/lifecycle/deps/toml-insert.js';
-import { loadProviders } from '../../src/repo/providers.js';
+import { loadPackages } from '../../src/packages/load.js';
 import { makeRepo } from '../support/repo.js';
 import { acmeRepo, provider, READY, workspaceRepo } from './support.js';
 
@@ -33,7 +33,7 @@ describe('imports', () => {
   it('finds them at any depth, and tells when each runs', async () => {
     const code = Object.fromEntries(CASES.map(([text], index) => [`m${index}.py`, `${text}\n`]));
     const project = await acmeRepo({ ...provider('ftp', { code }), ...provider('ssh') }).project();
-    const providers = await loadProviders(project);
+    const providers = await loadPackages(project);
     const found = (await Code.read(project, providers)).importsOf(providers[0]);
     const whenOf = (index) => found.find(({ file }) => file.endsWith(`/m${index}.py`))?.when;
     expect(CASES.map(([text], index) => [text, whenOf(index)])).toEqual(CASES);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import { pinsIn } from '../../src/lifecycle/metadata/core-releases.js';
-import { planMetadata } from '../../src/lifecycle/metadata/metadata.js';
+import { pinsIn } from '../../src/presets/airflow/metadata/core-releases.js';
+import { planMetadata } from '../../src/presets/airflow/metadata/metadata.js';
 import { recordingUi, succeeds } from '../support/cli.js';
 import { makeRepo, scratchFolder, writeFiles } from '../support/repo.js';
 import { provider } from './support.js';

@@ -3,15 +3,16 @@ import path from 'node:path';
 import { parse } from 'smol-toml';
 import { describe, expect, it } from 'vitest';
 import { buildTargets } from '../../src/build/build.js';
-import { planNewProvider } from '../../src/lifecycle/new-provider.js';
-import { scaffoldFiles } from '../../src/lifecycle/scaffold.js';
+import { planNewProvider } from '../../src/presets/airflow/lifecycle/new-provider.js';
+import { scaffoldFiles } from '../../src/presets/airflow/lifecycle/scaffold.js';
 import { reapplyTemplates } from '../../src/prepare/refresh.js';
 import { cachedEnvironment, createEnvironment, installInto } from '../../src/python/environment.js';
 import { TOOLS } from '../../src/python/tools.js';
-import { configWithoutRepository } from '../../src/repo/project.js';
-import { loadProviders } from '../../src/repo/providers.js';
-import { CommitTree } from '../../src/repo/tree.js';
+import { configForFiles } from '../../src/packages/project.js';
+import { loadPackages } from '../../src/packages/load.js';
+import { CommitTree } from '../../src/git/tree.js';
 import { parseYaml } from '../../src/support/yaml.js';
+import { PRESETS } from '../../src/presets/index.js';
 import { execute, recordingUi, succeeds } from '../support/cli.js';
 import { LICENCE_FILES, makeRepo, scratchFolder, writeFiles } from '../support/repo.js';
 import { acmeRepo, check, provider, workspaceRepo } from './support.js';
@@ -30,7 +31,7 @@ describe('a new provider', () => {
     expect(await check(repo)).toEqual([]);
 
     const project = await repo.project();
-    const targets = (await loadProviders(project)).map((one) => ({ provider: one, suffix: '' }));
+    const targets = (await loadPackages(project)).map((one) => ({ pkg: one, suffix: '' }));
     const options = { tree: await CommitTree.at(project.git, 'HEAD'), out: scratchFolder(), kinds: ['wheel'] };
     const [nested, plain] = (await buildTargets(project, targets, options, recordingUi())).artifacts;
     const environment = await createEnvironment(scratchFolder());
@@ -48,7 +49,7 @@ print(json.dumps(sorted(one.load()()["description"] for one in m.entry_points(gr
     const folder = scratchFolder();
     writeFiles(
       folder,
-      Object.fromEntries(scaffoldFiles(configWithoutRepository(undefined), { id: 'ftp', minAirflow: '3.1.0.dev0' })),
+      Object.fromEntries(scaffoldFiles(configForFiles({ presets: PRESETS }), { id: 'ftp', minAirflow: '3.1.0.dev0' })),
     );
     const { python } = await cachedEnvironment([TOOLS.sphinx], recordingUi());
     const load = (version) => {
@@ -91,7 +92,7 @@ print(json.dumps(sorted(one.load()()["description"] for one in m.entry_points(gr
   });
 
   it('keeps any name and description as text', () => {
-    const config = configWithoutRepository(undefined);
+    const config = configForFiles({ presets: PRESETS });
     const line = fc.string({ unit: 'grapheme-ascii', minLength: 1 }).map((text) => `x${text}é`.replace(/\s+/g, ' '));
     fc.assert(
       fc.property(line, line, (displayName, description) => {

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { applyRemoval, planRemoval } from '../../src/lifecycle/remove.js';
-import { planStateChange } from '../../src/lifecycle/states.js';
-import { STATES } from '../../src/repo/provider.js';
+import { applyRemoval, planRemoval } from '../../src/presets/airflow/lifecycle/remove.js';
+import { planStateChange } from '../../src/presets/airflow/lifecycle/states.js';
+import { STATES } from '../../src/packages/package.js';
 import { recordingUi, succeeds } from '../support/cli.js';
 import { LICENCE_FILES, scratchFolder } from '../support/repo.js';
 import { acmeRepo, DEEP_YAML_ERROR, provider, workspaceRepo } from './support.js';

@@ -8,7 +8,7 @@ import { connectionFailure } from '../../src/net/failures.js';
 import { httpDownload, httpGet } from '../../src/net/http.js';
 import { proxyFor } from '../../src/net/proxy.js';
 import { Trust } from '../../src/net/trust.js';
-import { GitHub } from '../../src/vote/issue/github.js';
+import { GitHub } from '../../src/github/github.js';
 import { recordingUi } from '../support/cli.js';
 import { scratchFolder, writeFiles } from '../support/repo.js';
 import { basic, makeAuthority, pages, redirectTo, serveTls, startProxy } from './servers.js';

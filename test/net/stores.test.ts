@@ -4,7 +4,7 @@ import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { serve, startSubversion } from '../../bench/support/servers.js';
 import { resolveConfig } from '../../src/config/load.js';
 import { openHttpStore } from '../../src/dist/http-store.js';
-import { loadKeys } from '../../src/dist/keys.js';
+import { loadKeys } from '../../src/verify/keys.js';
 import { openForReading, openStore } from '../../src/dist/open.js';
 import { recordingUi, succeeds } from '../support/cli.js';
 import { makeKey } from '../support/gpg.js';
@@ -165,7 +165,7 @@ describe('KEYS', () => {
   it("is read with the login in the configured store's address", async () => {
     const url = await serve(guarded(pages({ '/KEYS': key.publicKey() })));
     vi.stubEnv('SVN_PASSWORD', SVN_LOGIN.SVN_PASSWORD);
-    resolveConfig({ dist: { dev: `${url.replace('//', '//manager@')}/dev` } }, 'providers', '/');
+    resolveConfig({ dist: { dev: `${url.replace('//', '//manager@')}/dev` } }, [], '/');
     expect((await loadKeys(`${url}/KEYS`, ui)).keyring.copies.size).toBe(1);
   });
 });

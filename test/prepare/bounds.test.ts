@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { bumpMinAirflow } from '../../src/prepare/min-airflow.js';
+import { raiseCoreMinimum } from '../../src/prepare/raise-core.js';
 import { updateNextVersions } from '../../src/prepare/refresh.js';
-import { nextVersionComments } from '../../src/repo/next-version.js';
+import { nextVersionComments } from '../../src/python/next-version.js';
 import { code, only, releasedRepo } from './support.js';
 
 const PYPROJECT = 'providers/ftp/pyproject.toml';
@@ -123,7 +123,7 @@ if packaging.version.parse(packaging.version.parse(airflow_version).base_version
 ):
     raise RuntimeError("It needs Apache Airflow 2.11.0+")
 `;
-  const bump = (repo, version, names = []) => repo.step(bumpMinAirflow, { version, names });
+  const bump = (repo, version, names = []) => repo.step(raiseCoreMinimum, { version, names });
 
   test('raises the requirement and the guard, and spares higher, suspended and removed providers', async () => {
     const repo = releasedRepo({

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readChangesFile } from '../../src/prepare/changes-file.js';
-import { review } from '../../src/prepare/review.js';
-import { surveyWave } from '../../src/prepare/survey.js';
-import { loadProviders } from '../../src/repo/providers.js';
+import { readChangesFile } from '../../src/prepare/review/changes-file.js';
+import { review } from '../../src/prepare/review/review.js';
+import { surveyWave } from '../../src/prepare/changes/survey.js';
+import { loadPackages } from '../../src/packages/load.js';
 import { recordingUi } from '../support/cli.js';
 import { ACME_CONFIG, scratchFolder } from '../support/repo.js';
 import { changelog, code, only, releasedRepo } from './support.js';
@@ -212,7 +212,7 @@ describe('the review', () => {
   });
   const press = async (keys, surveys = undefined) => {
     const [project, ui] = [await repo.project(), recordingUi()];
-    surveys ??= (await surveyWave(project, await loadProviders(project), { answers: new Map() }, ui)).surveys;
+    surveys ??= (await surveyWave(project, await loadPackages(project), { answers: new Map() }, ui)).surveys;
     const saves = [];
     const save = () => saves.push(surveys.flatMap(({ changes }) => changes.map(({ type }) => type)).join());
     const left = await review(

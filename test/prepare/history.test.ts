@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { bumpMinAirflow } from '../../src/prepare/min-airflow.js';
-import { unreleasedCommits } from '../../src/prepare/unreleased.js';
-import { loadProviders } from '../../src/repo/providers.js';
-import { Tags } from '../../src/repo/tags.js';
+import { raiseCoreMinimum } from '../../src/prepare/raise-core.js';
+import { unreleasedCommits } from '../../src/prepare/changes/unreleased.js';
+import { loadPackages } from '../../src/packages/load.js';
+import { Tags } from '../../src/packages/tags/tags.js';
 import { ACME_CONFIG, makeRepo, providerFiles, repoAt, scratchFolder } from '../support/repo.js';
 import { changelog, releasedRepo, withSteps } from './support.js';
 
@@ -21,7 +21,7 @@ describe('tags', () => {
     repo.tag('providers-ssh/1.0.1rc1');
     repo.change('ftp', 'Fix two');
     const project = await repo.project();
-    const found = await unreleasedCommits(project, await loadProviders(project), await Tags.read(project));
+    const found = await unreleasedCommits(project, await loadPackages(project), await Tags.read(project));
     expect([...found].map(([id, commits]) => [id, commits.map(({ subject }) => subject)])).toEqual([
       ['ftp', ['Fix two']],
       ['quiet', []],
@@ -107,7 +107,7 @@ dependencies:
     repo.tag('providers-ftp/1.0.0');
     repo.commit('Explain (#2)', { 'docs/apache-airflow-providers-ftp/modes.rst': 'Modes\n' });
     expect((await repo.prepare()).files).toEqual([`${dir}/.latest-doc-only-change.txt`]);
-    await repo.step(bumpMinAirflow, { version: '2.7.0', names: [] });
+    await repo.step(raiseCoreMinimum, { version: '2.7.0', names: [] });
     repo.commit('Need 2.7 (#3)');
     await repo.prepare();
 

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { findChanges } from '../../src/prepare/changes.js';
+import { findChanges } from '../../src/prepare/find-changes.js';
 import { prepareWave } from '../../src/prepare/prepare.js';
 import { recordingUi } from '../support/cli.js';
 import { ACME_CONFIG, makeRepo, providerFiles, scratchFolder } from '../support/repo.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { serve } from '../../bench/support/servers.js';
-import { parseArtifactName } from '../../src/build/artifacts.js';
+import { parseArtifactName } from '../../src/packages/artifacts.js';
 import { openIndex } from '../../src/pypi/index-view.js';
 import { RemoteIndex } from '../../src/pypi/remote-index.js';
 import { uploadAll } from '../../src/pypi/transfer.js';

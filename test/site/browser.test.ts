@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { scaffoldFiles } from '../../src/lifecycle/scaffold.js';
+import { scaffoldFiles } from '../../src/presets/airflow/lifecycle/scaffold.js';
 import { filesUnder } from '../../src/site/folders.js';
 import { serveFolder } from '../../src/site/serve.js';
 import { findTool } from '../../src/support/process.js';

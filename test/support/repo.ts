@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { openProject } from '../../src/repo/project.js';
+import { openProject } from '../../src/packages/project.js';
+import { PRESETS } from '../../src/presets/index.js';
 import { wavecut } from './cli.js';
 
 /** A new folder that is removed when the test file ends. */
@@ -42,7 +43,7 @@ export function repoAt(root) {
       return git('rev-parse', 'HEAD');
     },
     tag: (name, ref = 'HEAD') => git('tag', '--annotate', '--message', name, name, ref),
-    project: () => openProject({ repo: root }),
+    project: () => openProject({ repo: root, presets: PRESETS }),
     wavecut: (args, options = {}) => wavecut(args, { cwd: root, ...options }),
   };
 }

@@ -17,6 +17,7 @@ import { hashOf } from '../../src/support/files.js';
 import { findTool } from '../../src/support/process.js';
 import { USUAL_CHECKS } from '../../src/verify/check-names.js';
 import { verify } from '../../src/verify/verify.js';
+import { PRESETS } from '../../src/presets/index.js';
 import { execute, recordingUi, succeeds, wavecut } from '../support/cli.js';
 import { makeKey } from '../support/gpg.js';
 import {
@@ -87,7 +88,10 @@ async function verifyAfter(spoil, request = {}) {
     resign(file);
   };
   await spoil({ at, resign, respin });
-  return verify({ location: folder, repo: repo.root, checks: USUAL_CHECKS, ...request }, recordingUi());
+  return verify(
+    { location: folder, repo: repo.root, presets: PRESETS, checks: USUAL_CHECKS, ...request },
+    recordingUi(),
+  );
 }
 
 describe('a spoiled file is named', () => {

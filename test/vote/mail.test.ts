@@ -3,7 +3,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import PostalMime from 'postal-mime';
 import { describe, expect, test } from 'vitest';
-import { readWave } from '../../src/repo/tagged-wave.js';
+import { readWave } from '../../src/packages/tags/wave.js';
 import { hasVote, manualSteps, writeAnnouncementDrafts, writeVoteDrafts } from '../../src/vote/drafts.js';
 import { closingTime, parseStart, utcMoment } from '../../src/vote/mail/closing.js';
 import { asEml } from '../../src/vote/mail/eml.js';

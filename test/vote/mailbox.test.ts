@@ -3,6 +3,7 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { runTally } from '../../src/vote/tally/run.js';
+import { PRESETS } from '../../src/presets/index.js';
 import { scratchFolder } from '../support/repo.js';
 import {
   CALL,
@@ -98,7 +99,10 @@ describe('mails as they come', () => {
     const folder = scratchFolder();
     mails.forEach((one, index) => writeFileSync(path.join(folder, `${9 - index}.EML`), one.replaceAll('\n', '\r\n')));
     expect(await tally(folder)).toMatchObject({ passed: true, thread: { mails: 4 } });
-    const both = await runTally([mbox(mails.slice(0, 3)), mbox(mails.slice(1))], { pmc: saved('pmc.txt', ROSTER) });
+    const both = await runTally([mbox(mails.slice(0, 3)), mbox(mails.slice(1))], {
+      presets: PRESETS,
+      pmc: saved('pmc.txt', ROSTER),
+    });
     expect(both).toMatchObject({ passed: true, thread: { mails: 4 } });
   });
 

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { runTally } from '../../src/vote/tally/run.js';
+import { PRESETS } from '../../src/presets/index.js';
 import { scratchFolder } from '../support/repo.js';
 
 export const SUBJECT = '[VOTE] Acme packages prepared on January 13, 2026';
@@ -55,7 +56,7 @@ export const mbox = (mails) => saved('dev.mbox', Buffer.from(mboxText(mails), 'l
 /** Counts in the test's own process. `roster: null` counts with none. */
 export function tally(mails, { roster = ROSTER, ...request } = {}) {
   const pmc = roster === null ? undefined : saved('pmc.txt', roster);
-  return runTally(Array.isArray(mails) ? [mbox(mails)] : [mails], { pmc, ...request });
+  return runTally(Array.isArray(mails) ? [mbox(mails)] : [mails], { pmc, presets: PRESETS, ...request });
 }
 
 export const votesOf = ({ votes }) => Object.fromEntries(votes.map(({ name, vote }) => [name, vote]));

@@ -31,8 +31,8 @@ export const checkSection = z.strictObject({
     .describe('By rule, the subjects of findings that are known and are only warnings.'),
   schemas: z
     .array(text)
-    .default(['provider.yaml.schema.json'])
-    .describe('Where the JSON Schema of provider.yaml may be. The first that exists is used.'),
+    .default([])
+    .describe('Where the JSON Schema of a manifest may be. The first that exists is used.'),
   docsPages: z
     .array(text)
     .default(['index.rst'])
@@ -43,15 +43,3 @@ export const checkSection = z.strictObject({
     .default([])
     .describe('The names or e-mail addresses of those who may change versions.'),
 });
-
-export const checkPreset: z.input<typeof checkSection> = {
-  tolerated: {
-    'core-imports': ['standard'],
-    'version-compat': ['common.compat'],
-    'listed-code': ['airflow.providers.redis.redis_task_handler.RedisTaskHandler'],
-    names: ['ExternalTaskMarker', 'GenericTransfer'],
-  },
-  schemas: ['airflow-core/src/airflow/provider.yaml.schema.json', 'airflow/provider.yaml.schema.json'],
-  docsPages: ['index.rst', 'commits.rst', 'installing-providers-from-sources.rst'],
-  coreSources: ['airflow-core/src/airflow', 'task-sdk/src/airflow', 'airflow'],
-};

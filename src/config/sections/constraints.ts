@@ -15,9 +15,3 @@ export const constraintsSection = z.strictObject({
   coreExtras: z.array(text).default([]).describe('Extras of the core to resolve along with all the providers.'),
   limits: z.array(text).default([]).describe('Bounds that every set keeps to, such as "broken-package!=1.2".'),
 });
-
-export const constraintsPreset: z.input<typeof constraintsSection> = {
-  python: ['3.10', '3.11', '3.12', '3.13'],
-  coreFolders: ['.', 'airflow-core', 'task-sdk'],
-  coreExtras: ['all-core'],
-};

@@ -11,8 +11,3 @@ export const depsSection = z.strictObject({
   file: text.default('generated/provider_dependencies.json').describe('What providers deps --write writes.'),
   ignore: z.array(ignoredImport).default([]).describe('Imports that make no dependency.'),
 });
-
-export const depsPreset: z.input<typeof depsSection> = {
-  // The executor loads these only to start its tasks sooner.
-  ignore: [{ provider: 'celery', imports: 'standard', file: 'celery_executor_utils.py' }],
-};

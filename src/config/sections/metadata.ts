@@ -18,8 +18,3 @@ export const metadataSection = z.strictObject({
     .default([])
     .describe('Core majors that provider releases from a date on are not associated with, save maintained majors.'),
 });
-
-export const metadataPreset: z.input<typeof metadataSection> = {
-  firstCoreMajor: 2,
-  retiredCoreMajors: [{ major: 2, since: '2025-05-01' }],
-};

@@ -33,25 +33,3 @@ export const voteSection = z.strictObject({
   securityPage: webAddress.optional().describe('Where security advisories are published after a release.'),
   reportPage: webAddress.optional().describe("Where a release is entered for the project's board report."),
 });
-
-const GUIDE = 'https://github.com/apache/airflow/blob/main/dev/README_RELEASE_PROVIDERS.md';
-
-export const votePreset: z.input<typeof voteSection> = {
-  list: 'dev@airflow.apache.org',
-  archive: 'https://lists.apache.org/list.html?dev@airflow.apache.org',
-  committee: 'the members of the PMC',
-  product: 'Providers',
-  about:
-    'Apache Airflow is a platform for writing, scheduling and monitoring workflows in Python. ' +
-    'Providers are the separately released packages that connect it to other services.',
-  announceTo: ['users@airflow.apache.org'],
-  announceCc: ['dev@airflow.apache.org'],
-  announceGeneral: 'announce@apache.org',
-  downloadPage: 'https://airflow.apache.org/docs/apache-airflow-providers/installing-from-sources.html',
-  docsPage: 'https://airflow.apache.org/docs/',
-  verifyGuide: `${GUIDE}#verify-the-release-candidate-by-pmc-members`,
-  testGuide: `${GUIDE}#verify-the-release-candidate-by-contributors`,
-  issueLabels: ['testing status', 'kind:meta'],
-  securityPage: 'https://cveprocess.apache.org/',
-  reportPage: 'https://reporter.apache.org/addrelease.html?airflow',
-};

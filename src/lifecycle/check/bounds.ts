@@ -1,10 +1,14 @@
-import { nextVersionComments } from '../../repo/next-version.js';
-import { isChickenEgg, isRetired, type Provider } from '../../repo/provider.js';
-import { lowerBound, normalizeName, parseRequirement, specifierOf, type Requirement } from '../../repo/requirements.js';
-import { compareVersions, satisfies } from '../../repo/versions.js';
+import { isChickenEgg, isRetired, type Package } from '../../packages/package.js';
+import { nextVersionComments } from '../../python/next-version.js';
+import {
+  lowerBound,
+  normalizeName,
+  parseRequirement,
+  specifierOf,
+  type Requirement,
+} from '../../python/requirements.js';
+import { compareVersions, satisfies } from '../../python/versions.js';
 import { lineAt } from '../../support/text.js';
-import { isProjectRequirement, tomlStrings } from '../../support/toml-spans.js';
-import { yamlSpans } from '../../support/yaml.js';
 import { error, warning, type Context, type Rule } from './rule.js';
 
 /** A requirement, and where it is written. */
@@ -15,10 +19,10 @@ interface Written extends Requirement {
   isExplained: boolean;
 }
 
-const written = new WeakMap<Provider, Written[]>();
+const written = new WeakMap<Package, Written[]>();
 
-export const lowerBoundsRule: Rule = function* (provider, context) {
-  for (const requirement of requirementsOf(provider, context)) {
+export const lowerBoundsRule: Rule = function* (pkg, context) {
+  for (const requirement of requirementsOf(pkg, context)) {
     const { name, text, file, line, isOptional } = requirement;
     if (requirement.url !== undefined) {
       yield error(file, line, `"${text}" points to a URL, which an index refuses; require a released version`, {
@@ -37,8 +41,8 @@ export const lowerBoundsRule: Rule = function* (provider, context) {
   }
 };
 
-export const upperBoundsRule: Rule = function* (provider, context) {
-  for (const { name, text, file, line, clauses, isExplained } of requirementsOf(provider, context)) {
+export const upperBoundsRule: Rule = function* (pkg, context) {
+  for (const { name, text, file, line, clauses, isExplained } of requirementsOf(pkg, context)) {
     const isCapped = clauses.some(({ operator }) => ['<', '<=', '~=', '==', '==='].includes(operator));
     const movesWithSibling = context.packages.has(name) && clauses.every(({ operator }) => operator === '==');
     if (!isCapped || isExplained || movesWithSibling) continue;
@@ -46,14 +50,14 @@ export const upperBoundsRule: Rule = function* (provider, context) {
   }
 };
 
-export const siblingBoundsRule: Rule = function* (provider, context) {
-  const { pyproject } = provider.paths;
+export const siblingBoundsRule: Rule = function* (pkg, context) {
+  const { pyproject } = pkg.paths;
   const comments = nextVersionComments((pyproject && context.read(pyproject)) ?? '');
   for (const { line, target } of comments) {
     if (!pyproject || (target && context.packages.has(target.requirement.name))) continue;
     yield warning(pyproject, line, '"use next version" follows no requirement on a sibling; move or remove it');
   }
-  for (const requirement of requirementsOf(provider, context)) {
+  for (const requirement of requirementsOf(pkg, context)) {
     const { text, file, line, isOptional } = requirement;
     const sibling = context.packages.get(requirement.name);
     if (!sibling) continue;
@@ -68,7 +72,7 @@ export const siblingBoundsRule: Rule = function* (provider, context) {
     for (const extra of sibling.paths.pyproject ? requirement.extras : []) {
       if (!offered.includes(normalizeName(extra))) yield warning(file, line, `${id} has no extra ${extra}; correct it`);
     }
-    if (isRetired(sibling) && !isOptional && !isRetired(provider)) {
+    if (isRetired(sibling) && !isOptional && !isRetired(pkg)) {
       yield warning(
         file,
         line,
@@ -78,33 +82,28 @@ export const siblingBoundsRule: Rule = function* (provider, context) {
   }
 };
 
-export const chickenEggRule: Rule = function* (provider, context) {
-  if (!isChickenEgg(provider)) return;
+export const chickenEggRule: Rule = function* (pkg, context) {
+  if (!isChickenEgg(pkg)) return;
   const { core } = context.config.packages;
-  const requirement = requirementsOf(provider, context).find(({ name }) => name === normalizeName(core));
-  const needed = `${core} ${provider.minAirflow?.replace(/\.dev0$/, '') ?? ''}`;
-  const message = `${provider.id} is a chicken-egg provider: it needs ${needed}; drop the .dev0 once that is released`;
+  const requirement = requirementsOf(pkg, context).find(({ name }) => name === normalizeName(core));
+  const needed = `${core} ${pkg.minCore?.replace(/\.dev0$/, '') ?? ''}`;
+  const message = `${pkg.id} is a chicken-egg provider: it needs ${needed}; drop the .dev0 once that is released`;
   if (requirement) yield warning(requirement.file, requirement.line, message);
 };
 
-function canBeMet(requirement: Requirement, { versions, version, layout }: Provider): boolean {
+function canBeMet(requirement: Requirement, { versions, version, paths }: Package): boolean {
   if (versions.some((known) => satisfies(known, specifierOf(requirement)))) return true;
-  // A workspace member does not list its older versions, and one of them may fit.
-  return layout === 'workspace' && compareVersions(lowerBound(requirement) ?? '0', version) < 0;
+  // Only a manifest lists the older versions, and one of them may fit.
+  return !paths.manifest && compareVersions(lowerBound(requirement) ?? '0', version) < 0;
 }
 
-function requirementsOf(provider: Provider, { read }: Context): Written[] {
-  const known = written.get(provider);
+function requirementsOf(pkg: Package, { read }: Context): Written[] {
+  const known = written.get(pkg);
   if (known) return known;
-  const { pyproject, manifest = '' } = provider.paths;
-  const file = pyproject ?? manifest;
+  const { file } = pkg.requirementsFile;
   const text = read(file) ?? '';
-  const strings = pyproject
-    ? tomlStrings(text).filter(isProjectRequirement)
-    : yamlSpans(text).filter(({ keys }) => keys.at(-2) === 'dependencies');
-  const found = strings.flatMap(({ value = '', keys, start, end }) => {
+  const found = pkg.requirementsFile.find(text).flatMap(({ value, isOptional, start, end }) => {
     const requirement = parseRequirement(value);
-    const isOptional = keys.at(pyproject ? 1 : 0) !== 'dependencies';
     if (!requirement) return [];
     return {
       ...requirement,
@@ -114,7 +113,7 @@ function requirementsOf(provider: Provider, { read }: Context): Written[] {
       isExplained: hasComment(text, start, end, requirement),
     };
   });
-  written.set(provider, found);
+  written.set(pkg, found);
   return found;
 }
 

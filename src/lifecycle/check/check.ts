@@ -1,27 +1,23 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { Code } from '../../code/code.js';
 import type { RuleName } from '../../config/sections/check.js';
-import type { Project } from '../../repo/project.js';
-import { byPackageName, STATES, type Provider } from '../../repo/provider.js';
-import { findProvider, loadProviders, selectProviders } from '../../repo/providers.js';
-import { packageTagName, Tags } from '../../repo/tags.js';
-import { WorkTree } from '../../repo/tree.js';
+import { WorkTree } from '../../git/tree.js';
+import { findPackage, loadPackages, selectPackages } from '../../packages/load.js';
+import { byPackageName, STATES, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { packageTagName, Tags } from '../../packages/tags/tags.js';
 import { Edits } from '../../support/edits.js';
 import { InputError } from '../../support/errors.js';
 import type { Finding } from '../../support/findings.js';
 import { decodeText, readUserFile } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { closest, compareText } from '../../support/words.js';
-import { Code } from '../code.js';
 import { chickenEggRule, lowerBoundsRule, siblingBoundsRule, upperBoundsRule } from './bounds.js';
-import { docsRule } from './docs.js';
-import { coreImportIssues, coreModules, importsRule, syntaxIssues, versionCompatRule } from './imports.js';
-import { listedCodeRule, manifestRule } from './manifest.js';
-import { namesRule } from './names.js';
+import { coreImportIssues, coreModules, importsRule, syntaxIssues } from './imports.js';
 import { issuesOf, type Context, type Issue, type Rule } from './rule.js';
-import { loadSchema } from './schema.js';
 import { versionChangeIssues } from './version-change.js';
-import { minAirflowRule, versionsRule } from './versions.js';
+import { versionsRule } from './versions.js';
 
 export interface CheckOptions {
   /** By default every provider, and the core. */
@@ -90,26 +86,21 @@ async function runRules(
   const isOn = (rule: RuleName, id = '*'): boolean => !['*', id].some((key) => off.get(key)?.includes(rule));
   const withCore = names.length === 0 && isOn('core-imports');
 
-  const newestTags = selected.map((provider) => packageTagName(config, provider, provider.version));
-  const [code, schema, tags] = await Promise.all([
+  const newestTags = selected.map((pkg) => packageTagName(config, pkg, pkg.version));
+  const [code, presetRules = [], tags] = await Promise.all([
     Code.read(project, all, withCore ? await coreModules(project, all) : []),
-    loadSchema(project),
+    project.preset?.rules(project),
     Tags.read(project, newestTags),
   ]);
   const rules: [RuleName, Rule][] = [
-    ['manifest', manifestRule(schema)],
-    ['syntax', (provider) => syntaxIssues(code, provider)],
-    ['listed-code', listedCodeRule],
+    ...presetRules,
+    ['syntax', (pkg) => syntaxIssues(code, pkg)],
     ['versions', versionsRule],
-    ['min-airflow', minAirflowRule],
     ['lower-bounds', lowerBoundsRule],
     ['upper-bounds', upperBoundsRule],
     ['sibling-bounds', siblingBoundsRule],
     ['chicken-egg', chickenEggRule],
     ['imports', importsRule],
-    ['version-compat', versionCompatRule],
-    ['names', namesRule],
-    ['docs', docsRule],
   ];
   const context = contextOf(project, all, code, tags);
   const found: Found[] = [];
@@ -123,13 +114,13 @@ async function runRules(
   };
 
   add('manifest', broken);
-  for (const provider of selected) {
-    const unreadable = yamlIssues(provider);
+  for (const pkg of selected) {
+    const unreadable = yamlIssues(pkg);
     add('manifest', unreadable);
     if (unreadable.length > 0) continue;
     for (const [name, rule] of rules) {
-      const applies = provider.state !== 'suspended' || FOR_SUSPENDED.includes(name);
-      if (applies && isOn(name, provider.id)) add(name, rule(provider, context));
+      const applies = pkg.state !== 'suspended' || FOR_SUSPENDED.includes(name);
+      if (applies && isOn(name, pkg.id)) add(name, rule(pkg, context));
     }
   }
   if (isOn('syntax')) add('syntax', syntaxIssues(code, undefined));
@@ -143,13 +134,13 @@ async function runRules(
 }
 
 /** A provider whose definition cannot be read is a finding, and the others are still checked. */
-async function loadReadable(project: Project, broken: Issue[] = []): Promise<{ all: Provider[]; broken: Issue[] }> {
+async function loadReadable(project: Project, broken: Issue[] = []): Promise<{ all: Package[]; broken: Issue[] }> {
   const { packages } = project.config;
   const exclude = [...packages.exclude, ...broken.map(({ file }) => path.posix.dirname(file))];
   try {
-    const all = await loadProviders({ ...project, config: { ...project.config, packages: { ...packages, exclude } } });
-    // With every provider.yaml left out, a uv workspace around them would be read in their place.
-    const isFallback = all[0]?.layout === 'workspace' && broken.some(({ file }) => file.endsWith('.yaml'));
+    const all = await loadPackages({ ...project, config: { ...project.config, packages: { ...packages, exclude } } });
+    // With every manifest left out, a uv workspace around them would be read in their place.
+    const isFallback = !all[0]?.paths.manifest && broken.some(({ file }) => file.endsWith('.yaml'));
     return { all: isFallback ? [] : all, broken };
   } catch (failure) {
     if (!(failure instanceof InputError)) throw failure;
@@ -160,10 +151,10 @@ async function loadReadable(project: Project, broken: Issue[] = []): Promise<{ a
   }
 }
 
-/** Loading a provider skips the long blocks of its provider.yaml, so an error there shows only now. */
-function yamlIssues(provider: Provider): Issue[] {
+/** Loading a provider skips the long blocks of its manifest, so an error there shows only now. */
+function yamlIssues(pkg: Package): Issue[] {
   try {
-    Object.keys(provider.manifest);
+    Object.keys(pkg.manifest);
     return [];
   } catch (failure) {
     if (!(failure instanceof InputError)) throw failure;
@@ -171,20 +162,20 @@ function yamlIssues(provider: Provider): Issue[] {
   }
 }
 
-function selectReadable(project: Project, all: Provider[], names: readonly string[], broken: Issue[]): Provider[] {
-  if (broken.length === 0 || names.length === 0) return selectProviders(project, all, { names, states: STATES });
+function selectReadable(project: Project, all: Package[], names: readonly string[], broken: Issue[]): Package[] {
+  if (broken.length === 0 || names.length === 0) return selectPackages(project, all, { names, states: STATES });
   const named = names.flatMap((name) => {
     try {
-      return findProvider(project, all, name);
+      return findPackage(project, all, name);
     } catch {
       // The name may be that of a provider that cannot be read, which is reported.
       return [];
     }
   });
-  return all.filter((provider) => named.includes(provider));
+  return all.filter((pkg) => named.includes(pkg));
 }
 
-function warnOfUnknownIds({ config }: Project, all: readonly Provider[], ui: Ui | undefined): void {
+function warnOfUnknownIds({ config }: Project, all: readonly Package[], ui: Ui | undefined): void {
   const ids = all.map(({ id }) => id);
   for (const id of Object.keys(config.check.off).filter((key) => key !== '*' && !ids.includes(key))) {
     const guess = closest(id, ids);
@@ -194,7 +185,7 @@ function warnOfUnknownIds({ config }: Project, all: readonly Provider[], ui: Ui 
   }
 }
 
-function contextOf({ root, config }: Project, all: readonly Provider[], code: Code, tags: Tags): Context {
+function contextOf({ root, config }: Project, all: readonly Package[], code: Code, tags: Tags): Context {
   const exists = (file: string): boolean => existsSync(path.join(root, file));
   const bytes = (file: string): Buffer | undefined =>
     exists(file) ? readUserFile(path.join(root, file), { shown: file }) : undefined;
@@ -207,7 +198,7 @@ function contextOf({ root, config }: Project, all: readonly Provider[], code: Co
     config,
     packages: byPackageName(all),
     code,
-    isReleased: (provider) => tags.isReleased(provider),
+    isReleased: (pkg) => tags.isReleased(pkg),
     bytes,
     read,
     exists,

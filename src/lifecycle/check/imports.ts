@@ -1,38 +1,37 @@
-import { UNREADABLE_FIX } from '../../python/environment.js';
 import path from 'node:path';
-import { lastPart, moduleName, splitName } from '../../python/module-name.js';
-import type { Project } from '../../repo/project.js';
-import { isRetired, type Provider } from '../../repo/provider.js';
-import { isInside } from '../../repo/tree.js';
-import { groupBy } from '../../support/collections.js';
-import type { Code } from '../code.js';
+import type { Code } from '../../code/code.js';
+import type { ModuleFile } from '../../code/module-facts.js';
+import { isInside } from '../../git/tree.js';
+import { isRetired, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { UNREADABLE_FIX } from '../../python/environment.js';
+import { lastPart, moduleName } from '../../python/module-name.js';
 import { addExtra, extraNamedAfter, listsExtras } from '../deps/extras.js';
 import { undeclaredImports } from '../deps/graph.js';
-import type { ModuleFile } from '../module-facts.js';
 import { error, warning, type Issue, type Rule } from './rule.js';
 
-export function syntaxIssues(code: Code, provider: Provider | undefined): Issue[] {
+export function syntaxIssues(code: Code, pkg: Package | undefined): Issue[] {
   return code
-    .modulesOf(provider)
+    .modulesOf(pkg)
     .flatMap(({ file, problem }) =>
       problem ? error(file, problem.line, `${problem.message}; ${UNREADABLE_FIX}`) : [],
     );
 }
 
-export const importsRule: Rule = function* (provider, { config, code }) {
-  // In the older layouts, the extras were made when the package was built.
-  if (!provider.paths.pyproject) return;
-  for (const { file, line, target, when } of undeclaredImports(config, code, provider)) {
+export const importsRule: Rule = function* (pkg, { config, code }) {
+  // With no pyproject.toml, the extras are made when the package is built.
+  if (!pkg.paths.pyproject) return;
+  for (const { file, line, target, when } of undeclaredImports(config, code, pkg)) {
     if (!isRetired(target)) {
       const { id: subject, packageName } = target;
-      const extra = extraNamedAfter(provider, target);
+      const extra = extraNamedAfter(pkg, target);
       if (extra) {
         yield warning(file, line, `${subject} is imported, but the extra ${extra} does not install ${packageName}`);
       } else {
         const message = `${subject} is imported, but ${packageName} is neither a requirement nor in an extra; add it`;
         yield error(file, line, message, {
           subject,
-          ...(listsExtras(provider) && { fix: (edits) => addExtra(edits, provider, target) }),
+          ...(listsExtras(pkg) && { fix: (edits) => addExtra(edits, pkg, target) }),
         });
       }
     } else if (when === 'always') {
@@ -45,46 +44,13 @@ export const importsRule: Rule = function* (provider, { config, code }) {
   }
 };
 
-export const versionCompatRule: Rule = function* (provider, { code, read }) {
-  const ownName = `${provider.module}.version_compat`;
-  const own = code.module(ownName);
-  for (const { file, imports } of code.modulesOf(provider)) {
-    for (const [line, statement] of groupBy(imports, (one) => one.line)) {
-      const owner = statement
-        .map(({ name }) => (/\.version_compat(\.|$)/.test(name) ? code.ownerOf(name) : undefined))
-        .find((other) => other !== undefined && other !== provider);
-      if (!owner) continue;
-      const theirs = `${owner.module}.version_compat`;
-      const canSwitch =
-        file !== own?.file &&
-        read(file)?.split('\n')[line - 1]?.includes(`from ${theirs} `) &&
-        statement
-          .map(({ name }) => splitName(name))
-          .every(([from, name]) => from === theirs && own?.names.includes(name));
-      const switched = (text: string): string =>
-        text
-          .split('\n')
-          .map((source, index) => (index + 1 === line ? source.replace(`from ${theirs} `, `from ${ownName} `) : source))
-          .join('\n');
-      const message = `the version_compat of ${owner.id} is its own, and may change in any release; use ${ownName}`;
-      yield error(file, line, message, {
-        subject: owner.id,
-        ...(canSwitch && { fix: (edits) => edits.update(file, switched) }),
-      });
-    }
-  }
-};
-
 /** Those modules of the core whose text could name a provider. */
-export async function coreModules(
-  { config, workTree }: Project,
-  providers: readonly Provider[],
-): Promise<ModuleFile[]> {
+export async function coreModules({ config, workTree }: Project, packages: readonly Package[]): Promise<ModuleFile[]> {
   const { coreSources } = config.check;
   const { namespace } = config.packages;
-  const words = namespace ? [lastPart(namespace)] : providers.map(({ module }) => lastPart(module));
+  const words = namespace ? [lastPart(namespace)] : packages.map(({ module }) => lastPart(module));
   const files = (await workTree.list(coreSources)).filter(
-    (file) => file.endsWith('.py') && !providers.some(({ dir }) => isInside(file, dir)),
+    (file) => file.endsWith('.py') && !packages.some(({ dir }) => isInside(file, dir)),
   );
   return [...(await workTree.read(files))].flatMap(([file, bytes]) => {
     const folder = coreSources.find((source) => isInside(file, path.posix.normalize(source).replace(/\/$/, ''))) ?? '.';

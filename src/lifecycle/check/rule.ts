@@ -1,9 +1,11 @@
+import type { Code } from '../../code/code.js';
 import type { Config } from '../../config/schema.js';
-import type { Provider } from '../../repo/provider.js';
+import type { RuleName } from '../../config/sections/check.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
 import type { Edits } from '../../support/edits.js';
 import type { InputError } from '../../support/errors.js';
 import type { Finding } from '../../support/findings.js';
-import type { Code } from '../code.js';
 
 /** What a rule found. `fix` is there when mending it takes no judgement. */
 export interface Issue extends Omit<Finding, 'check'> {
@@ -15,15 +17,21 @@ export interface Issue extends Omit<Finding, 'check'> {
 export interface Context {
   config: Config;
   /** Every provider, by normalised package name. */
-  packages: ReadonlyMap<string, Provider>;
+  packages: ReadonlyMap<string, Package>;
   code: Code;
-  isReleased: (provider: Provider) => boolean;
+  isReleased: (pkg: Package) => boolean;
   bytes: (file: string) => Buffer | undefined;
   read: (file: string) => string | undefined;
   exists: (file: string) => boolean;
 }
 
-export type Rule = (provider: Provider, context: Context) => Iterable<Issue>;
+export type Rule = (pkg: Package, context: Context) => Iterable<Issue>;
+
+declare module '../../packages/preset.js' {
+  interface Preset {
+    rules(project: Project): Promise<[RuleName, Rule][]>;
+  }
+}
 
 type Details = Pick<Issue, 'subject' | 'fix'>;
 

@@ -1,15 +1,11 @@
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { unique, valueAt } from '../../support/collections.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { VersionSource } from '../../packages/sources/version-source.js';
+import { unique } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
-import { decodeText } from '../../support/text.js';
-import { parseToml, tomlLine } from '../../support/toml.js';
+import { decodeText, textOfOldFile } from '../../support/text.js';
 import { listOf } from '../../support/words.js';
-import { parseYaml, yamlLine } from '../../support/yaml.js';
 import { error, type Issue } from './rule.js';
-
-const YAML_KEYS = ['versions'];
-const TOML_KEYS = ['project', 'version'];
 
 /** A commit, or what is not committed yet. */
 interface Step {
@@ -22,12 +18,16 @@ interface Step {
 /** The versions that differ from those at the fork from `since`, where someone but a release manager changed them. */
 export async function versionChangeIssues(
   project: Project,
-  providers: readonly Provider[],
+  packages: readonly Package[],
   since: string,
   releaseManagers: readonly string[],
 ): Promise<Issue[]> {
   const base = await forkPoint(project, since);
-  const files = providers.flatMap(({ paths }) => [paths.manifest ?? [], paths.pyproject ?? []].flat());
+  const sources = packages.flatMap(({ versionSource, versionCopies, paths }) => [
+    versionSource,
+    ...versionCopies.filter(({ file }) => file === paths.pyproject),
+  ]);
+  const files = sources.map(({ file }) => file);
   const [before, now] = await Promise.all([
     project.git.readBlobs(files.map((file) => `${base}:${file}`)),
     project.workTree.read(files),
@@ -37,13 +37,14 @@ export async function versionChangeIssues(
     [name, email, `${name} <${email}>`].some((who) => managers.includes(who.toLowerCase()));
 
   const issues: Issue[] = [];
-  for (const [index, file] of files.entries()) {
+  for (const [index, source] of sources.entries()) {
+    const { file } = source;
     const [old, current] = [before[index], now.get(file)];
     // The first version of a new provider is its author's to choose.
     if (!old || !current || old.equals(current)) continue;
-    const [from, to] = [versionsIn(old, file), versionsIn(current, file)];
+    const [from, to] = [versionsIn(old, source), versionsIn(current, source)];
     if (!from || !to || from.join() === to.join()) continue;
-    const others = (await stepsThatChanged(project, base, file, to)).filter((step) => !isManager(step));
+    const others = (await stepsThatChanged(project, base, source, to)).filter((step) => !isManager(step));
     if (others.length === 0) continue;
 
     const change = from[0] === to[0] ? 'the older versions' : `the version from ${from[0] ?? ''} to ${to[0] ?? ''}`;
@@ -51,8 +52,7 @@ export async function versionChangeIssues(
       commit ? `${name} in ${commit.slice(0, 10)}` : 'an uncommitted edit',
     );
     const fix = 'undo it, or name the release manager in check.releaseManagers or with --release-manager';
-    const text = decodeText(current, file);
-    const line = isYaml(file) ? yamlLine(text, [...YAML_KEYS, 0]) : tomlLine(text, TOML_KEYS);
+    const line = source.read(decodeText(current, file))[0]?.line;
     issues.push(error(file, line, `${listOf(who)} changed ${change}, which is the release manager's job; ${fix}`));
   }
   return issues;
@@ -65,7 +65,13 @@ async function forkPoint({ git }: Project, since: string): Promise<string> {
   throw new InputError('no-common-history', `${since} and HEAD share no commit; ${fix}`);
 }
 
-async function stepsThatChanged({ git }: Project, base: string, file: string, current: string[]): Promise<Step[]> {
+async function stepsThatChanged(
+  { git }: Project,
+  base: string,
+  source: VersionSource,
+  current: string[],
+): Promise<Step[]> {
+  const { file } = source;
   const log = ['log', '--full-history', '--format=%H%x00%P%x00%aN%x00%aE', `${base}..HEAD`];
   const steps = (await git.records(['--literal-pathspecs', ...log, '--', file])).map((record): Step => {
     const [commit, parents = '', name = '', email = ''] = record.split('\0');
@@ -79,25 +85,15 @@ async function stepsThatChanged({ git }: Project, base: string, file: string, cu
 
   const refs = unique(steps.flatMap(({ commit, parents }) => [commit ?? 'HEAD', ...parents]));
   const blobs = await git.readBlobs(refs.map((ref) => `${ref}:${file}`));
-  const at = new Map(refs.map((ref, index) => [ref, blobs[index] && versionsIn(blobs[index], file)?.join()]));
+  const at = new Map(refs.map((ref, index) => [ref, blobs[index] && versionsIn(blobs[index], source)?.join()]));
   return steps.filter(({ commit, parents }) => {
     const after = commit ? at.get(commit) : current.join();
     return parents.every((parent) => at.get(parent) !== after);
   });
 }
 
-function isYaml(file: string): boolean {
-  return file.endsWith('.yaml');
-}
-
 /** `undefined` for a file that was broken at the time. */
-function versionsIn(bytes: Buffer, file: string): string[] | undefined {
-  try {
-    const text = decodeText(bytes, file);
-    const stated = isYaml(file) ? valueAt(parseYaml(text, file), YAML_KEYS) : valueAt(parseToml(text, file), TOML_KEYS);
-    return stated === undefined ? undefined : [stated].flat().map(String);
-  } catch (failure) {
-    if (failure instanceof InputError) return undefined;
-    throw failure;
-  }
+function versionsIn(bytes: Buffer, source: VersionSource): string[] | undefined {
+  const stated = source.read(textOfOldFile(bytes));
+  return stated.length > 0 ? stated.map(({ version }) => version) : undefined;
 }

@@ -1,13 +1,13 @@
-import type { Project } from '../../repo/project.js';
-import { byPackageName, isChickenEgg, type Provider } from '../../repo/provider.js';
-import { loadSelected } from '../../repo/providers.js';
-import { CommitTree } from '../../repo/tree.js';
+import { CommitTree } from '../../git/tree.js';
+import { loadSelected } from '../../packages/load.js';
+import { byPackageName, isChickenEgg, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
 import { InputError } from '../../support/errors.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
 
 /** The chicken-egg providers among some, and among the siblings that they require. */
-export function chickenEggsFor(selected: readonly Provider[], all: readonly Provider[]): Provider[] {
+export function chickenEggsFor(selected: readonly Package[], all: readonly Package[]): Package[] {
   const siblings = byPackageName(all);
   const needed = new Set(selected);
   for (const { requirements } of needed) {
@@ -19,7 +19,7 @@ export function chickenEggsFor(selected: readonly Provider[], all: readonly Prov
 /** Builds their wheels as a release would, and gives each one's path by id. */
 export async function buildWheels(
   project: Project,
-  eggs: readonly Provider[],
+  eggs: readonly Package[],
   out: string,
   ui: Ui,
 ): Promise<Map<string, string>> {
@@ -33,8 +33,8 @@ export async function buildWheels(
   ui.info(`Building ${someOf(names)}, whose core is not released yet`);
   const { buildError, buildTargets } = await import('../../build/build.js');
   const tree = await CommitTree.at(project.git, 'HEAD');
-  const targets = (await loadSelected(project, { names, states: [] }, tree)).map((provider) => ({
-    provider,
+  const targets = (await loadSelected(project, { names, states: [] }, tree)).map((pkg) => ({
+    pkg,
     suffix: '',
   }));
   const { artifacts, failures } = await buildTargets(project, targets, { tree, out, kinds: ['wheel'] }, ui);

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { PYTHON_VERSION } from '../../config/sections/constraints.js';
+import { loadPackages, selectPackages, type Selection } from '../../packages/load.js';
+import { byPackageName, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { withoutStrays } from '../../packages/tags/strays.js';
+import { Tags } from '../../packages/tags/tags.js';
 import { basePython } from '../../python/environment.js';
-import type { Project } from '../../repo/project.js';
-import { byPackageName, type Provider } from '../../repo/provider.js';
-import { loadProviders, selectProviders, type Selection } from '../../repo/providers.js';
-import { normalizeName, parseRequirement } from '../../repo/requirements.js';
-import { withoutStrays } from '../../repo/stray-tags.js';
-import { Tags } from '../../repo/tags.js';
-import { compareVersions } from '../../repo/versions.js';
+import { normalizeName, parseRequirement } from '../../python/requirements.js';
+import { compareVersions } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { Edits } from '../../support/edits.js';
 import { InputError, StepError, throwInputErrors, type Problem } from '../../support/errors.js';
@@ -47,8 +47,8 @@ export async function planConstraints(
   ui: Ui,
 ): Promise<{ constraints: ConstraintsFile[]; edits: Edits }> {
   const { selection, platform, out = path.join(project.root, 'constraints') } = options;
-  const all = await loadProviders(project);
-  const selected = selectProviders(project, all, selection);
+  const all = await loadPackages(project);
+  const selected = selectPackages(project, all, selection);
   const core = await coreFolders(project);
   const sources: Sources = { project, all, selected, core, isWhole: selection.names.length === 0 };
   const kinds = unique(options.kinds ?? KINDS.filter((kind) => kind !== 'no-providers' || hasCore(sources)));
@@ -128,7 +128,7 @@ function inputProblems(sources: Sources, kinds: readonly Kind[], pythons: readon
 }
 
 /** uv's proof of a conflict names every package that takes part, and so the providers to look at. */
-function explainFailure(file: string, failure: string, all: readonly Provider[]): Problem {
+function explainFailure(file: string, failure: string, all: readonly Package[]): Problem {
   const words = new Set(failure.replace(/\S+:\/\/\S+/g, '').match(/[a-z0-9]+(-[a-z0-9]+)*/g));
   const ids = listOf(all.filter(({ packageName }) => words.has(normalizeName(packageName))).map(({ id }) => id));
   return failure.includes('No solution found')
@@ -137,12 +137,10 @@ function explainFailure(file: string, failure: string, all: readonly Provider[])
 }
 
 /** A resolver gets round a conflict by going back to an old release, and says nothing. */
-function oldPins(pins: ReadonlyMap<string, string>, providers: readonly Provider[], tags: Tags): string[] {
-  return providers.flatMap((provider) => {
-    const pinned = pins.get(normalizeName(provider.packageName));
-    const released = tags.releases(provider)[0]?.version ?? provider.versions[1];
-    return pinned && released && compareVersions(pinned, released) < 0
-      ? `${provider.id} ${pinned} (not ${released})`
-      : [];
+function oldPins(pins: ReadonlyMap<string, string>, pkgs: readonly Package[], tags: Tags): string[] {
+  return pkgs.flatMap((pkg) => {
+    const pinned = pins.get(normalizeName(pkg.packageName));
+    const released = tags.releases(pkg)[0]?.version ?? pkg.versions[1];
+    return pinned && released && compareVersions(pinned, released) < 0 ? `${pkg.id} ${pinned} (not ${released})` : [];
   });
 }

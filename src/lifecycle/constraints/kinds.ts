@@ -2,7 +2,7 @@
 export const KINDS = ['index', 'source', 'no-providers'] as const;
 export type Kind = (typeof KINDS)[number];
 
-/** Airflow's name for each kind, which starts the names of its files. */
+/** The usual name of each kind, which starts the names of its files. */
 export const KIND_STEMS: Record<Kind, string> = {
   index: 'constraints',
   source: 'constraints-source-providers',

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Project } from '../../repo/project.js';
-import { isRetired, type Provider } from '../../repo/provider.js';
-import { parsePyproject } from '../../repo/pyproject.js';
-import { normalizeName } from '../../repo/requirements.js';
-import { satisfies } from '../../repo/versions.js';
+import { isRetired, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { parsePyproject } from '../../python/pyproject.js';
+import { normalizeName } from '../../python/requirements.js';
+import { satisfies } from '../../python/versions.js';
 import { valueAt } from '../../support/collections.js';
 import { decodeText } from '../../support/text.js';
 import type { Kind } from './kinds.js';
@@ -12,8 +12,8 @@ import type { Question } from './uv.js';
 
 export interface Sources {
   project: Project;
-  all: readonly Provider[];
-  selected: readonly Provider[];
+  all: readonly Package[];
+  selected: readonly Package[];
   /** Whether the selection is everything, and not some named providers. */
   isWhole: boolean;
   /** The folders of the core and its parts, by normalised name. */
@@ -32,7 +32,7 @@ export async function coreFolders({ config, workTree }: Project): Promise<Map<st
   );
 }
 
-export function supportsPython({ manifest, pyproject }: Provider, python: string): boolean {
+export function supportsPython({ manifest, pyproject }: Package, python: string): boolean {
   if ([manifest['excluded-python-versions']].flat().includes(python)) return false;
   const range = valueAt(pyproject, ['project', 'requires-python']);
   // uv takes 3.12 to mean 3.12.0.
@@ -55,11 +55,11 @@ export function questionOf(
   const { project, all, selected, core, isWhole } = sources;
   const { packages, constraints } = project.config;
   const places = new Map(core);
-  for (const provider of all) {
-    const hasSource = provider.paths.pyproject && (!isRetired(provider) || selected.includes(provider));
+  for (const pkg of all) {
+    const hasSource = pkg.paths.pyproject && (!isRetired(pkg) || selected.includes(pkg));
     // The kind without providers takes those that the core itself requires from source, and so pins none.
-    const place = kind === 'index' ? wheels.get(provider.id) : hasSource && provider.dir;
-    if (place) places.set(normalizeName(provider.packageName), place);
+    const place = kind === 'index' ? wheels.get(pkg.id) : hasSource && pkg.dir;
+    if (place) places.set(normalizeName(pkg.packageName), place);
   }
   const located = (name: string, extras: readonly string[] = []): string => {
     const place = places.get(normalizeName(name));
@@ -67,13 +67,13 @@ export function questionOf(
     return place === undefined ? head : `${head} @ ${pathToFileURL(path.resolve(project.root, place)).href}`;
   };
 
-  const providers = kind === 'no-providers' ? [] : selected.filter((provider) => supportsPython(provider, python));
+  const pkgs = kind === 'no-providers' ? [] : selected.filter((pkg) => supportsPython(pkg, python));
   const coreExtras = kind !== 'no-providers' && isWhole ? constraints.coreExtras : [];
   return {
     python,
     requirements: [
       ...(hasCore(sources) ? [located(packages.core, coreExtras)] : []),
-      ...providers.map(({ packageName }) => located(packageName)),
+      ...pkgs.map(({ packageName }) => located(packageName)),
     ],
     limits: [...[...places.keys()].map((name) => located(name)), ...constraints.limits],
   };

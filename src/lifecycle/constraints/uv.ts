@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { basePython, cachedEnvironment } from '../../python/environment.js';
+import { normalizeName } from '../../python/requirements.js';
 import { TOOLS } from '../../python/tools.js';
-import { normalizeName } from '../../repo/requirements.js';
 import { withTemporaryFolder } from '../../support/files.js';
 import { attempt, findTool } from '../../support/process.js';
 import type { Ui } from '../../support/ui.js';

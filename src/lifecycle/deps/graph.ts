@@ -1,8 +1,8 @@
+import type { Code, PackageImport } from '../../code/code.js';
 import type { Config } from '../../config/schema.js';
-import { allRequirements, byPackageName, type Provider } from '../../repo/provider.js';
-import { normalizeName, type Requirement } from '../../repo/requirements.js';
+import { allRequirements, byPackageName, type Package } from '../../packages/package.js';
+import { normalizeName, type Requirement } from '../../python/requirements.js';
 import { unique } from '../../support/collections.js';
-import type { Code, ProviderImport } from '../code.js';
 
 /** How one provider depends on the others. Each list holds sorted ids. */
 export interface Dependencies {
@@ -16,40 +16,38 @@ export interface Dependencies {
 }
 
 /** The imports that make a dependency. A suspended provider has none. */
-function countedImports({ deps }: Config, code: Code, provider: Provider): ProviderImport[] {
-  if (provider.state === 'suspended') return [];
-  const ignored = deps.ignore.filter((entry) => entry.provider === provider.id);
+function countedImports({ deps }: Config, code: Code, pkg: Package): PackageImport[] {
+  if (pkg.state === 'suspended') return [];
+  const ignored = deps.ignore.filter((entry) => entry.provider === pkg.id);
   return code
-    .importsOf(provider)
+    .importsOf(pkg)
     .filter(
       ({ target, file }) =>
         !ignored.some((entry) => entry.imports === target.id && (!entry.file || `/${file}`.endsWith(`/${entry.file}`))),
     );
 }
 
-export function dependenciesOf(config: Config, code: Code, all: readonly Provider[], provider: Provider): Dependencies {
-  const siblings = byPackageName(all.filter((other) => other !== provider));
+export function dependenciesOf(config: Config, code: Code, all: readonly Package[], pkg: Package): Dependencies {
+  const siblings = byPackageName(all.filter((other) => other !== pkg));
   const named = (requirements: Requirement[]): string[] =>
-    provider.state === 'suspended'
-      ? []
-      : unique(requirements.flatMap(({ name }) => siblings.get(name)?.id ?? [])).sort();
-  const idsOf = (imports: ProviderImport[]): string[] => unique(imports.map(({ target }) => target.id)).sort();
-  const imports = countedImports(config, code, provider);
-  const requires = named(provider.requirements);
+    pkg.state === 'suspended' ? [] : unique(requirements.flatMap(({ name }) => siblings.get(name)?.id ?? [])).sort();
+  const idsOf = (imports: PackageImport[]): string[] => unique(imports.map(({ target }) => target.id)).sort();
+  const imports = countedImports(config, code, pkg);
+  const requires = named(pkg.requirements);
   return {
-    id: provider.id,
+    id: pkg.id,
     requires,
-    extras: named(allRequirements(provider)).filter((id) => !requires.includes(id)),
+    extras: named(allRequirements(pkg)).filter((id) => !requires.includes(id)),
     imports: idsOf(imports),
     unconditional: idsOf(imports.filter(({ when }) => when === 'always')),
   };
 }
 
 /** One import of each provider that is neither a requirement nor in an extra; an unconditional one if there is any. */
-export function undeclaredImports(config: Config, code: Code, provider: Provider): ProviderImport[] {
-  const declared = new Set(allRequirements(provider).map(({ name }) => name));
-  const found = new Map<Provider, ProviderImport>();
-  for (const one of countedImports(config, code, provider)) {
+export function undeclaredImports(config: Config, code: Code, pkg: Package): PackageImport[] {
+  const declared = new Set(allRequirements(pkg).map(({ name }) => name));
+  const found = new Map<Package, PackageImport>();
+  for (const one of countedImports(config, code, pkg)) {
     if (declared.has(normalizeName(one.target.packageName))) continue;
     const earlier = found.get(one.target);
     if (!earlier || (earlier.when !== 'always' && one.when === 'always')) found.set(one.target, one);

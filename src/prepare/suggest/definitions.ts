@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { minimumOf } from '../../repo/pyproject.js';
-import { parseRequirement, type Requirement } from '../../repo/requirements.js';
+import { minimumOf } from '../../python/pyproject.js';
+import { parseRequirement, type Requirement } from '../../python/requirements.js';
 import { isRecord, unique, valueAt } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
 import { parseToml } from '../../support/toml.js';
 import { parseYaml } from '../../support/yaml.js';
 
-/** A pyproject.toml or provider.yaml before and after a commit. */
+/** A pyproject.toml or a manifest before and after a commit. */
 export interface Sides {
   path: string;
   before: string;

@@ -1,10 +1,4 @@
 import path from 'node:path';
-import type { Config } from '../../config/schema.js';
-import { compareVersions, isVersion } from '../../repo/versions.js';
-import type { FileChange, TextOf } from '../commits.js';
-import { minimumIn } from '../edit/versions.js';
-import type { History, ProviderCommit } from '../history.js';
-import { compareDefinitions, type Sides } from './definitions.js';
 import {
   definedNames,
   optionalParameters,
@@ -12,7 +6,12 @@ import {
   withoutComments,
   withoutImports,
   withoutProse,
-} from './python-text.js';
+} from '../../code/source-text.js';
+import type { FileChange, TextOf } from '../../git/commits.js';
+import type { Project } from '../../packages/project.js';
+import { compareVersions, isVersion } from '../../python/versions.js';
+import type { History, PackageCommit } from '../changes/history.js';
+import { compareDefinitions, type Sides } from './definitions.js';
 import { roleOf, withMovesJoined, type Role } from './roles.js';
 
 /** What one commit did to one provider. */
@@ -61,7 +60,7 @@ export function filesToRead(history: History): FileChange[] {
   });
 }
 
-export function factsOf(commit: ProviderCommit, history: History, config: Config, textOf: TextOf): Facts {
+export function factsOf(commit: PackageCommit, history: History, { config, preset }: Project, textOf: TextOf): Facts {
   const having = filesByRole(commit, history);
   const sides = (...roles: Role[]): Sides[] =>
     having(...roles).map((file) => ({ path: file.path, before: textOf(file.before), after: textOf(file.after) }));
@@ -79,7 +78,7 @@ export function factsOf(commit: ProviderCommit, history: History, config: Config
   const running = modules.map(viewed(withoutProse));
   const isOpaque = isLarge || having('asset').length > 0;
   const changesCode = isOpaque || running.some(differs);
-  const guards = sides('init').map(({ before, after }) => [minimumIn(before), minimumIn(after)]);
+  const guards = sides('init').map(({ before, after }) => [preset?.minimumIn(before), preset?.minimumIn(after)]);
 
   const resolvesBounds = changed.some((line) => /use next version/i.test(line));
   return {
@@ -109,7 +108,7 @@ export function factsOf(commit: ProviderCommit, history: History, config: Config
   };
 }
 
-function filesByRole({ own }: ProviderCommit, history: History): (...roles: Role[]) => FileChange[] {
+function filesByRole({ own }: PackageCommit, history: History): (...roles: Role[]) => FileChange[] {
   const files = withMovesJoined(own, history);
   const roles = files.map((file) => roleOf(file.path, history));
   return (...wanted) => files.filter((_, index) => wanted.some((role) => role === roles[index]));

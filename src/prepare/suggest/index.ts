@@ -1,24 +1,24 @@
-import type { Config } from '../../config/schema.js';
-import { needsRelease } from '../change-types.js';
-import type { TextOf } from '../commits.js';
-import type { MarkedHistory } from '../doc-only.js';
-import type { ProviderCommit } from '../history.js';
+import { needsRelease } from '../../changelog/change-types.js';
+import type { TextOf } from '../../git/commits.js';
+import type { Project } from '../../packages/project.js';
+import type { MarkedHistory } from '../changes/doc-only.js';
+import type { PackageCommit } from '../changes/history.js';
 import { factsOf, type Facts } from './facts.js';
 import { suggest, type Suggestion } from './rules.js';
 
 export interface Suggested {
-  commit: ProviderCommit;
+  commit: PackageCommit;
   facts: Facts;
   suggestion: Suggestion;
 }
 
 /** A suggestion for each of a provider's commits, in their order. */
-export function suggestAll(history: MarkedHistory, config: Config, textOf: TextOf): Suggested[] {
+export function suggestAll(history: MarkedHistory, project: Project, textOf: TextOf): Suggested[] {
   const undone = revertedPairs(history.commits);
   return history.commits.map((commit) => {
-    const facts = factsOf(commit, history, config, textOf);
+    const facts = factsOf(commit, history, project, textOf);
     const reason = undone.get(commit);
-    let suggestion: Suggestion = reason === undefined ? suggest(facts, config) : { type: 'skip', reason };
+    let suggestion: Suggestion = reason === undefined ? suggest(facts, project.config) : { type: 'skip', reason };
     if (history.covered.has(commit.hash) && needsRelease(suggestion.type)) {
       suggestion = { type: facts.changesDocs ? 'doc' : 'skip', reason: 'the doc-only marker covers it' };
     }
@@ -27,8 +27,8 @@ export function suggestAll(history: MarkedHistory, config: Config, textOf: TextO
 }
 
 /** A commit and its revert cancel out while both are unreleased. Going from the newest lets a revert be reverted. */
-export function revertedPairs(commits: readonly ProviderCommit[]): Map<ProviderCommit, string> {
-  const reasons = new Map<ProviderCommit, string>();
+export function revertedPairs(commits: readonly PackageCommit[]): Map<PackageCommit, string> {
+  const reasons = new Map<PackageCommit, string>();
   commits.forEach((revert, index) => {
     const quoted = /^(?:Revert|Reapply) "(.*)"/.exec(revert.subject)?.[1];
     if (quoted === undefined || reasons.has(revert)) return;

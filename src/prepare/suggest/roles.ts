@@ -1,39 +1,38 @@
 import path from 'node:path';
+import type { FileChange } from '../../git/commits.js';
+import { DOC_ONLY_MARKER, isExample } from '../../packages/package.js';
 import { groupBy } from '../../support/collections.js';
-import type { FileChange } from '../commits.js';
-import type { History } from '../history.js';
-import { DOC_ONLY_MARKER } from '../places.js';
+import type { History } from '../changes/history.js';
 
 /** What a file is to its provider. `init` is the package's own `__init__.py`; `other` is not shipped as code. */
 export type Role = 'changelog' | 'marker' | 'definition' | 'init' | 'code' | 'asset' | 'test' | 'doc' | 'other';
 
-export function roleOf(file: string, { provider, formerSelf, folders }: History): Role {
+export function roleOf(file: string, { pkg, formerSelf, folders }: History): Role {
   const folder = folders.find((one) => file.startsWith(`${one}/`)) ?? '.';
   const inside = folder === '.' ? file : file.slice(folder.length + 1);
   const name = path.posix.basename(file);
   if (name === DOC_ONLY_MARKER) return 'marker';
   if (/^(docs\/)?(changelog|changes|history)\.(rst|md)$/i.test(inside)) return 'changelog';
-  if (inside === 'pyproject.toml' || inside === 'provider.yaml') return 'definition';
+  if (inside === 'pyproject.toml' || inside === path.posix.basename(pkg.paths.manifest ?? '')) return 'definition';
   if (inside.startsWith('.')) return 'other';
-  // get_provider_info.py only repeats provider.yaml.
-  if (/^(LICEN[CS]E|NOTICE)\b|^get_provider_info\.py$/.test(name)) return 'other';
-  if (/(^|\/)(tests?|example_dags)\/|^(examples|conftest\.py)\b/.test(inside)) return 'test';
+  if (/^(LICEN[CS]E|NOTICE)\b/.test(name) || pkg.notCode.generated.includes(name)) return 'other';
+  if (/(^|\/)tests?\/|^(examples|conftest\.py)\b/.test(inside) || isExample(pkg, file)) return 'test';
   if (folder.startsWith('docs/') || /^docs?\//.test(inside) || /\.(rst|md)$/.test(name)) return 'doc';
 
-  const homes = [provider.paths.code, formerSelf?.paths.code, folder];
+  const homes = [pkg.paths.code, formerSelf?.paths.code, folder];
   if (name === '__init__.py' && homes.includes(path.posix.dirname(file))) return 'init';
   // One above the package only declares a namespace.
-  if (name === '__init__.py' && provider.paths.code.startsWith(`${path.posix.dirname(file)}/`)) return 'other';
+  if (name === '__init__.py' && pkg.paths.code.startsWith(`${path.posix.dirname(file)}/`)) return 'other';
   // A package at the root shares its folder with everything else in the repository.
   const isShipped =
     folder !== '.' || file.startsWith('src/') || homes.some((home) => file.startsWith(`${home ?? ''}/`));
-  if (!isShipped) return inside === `${provider.module}.py` ? 'code' : 'other';
+  if (!isShipped) return inside === `${pkg.module}.py` ? 'code' : 'other';
   return /\.pyi?$/.test(name) ? 'code' : 'asset';
 }
 
 /** When the provider moves, each of its files is one change, or none, and not a deletion and an addition. */
 export function withMovesJoined(files: readonly FileChange[], history: History): FileChange[] {
-  const packagePath = `/${history.provider.module.replaceAll('.', '/')}/`;
+  const packagePath = `/${history.pkg.module.replaceAll('.', '/')}/`;
   const placeOf = ({ path: file }: FileChange): string => {
     const role = roleOf(file, history);
     if (role === 'changelog' || role === 'definition') return path.posix.basename(file).toLowerCase();

@@ -1,7 +1,7 @@
+import { sectionTitled } from '../../changelog/body.js';
+import type { ChangeType } from '../../changelog/change-types.js';
 import type { Config } from '../../config/schema.js';
 import { someOf } from '../../support/words.js';
-import type { ChangeType } from '../change-types.js';
-import { sectionTitled } from '../changelog/entry.js';
 import type { Facts } from './facts.js';
 import { conventionalPrefix, WORDS } from './subjects.js';
 

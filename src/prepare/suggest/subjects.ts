@@ -1,4 +1,4 @@
-import type { ChangeType } from '../change-types.js';
+import type { ChangeType } from '../../changelog/change-types.js';
 
 const PREFIXES: Record<string, ChangeType> = {
   feat: 'feature',

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { compareVersions, isVersion } from '../../repo/versions.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { compareVersions, isVersion } from '../../python/versions.js';
 import { fileError, InputError } from '../../support/errors.js';
 import { displayPath, isFolder, writeAtomically } from '../../support/files.js';
 import { readTextFile } from '../../support/text.js';
@@ -42,11 +42,11 @@ export class PackageDocs {
 /** The folder of a build's pages, as Airflow's build-docs names it. */
 export const BUILT = 'stable';
 
-export function builtDocs({ root, config }: Project, { packageName }: Provider): PackageDocs {
+export function builtDocs({ root, config }: Project, { packageName }: Package): PackageDocs {
   return new PackageDocs(path.resolve(root, config.site.docsOutput, packageName));
 }
 
-export function publishedDocs(site: string, { packageName }: Provider): PackageDocs {
+export function publishedDocs(site: string, { packageName }: Package): PackageDocs {
   return new PackageDocs(path.join(site, 'docs-archive', packageName));
 }
 

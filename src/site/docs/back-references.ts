@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { loadSelected, type Selection } from '../../repo/providers.js';
-import { CommitTree } from '../../repo/tree.js';
+import { CommitTree } from '../../git/tree.js';
+import { loadSelected, type Selection } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
 import { mapInputs } from '../../support/errors.js';
 import { writeAtomically } from '../../support/files.js';
 import { decodeText } from '../../support/text.js';
@@ -39,15 +39,15 @@ export async function addBackReferences(
   const site = requireSite(project, options.siteDirectory);
   const { git, workTree } = project;
   const tree = options.ref === undefined ? workTree : await CommitTree.at(git, options.ref);
-  const providers = await loadSelected(project, options.selection, tree);
-  const fileOf = ({ paths }: Provider): string => `${paths.docs}/redirects.txt`;
-  const files = await tree.read(providers.map(fileOf));
+  const packages = await loadSelected(project, options.selection, tree);
+  const fileOf = ({ paths }: Package): string => `${paths.docs}/redirects.txt`;
+  const files = await tree.read(packages.map(fileOf));
 
-  const plans = mapInputs(providers, (provider) => {
-    const file = fileOf(provider);
+  const plans = mapInputs(packages, (pkg) => {
+    const file = fileOf(pkg);
     const moves = parseRedirects(decodeText(files.get(file) ?? Buffer.alloc(0), file), file);
-    const docs = publishedDocs(site, provider);
-    return { id: provider.id, docs, references: planReferences(provider.id, docs, moves) };
+    const docs = publishedDocs(site, pkg);
+    return { id: pkg.id, docs, references: planReferences(pkg.id, docs, moves) };
   });
   const unpublished = plans.filter(({ docs }) => docs.versions().length === 0).map(({ id }) => id);
   if (unpublished.length > 0) ui.warn(`the site has no docs of ${someOf(unpublished)}; run wavecut docs publish`);

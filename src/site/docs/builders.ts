@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
 import { cachedEnvironment } from '../../python/environment.js';
+import { parseRequirement } from '../../python/requirements.js';
 import { TOOLS } from '../../python/tools.js';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { parseRequirement } from '../../repo/requirements.js';
 import { systemCodeOf } from '../../support/errors.js';
 import { withTemporaryFolder } from '../../support/files.js';
 import { attempt, shellLine, start, toolMissing, type RunResult } from '../../support/process.js';
@@ -18,7 +18,7 @@ const BUILD_DOCS_SOURCE = 'devel-common/src/docs/build_docs.py';
 
 /** One run of a program, which builds the docs of some providers. */
 export interface DocsRun {
-  providers: Provider[];
+  packages: Package[];
   shown: string;
   perform: () => Promise<RunResult>;
 }
@@ -31,21 +31,21 @@ export function ownCommand({ root, config }: Project): string[] | undefined {
 }
 
 /** A command with the word `{ids}` runs once for all providers, and any other once for each. */
-export function commandRuns(project: Project, command: readonly string[], providers: Provider[], ui: Ui): DocsRun[] {
-  const runOf = (some: Provider[], words: string[]): DocsRun => ({
-    providers: some,
+export function commandRuns(project: Project, command: readonly string[], packages: Package[], ui: Ui): DocsRun[] {
+  const runOf = (some: Package[], words: string[]): DocsRun => ({
+    packages: some,
     shown: shellLine(words),
     perform: () => runAloud(words, project.root, ui),
   });
   if (command.includes('{ids}')) {
-    const words = command.flatMap((word) => (word === '{ids}' ? providers.map(({ id }) => id) : word));
-    return providers.length > 0 ? [runOf(providers, words)] : [];
+    const words = command.flatMap((word) => (word === '{ids}' ? packages.map(({ id }) => id) : word));
+    return packages.length > 0 ? [runOf(packages, words)] : [];
   }
-  return providers.map((provider) => {
-    const { id, packageName: name, version, paths } = provider;
-    const values = { id, name, version, docs: paths.docs, out: builtDocs(project, provider).pages(BUILT) };
+  return packages.map((pkg) => {
+    const { id, packageName: name, version, paths } = pkg;
+    const values = { id, name, version, docs: paths.docs, out: builtDocs(project, pkg).pages(BUILT) };
     const words = command.map((word) => fillPattern(word, values));
-    return runOf([provider], words);
+    return runOf([pkg], words);
   });
 }
 
@@ -60,13 +60,13 @@ function runAloud([program = '', ...args]: readonly string[], cwd: string, ui: U
   });
 }
 
-export function hasSphinxSources({ root }: Project, { paths }: Provider): boolean {
+export function hasSphinxSources({ root }: Project, { paths }: Package): boolean {
   return ['conf.py', 'index.rst'].some((file) => existsSync(path.join(root, paths.docs, file)));
 }
 
-export function sphinxRun(project: Project, provider: Provider, ui: Ui): DocsRun {
+export function sphinxRun(project: Project, pkg: Package, ui: Ui): DocsRun {
   const { root, config } = project;
-  const { paths, version, packageName, module } = provider;
+  const { paths, version, packageName, module } = pkg;
   const hasConf = existsSync(path.join(root, paths.docs, 'conf.py'));
   const settings = [`version=${version}`, `release=${version}`];
   if (!hasConf) settings.push(`project=${packageName}`, 'html_show_copyright=0', 'extensions=sphinx.ext.autodoc');
@@ -78,7 +78,7 @@ export function sphinxRun(project: Project, provider: Provider, ui: Ui): DocsRun
     ...(hasConf ? [] : ['-C']),
     ...settings.flatMap((one) => ['-D', one]),
   ];
-  args.push(paths.docs, builtDocs(project, provider).pages(BUILT));
+  args.push(paths.docs, builtDocs(project, pkg).pages(BUILT));
 
   const perform = async (): Promise<RunResult> => {
     const { docsRequirements } = config.site;
@@ -87,11 +87,11 @@ export function sphinxRun(project: Project, provider: Provider, ui: Ui): DocsRun
     const env = {
       PYTHONPATH: path.resolve(root, paths.code, ...module.split('.').map(() => '..')),
       // Sphinx takes the year in its footer from here, so a second build gives the same pages.
-      ...(provider.epoch !== undefined && { SOURCE_DATE_EPOCH: String(provider.epoch) }),
+      ...(pkg.epoch !== undefined && { SOURCE_DATE_EPOCH: String(pkg.epoch) }),
     };
     return withTemporaryFolder((doctrees) =>
       attempt(python, ['-B', '-X', 'utf8', '-m', 'sphinx', '-d', doctrees, ...args], { cwd: root, env }),
     );
   };
-  return { providers: [provider], shown: shellLine(['sphinx-build', ...args]), perform };
+  return { packages: [pkg], shown: shellLine(['sphinx-build', ...args]), perform };
 }

@@ -1,9 +1,9 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import path from 'node:path';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { loadSelected, type Selection } from '../../repo/providers.js';
-import { compareVersions } from '../../repo/versions.js';
+import { loadSelected, type Selection } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { compareVersions } from '../../python/versions.js';
 import { fileError, InputError, mapInputs, StepError } from '../../support/errors.js';
 import { displayPath, removeTree, temporaryBeside } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
@@ -40,8 +40,8 @@ export async function publishDocs(project: Project, options: PublishOptions, ui:
   const site = requireSite(project, options.siteDirectory);
   const isNamed = options.selection.names.length > 0;
   const selected = await loadSelected(project, options.selection);
-  const providers = isNamed ? selected : onlyBuilt(project, selected, ui);
-  const steps = mapInputs(providers, (provider) => planStep(project, site, provider, options, ui));
+  const packages = isNamed ? selected : onlyBuilt(project, selected, ui);
+  const steps = mapInputs(packages, (pkg) => planStep(project, site, pkg, options, ui));
 
   const kept = steps.filter(({ publication }) => publication.action === 'kept');
   if (kept.length > 0) {
@@ -57,32 +57,32 @@ export async function publishDocs(project: Project, options: PublishOptions, ui:
   return steps.map(({ publication }) => publication);
 }
 
-function isBuilt(project: Project, provider: Provider): boolean {
-  return existsSync(path.join(builtDocs(project, provider).pages(BUILT), 'index.html'));
+function isBuilt(project: Project, pkg: Package): boolean {
+  return existsSync(path.join(builtDocs(project, pkg).pages(BUILT), 'index.html'));
 }
 
-function onlyBuilt(project: Project, providers: readonly Provider[], ui: Ui): Provider[] {
-  const built = providers.filter((provider) => isBuilt(project, provider));
+function onlyBuilt(project: Project, packages: readonly Package[], ui: Ui): Package[] {
+  const built = packages.filter((pkg) => isBuilt(project, pkg));
   if (built.length === 0) {
     throw new InputError('docs-not-built', `${project.config.site.docsOutput} has no docs; run wavecut docs build`);
   }
-  const others = providers.filter((provider) => !built.includes(provider)).map(({ id }) => id);
+  const others = packages.filter((pkg) => !built.includes(pkg)).map(({ id }) => id);
   if (others.length > 0) ui.info(`Left out, since their docs are not built: ${someOf(others)}`);
   return built;
 }
 
-function planStep(project: Project, site: string, provider: Provider, options: PublishOptions, ui: Ui): Step {
-  const built = builtDocs(project, provider);
+function planStep(project: Project, site: string, pkg: Package, options: PublishOptions, ui: Ui): Step {
+  const built = builtDocs(project, pkg);
   const source = built.pages(BUILT);
-  const rebuild = `run wavecut docs build ${provider.id}`;
-  if (!isBuilt(project, provider)) {
+  const rebuild = `run wavecut docs build ${pkg.id}`;
+  if (!isBuilt(project, pkg)) {
     throw fileError('docs-not-built', displayPath(source), undefined, `has no index.html; ${rebuild}`);
   }
-  const version = built.stable() ?? provider.version;
-  if (version !== provider.version) {
-    ui.warn(`the docs of ${provider.id} were built for ${version}, and go there; for ${provider.version}, ${rebuild}`);
+  const version = built.stable() ?? pkg.version;
+  if (version !== pkg.version) {
+    ui.warn(`the docs of ${pkg.id} were built for ${version}, and go there; for ${pkg.version}, ${rebuild}`);
   }
-  const docs = publishedDocs(site, provider);
+  const docs = publishedDocs(site, pkg);
   const folder = docs.pages(version);
   const current = docs.stable() ?? docs.versions()[0];
   const stable = current !== undefined && compareVersions(current, version) > 0 ? current : version;
@@ -91,7 +91,7 @@ function planStep(project: Project, site: string, provider: Provider, options: P
     if (hasSamePages(source, folder)) action = 'unchanged';
     else action = options.overrideVersioned ? 'replaced' : 'kept';
   }
-  return { source, docs, publication: { provider: provider.id, version, folder, action, stable } };
+  return { source, docs, publication: { provider: pkg.id, version, folder, action, stable } };
 }
 
 /** Redirects that were added after publishing make no difference. */

@@ -1,6 +1,6 @@
-import { listEntries } from '../../support/list-file.js';
 import path from 'node:path';
 import { fileError, mapInputs } from '../../support/errors.js';
+import { listEntries } from '../../support/list-file.js';
 
 /** A page that has moved. Both are paths of HTML files from the root of a version's docs. */
 export interface Move {

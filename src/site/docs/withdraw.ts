@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
-import type { Project } from '../../repo/project.js';
-import { loadSelected } from '../../repo/providers.js';
-import { Remote } from '../../repo/remote.js';
-import { Tags } from '../../repo/tags.js';
+import { loadSelected } from '../../packages/load.js';
+import type { Project } from '../../packages/project.js';
+import { Remote } from '../../packages/tags/remote.js';
+import { Tags } from '../../packages/tags/tags.js';
 import { InputError, mapInputs } from '../../support/errors.js';
 import { removeTree } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
@@ -15,17 +15,17 @@ export async function withdrawDocs(project: Project, options: PublishOptions, ui
     throw new InputError('usage', '--withdraw needs names; name the providers that failed the vote');
   }
   const site = requireSite(project, options.siteDirectory);
-  const [providers, local] = await Promise.all([loadSelected(project, options.selection), Tags.read(project)]);
+  const [packages, local] = await Promise.all([loadSelected(project, options.selection), Tags.read(project)]);
   // That this clone has no final tag does not show that there is none.
   const tags = (await Remote.find(project, undefined, ui))?.namesBeside(project.config, local) ?? local;
-  const steps = mapInputs(providers, (provider): [PackageDocs, Publication] => {
-    const { id, version } = provider;
-    const tag = tags.of(provider, version);
+  const steps = mapInputs(packages, (pkg): [PackageDocs, Publication] => {
+    const { id, version } = pkg;
+    const tag = tags.of(pkg, version);
     if (tag) {
       const fix = 'check out the commit of the candidate that failed';
       throw new InputError('already-released', `${id} ${version} is released as ${tag.name}, so its docs stay; ${fix}`);
     }
-    const docs = publishedDocs(site, provider);
+    const docs = publishedDocs(site, pkg);
     const folder = docs.pages(version);
     const current = docs.stable();
     const stable = (current === version ? docs.versions().find((other) => other !== version) : current) ?? null;

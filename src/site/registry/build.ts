@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { Project } from '../../repo/project.js';
-import { dashedId } from '../../repo/provider.js';
-import { compareVersions } from '../../repo/versions.js';
+import { dashedId } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { compareVersions } from '../../python/versions.js';
 import { groupBy } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
 import type { Ui } from '../../support/ui.js';
@@ -51,15 +51,15 @@ export async function buildRegistry(project: Project, options: RegistryOptions, 
     return { out: output.folder, pathPrefix, versions, problems };
   };
   if (options.dryRun) {
-    const current = plan.working.sources.map(({ provider }) => ({ provider: provider.id, version: provider.version }));
-    const older = plan.tagged.map(({ provider, tag }) => ({ provider: provider.id, version: tag.version }));
+    const current = plan.working.sources.map(({ pkg }) => ({ provider: pkg.id, version: pkg.version }));
+    const older = plan.tagged.map(({ pkg, tag }) => ({ provider: pkg.id, version: tag.version }));
     return resultOf([...current, ...older], []);
   }
 
   // From here on the folder is known as ours, so a run that is cut short can be run again.
   output.writeIndex(index);
   const address = options.downloads ?? project.config.site.downloads;
-  const names = plan.providers.map(({ packageName }) => packageName);
+  const names = plan.packages.map(({ packageName }) => packageName);
   const [{ extracted, problems }, downloads] = await Promise.all([
     extractReleases(project, plan, { output, site }, ui),
     address === undefined ? undefined : fetchDownloads(address, names, ui),
@@ -69,14 +69,14 @@ export async function buildRegistry(project: Project, options: RegistryOptions, 
   const byProvider = groupBy(extracted, ({ provider }) => provider);
   const fresh = new Map(plan.deleted.map((id) => [id, [] as string[]]));
   for (const [id, entry] of Object.entries(index.providers)) if (fresh.has(id)) entry.state = 'removed';
-  for (const provider of plan.providers) {
-    const id = dashedId(provider.id);
-    const versions = byProvider.get(provider.id)?.map(({ version }) => version) ?? [];
+  for (const pkg of plan.packages) {
+    const id = dashedId(pkg.id);
+    const versions = byProvider.get(pkg.id)?.map(({ version }) => version) ?? [];
     const before = index.providers[id];
     if (versions.length === 0 && !before) continue;
-    const entry = updatedEntry(before, provider, versions, plan.tags);
-    entry.logo = (await storeLogo(output, provider, project.workTree)) ?? entry.logo;
-    entry.downloads = downloads?.get(provider.packageName);
+    const entry = updatedEntry(before, pkg, versions, plan.tags);
+    entry.logo = (await storeLogo(output, pkg, project.workTree)) ?? entry.logo;
+    entry.downloads = downloads?.get(pkg.packageName);
     index.providers[id] = entry;
     fresh.set(id, versions);
   }
@@ -90,7 +90,7 @@ async function writeSite(
   plan: Plan,
   { output, index, fresh }: { output: Output; index: Index; fresh: ReadonlyMap<string, string[]> },
 ): Promise<void> {
-  const theme = new Theme(config, index.pathPrefix, plan.providers[0]?.layout === 'workspace');
+  const theme = new Theme(config, index.pathPrefix, !plan.packages[0]?.paths.manifest);
   const overview = readOverview(output, index, config);
   const hasNewLook = theme.look !== index.look;
   // Should this run stop half way, the next one makes every page again.

@@ -1,5 +1,5 @@
-import { changelogEntries } from '../../repo/changelog.js';
-import { compareVersions } from '../../repo/versions.js';
+import { changelogEntries } from '../../changelog/entries.js';
+import { compareVersions } from '../../python/versions.js';
 import type { ChangelogBlock, ReleaseRecord } from './model.js';
 
 const ENTRIES_SHOWN = 5;

@@ -1,13 +1,13 @@
 import path from 'node:path';
+import { GIT_ENVIRONMENT } from '../../git/git.js';
+import { CommitTree, innermostOf, isInside, type Tree } from '../../git/tree.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { locateProviders } from '../../presets/airflow/tree/layouts.js';
 import { cachedEnvironment } from '../../python/environment.js';
 import { moduleName } from '../../python/module-name.js';
 import { runScript } from '../../python/script.js';
 import { TOOLS } from '../../python/tools.js';
-import { GIT_ENVIRONMENT } from '../../repo/git.js';
-import { locateProviders } from '../../repo/layouts.js';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { CommitTree, innermostOf, isInside, type Tree } from '../../repo/tree.js';
 import type { Ui } from '../../support/ui.js';
 import type { Listing } from './listing.js';
 import type { Parameter } from './model.js';
@@ -42,7 +42,7 @@ const NOT_API = /\/(example_dags|tests|node_modules|migrations)\//;
 export async function readCode(
   project: Project,
   tree: Tree,
-  wanted: readonly { provider: Provider; listing: Listing }[],
+  wanted: readonly { pkg: Package; listing: Listing }[],
   ui: Ui,
 ): Promise<{ providers: ProviderCode[]; problems: CodeProblem[] }> {
   const [environment, allFiles, locations] = await Promise.all([
@@ -51,12 +51,12 @@ export async function readCode(
     locateProviders(tree, project.config.packages),
   ]);
   const files = moduleFiles(allFiles);
-  const providers = wanted.map(({ provider, listing }) => {
-    const { code } = provider.paths;
+  const providers = wanted.map(({ pkg, listing }) => {
+    const { code } = pkg.paths;
     const modules: string[] = [];
     for (const file of allFiles) {
       if (!isInside(file, code) || !file.endsWith('.py') || NOT_API.test(file.slice(code.length))) continue;
-      const module = moduleName(provider.module + file.slice(code.length));
+      const module = moduleName(pkg.module + file.slice(code.length));
       files.set(module, file);
       modules.push(module);
     }

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import * as z from 'zod';
 import { httpGet } from '../../net/http.js';
-import { normalizeName } from '../../repo/requirements.js';
+import { normalizeName } from '../../python/requirements.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { MIB } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';

@@ -1,34 +1,29 @@
-import type { Project } from '../../repo/project.js';
-import { dashedId, type Provider } from '../../repo/provider.js';
-import type { Tags } from '../../repo/tags.js';
-import { compareVersions } from '../../repo/versions.js';
+import { dashedId, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { Tags } from '../../packages/tags/tags.js';
+import { compareVersions } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { isoDate } from '../../support/dates.js';
 import type { Entry, Index } from './output.js';
 import { latestOf } from './store.js';
 
 /** A provider's entry with some more versions. Dates stay when their tags are not at hand, as in a shallow clone. */
-export function updatedEntry(
-  before: Entry | undefined,
-  provider: Provider,
-  added: readonly string[],
-  tags: Tags,
-): Entry {
+export function updatedEntry(before: Entry | undefined, pkg: Package, added: readonly string[], tags: Tags): Entry {
   const known = before?.versions ?? [];
   const versions = unique([...known.map(({ version }) => version), ...added])
     .sort((a, b) => compareVersions(b, a))
     .map((version) => {
-      const tag = tags.of(provider, version);
+      const tag = tags.of(pkg, version);
       return { version, date: tag ? isoDate(tag.date) : known.find((one) => one.version === version)?.date };
     });
-  const oldestTag = tags.releases(provider).at(-1);
-  const isFirst = oldestTag && provider.versions.every((version) => compareVersions(oldestTag.version, version) <= 0);
+  const oldestTag = tags.releases(pkg).at(-1);
+  const isFirst = oldestTag && pkg.versions.every((version) => compareVersions(oldestTag.version, version) <= 0);
   // A branch for an old major does not speak for the provider as it is today.
-  const isBehind = before && compareVersions(provider.version, latestOf(before)) < 0;
+  const isBehind = before && compareVersions(pkg.version, latestOf(before)) < 0;
   return {
-    provider: provider.id,
-    state: isBehind ? before.state : provider.state,
-    folder: provider.dir,
+    provider: pkg.id,
+    state: isBehind ? before.state : pkg.state,
+    folder: pkg.dir,
     logo: before?.logo,
     firstReleased: isFirst ? isoDate(oldestTag.date) : before?.firstReleased,
     versions,
@@ -36,11 +31,7 @@ export function updatedEntry(
 }
 
 /** The registry's providers that were deleted from the repository, and do not say so yet. */
-export async function deletedProviders(
-  { git }: Project,
-  index: Index,
-  present: readonly Provider[],
-): Promise<string[]> {
+export async function deletedProviders({ git }: Project, index: Index, present: readonly Package[]): Promise<string[]> {
   const ids = new Set(present.map(({ id }) => dashedId(id)));
   const deleted: string[] = [];
   for (const [id, { state, folder }] of Object.entries(index.providers)) {

@@ -1,8 +1,8 @@
-import { UNREADABLE_FIX } from '../../python/environment.js';
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
-import type { Project } from '../../repo/project.js';
-import { isInside } from '../../repo/tree.js';
+import { isInside } from '../../git/tree.js';
+import type { Project } from '../../packages/project.js';
+import { UNREADABLE_FIX } from '../../python/environment.js';
 import { groupBy } from '../../support/collections.js';
 import type { Ui } from '../../support/ui.js';
 import { readCode } from './code.js';
@@ -45,7 +45,7 @@ export async function extractReleases(
     }
     for (const [position, source] of sources.entries()) {
       const code = read.providers[position] ?? { definitions: [], forms: {} };
-      const { id, version, paths } = source.provider;
+      const { id, version, paths } = source.pkg;
       const found = new Set(code.definitions.map(({ path }) => path));
       for (const path of isCurrent ? source.listing.named.keys() : []) {
         if (!found.has(path)) problems.add(`${paths.manifest ?? ''}: lists ${path}, which the code does not define`);
@@ -77,7 +77,7 @@ export async function extractReleases(
 async function shares({ tree, sources }: Batch, workers: number): Promise<Batch[]> {
   const files = (await tree.list(['.'])).filter((file) => file.endsWith('.py'));
   const sized = sources
-    .map((source) => ({ source, size: files.filter((file) => isInside(file, source.provider.paths.code)).length }))
+    .map((source) => ({ source, size: files.filter((file) => isInside(file, source.pkg.paths.code)).length }))
     .sort((a, b) => b.size - a.size);
   const length = Math.min(workers, 1 + Math.floor(sized.reduce((sum, { size }) => sum + size, 0) / FILES_PER_WORKER));
   const parts = Array.from({ length }, () => ({ tree, sources: [] as Source[], size: 0 }));

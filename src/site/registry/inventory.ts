@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { inflateSync } from 'node:zlib';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
 import { displayPath } from '../../support/files.js';
 import { MIB, readUserFile } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
@@ -14,14 +14,14 @@ const ENTRY = /^(\S+) py:(?:class|function|exception) -?\d+ (\S+) /gm;
 /** The page of each class, from the objects.inv of this version's published or built docs. */
 export function findInventory(
   project: Project,
-  provider: Provider,
+  pkg: Package,
   site: string | undefined,
   ui: Ui,
 ): Map<string, string> | undefined {
-  const built = builtDocs(project, provider);
+  const built = builtDocs(project, pkg);
   const folders = [
-    ...(site === undefined ? [] : [publishedDocs(site, provider).pages(provider.version)]),
-    ...(built.stable() === provider.version ? [built.pages(BUILT)] : []),
+    ...(site === undefined ? [] : [publishedDocs(site, pkg).pages(pkg.version)]),
+    ...(built.stable() === pkg.version ? [built.pages(BUILT)] : []),
   ];
   const file = folders.map((folder) => path.join(folder, 'objects.inv')).find(existsSync);
   if (file === undefined) return undefined;

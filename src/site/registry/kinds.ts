@@ -1,5 +1,5 @@
-import { lastPart } from '../../python/module-name.js';
 import type { Config } from '../../config/schema.js';
+import { lastPart } from '../../python/module-name.js';
 
 export interface Kind {
   type: string;

@@ -1,8 +1,8 @@
-import { splitName } from '../../python/module-name.js';
 import type { Config } from '../../config/schema.js';
-import { docsUrl, githubUrl } from '../../repo/links.js';
-import type { Provider } from '../../repo/provider.js';
-import { packageTagName } from '../../repo/tags.js';
+import { docsUrl, githubUrl } from '../../packages/links.js';
+import type { Package } from '../../packages/package.js';
+import { packageTagName } from '../../packages/tags/tags.js';
+import { splitName } from '../../python/module-name.js';
 import { fillPattern } from '../../support/words.js';
 import { urlPath } from '../html.js';
 
@@ -19,14 +19,14 @@ export class ReleaseLinks {
 
   constructor(
     private readonly config: Config,
-    private readonly provider: Provider,
+    private readonly pkg: Package,
     private readonly known: { inventory?: ReadonlyMap<string, string>; drift?: Drift },
   ) {
-    this.docs = docsUrl(config, provider, provider.version)?.replace(/(?<!\.html|\/)$/, '/') ?? '';
+    this.docs = docsUrl(config, pkg, pkg.version)?.replace(/(?<!\.html|\/)$/, '/') ?? '';
   }
 
   get folder(): string {
-    const { dir } = this.provider;
+    const { dir } = this.pkg;
     return githubUrl(this.config, urlPath(`tree/${this.tag}${dir === '.' ? '' : `/${dir}`}`)) ?? '';
   }
 
@@ -48,6 +48,6 @@ export class ReleaseLinks {
   }
 
   private get tag(): string {
-    return packageTagName(this.config, this.provider, this.provider.version);
+    return packageTagName(this.config, this.pkg, this.pkg.version);
   }
 }

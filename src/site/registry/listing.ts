@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { Provider } from '../../repo/provider.js';
-import type { Tree } from '../../repo/tree.js';
+import type { Tree } from '../../git/tree.js';
+import type { Package } from '../../packages/package.js';
 import { validate } from '../../support/validate.js';
 import { yamlLine } from '../../support/yaml.js';
 import { typeOfSection } from './kinds.js';
@@ -49,10 +49,7 @@ export interface Listing {
   named: Map<string, { type: string; name?: string }>;
 }
 
-export async function readListing(
-  { manifest, paths: { manifest: file = '' } }: Provider,
-  tree: Tree,
-): Promise<Listing> {
+export async function readListing({ manifest, paths: { manifest: file = '' } }: Package, tree: Tree): Promise<Listing> {
   const parsed = schema.safeParse(manifest).data;
   // The text is only needed to name the line of a problem.
   const source = parsed ? '' : ((await tree.readText(file)) ?? '');

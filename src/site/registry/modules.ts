@@ -1,6 +1,6 @@
-import { lastPart, splitName } from '../../python/module-name.js';
 import type { Config } from '../../config/schema.js';
-import { dashedId, type Provider } from '../../repo/provider.js';
+import { dashedId, type Package } from '../../packages/package.js';
+import { lastPart, splitName } from '../../python/module-name.js';
 import { compareText } from '../../support/words.js';
 import type { Definition } from './code.js';
 import { inheritedTypeFinder, isLeftOut } from './kinds.js';
@@ -28,7 +28,7 @@ export function slugOf(name: string): string {
 /** Picks the public classes of a provider, and tells their kinds apart. */
 export function catalogue(
   config: Config,
-  { provider, listing, links }: { provider: Provider; listing: Listing; links: ReleaseLinks },
+  { pkg, listing, links }: { pkg: Package; listing: Listing; links: ReleaseLinks },
   definitions: readonly Definition[],
 ): Pick<Release, 'modules' | 'classes'> {
   const inheritedType = inheritedTypeFinder(config);
@@ -37,11 +37,11 @@ export function catalogue(
     if (named?.type !== 'decorator' && isLeftOut(lastPart(path))) return undefined;
     if (named) return named.type;
     if (module.includes('._') && !listing.modules.has(module)) return undefined;
-    const type = inheritedType(mro.slice(1)) ?? (provider.layout === 'workspace' ? 'class' : undefined);
+    const type = inheritedType(mro.slice(1)) ?? (!pkg.paths.manifest ? 'class' : undefined);
     return type === 'operator' && (listing.transfers.has(module) || module.includes('.transfers.')) ? 'transfer' : type;
   };
 
-  const id = dashedId(provider.id);
+  const id = dashedId(pkg.id);
   const modules: Module[] = [];
   const classes: Release['classes'] = {};
   for (const definition of definitions) {
@@ -61,7 +61,7 @@ export function catalogue(
       source_url: links.source(definition.file, definition.line),
       category: CATEGORY_OF_TYPE[type] ?? slugOf(listing.modules.get(module) ?? ''),
       provider_id: id,
-      provider_name: provider.displayName,
+      provider_name: pkg.displayName,
       deprecated: definition.deprecated,
     });
     classes[path] = { name, type, mro, parameters };

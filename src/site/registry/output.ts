@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
-import { STATES } from '../../repo/provider.js';
-import { versionSchema } from '../../repo/pyproject.js';
+import { STATES } from '../../packages/package.js';
+import { versionSchema } from '../../python/pyproject.js';
 import { valueAt } from '../../support/collections.js';
 import { fileError, messageOf } from '../../support/errors.js';
 import { displayPath, isFolder, writeAtomically } from '../../support/files.js';

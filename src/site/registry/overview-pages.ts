@@ -1,4 +1,4 @@
-import { isRetired } from '../../repo/provider.js';
+import { isRetired } from '../../packages/package.js';
 import { unique } from '../../support/collections.js';
 import { compareText } from '../../support/words.js';
 import type { Output } from './output.js';

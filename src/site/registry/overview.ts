@@ -1,7 +1,7 @@
 import picomatch from 'picomatch';
 import type { Config } from '../../config/schema.js';
-import type { State } from '../../repo/provider.js';
-import { normalizeName, parseRequirement } from '../../repo/requirements.js';
+import type { State } from '../../packages/package.js';
+import { normalizeName, parseRequirement } from '../../python/requirements.js';
 import { groupBy } from '../../support/collections.js';
 import { compareText } from '../../support/words.js';
 import { titleOf } from './kinds.js';

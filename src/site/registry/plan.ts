@@ -1,8 +1,8 @@
-import type { Project } from '../../repo/project.js';
-import { dashedId, type Provider } from '../../repo/provider.js';
-import { loadProviders, loadSelected, selectProviders, type Selection } from '../../repo/providers.js';
-import { withoutStrays } from '../../repo/stray-tags.js';
-import { Tags } from '../../repo/tags.js';
+import { loadPackages, loadSelected, selectPackages, type Selection } from '../../packages/load.js';
+import { dashedId, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { withoutStrays } from '../../packages/tags/strays.js';
+import { Tags } from '../../packages/tags/tags.js';
 import { fileError, InputError, throwInputErrors } from '../../support/errors.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
@@ -20,7 +20,7 @@ export interface PlanOptions {
 }
 
 export interface Plan {
-  providers: Provider[];
+  packages: Package[];
   tags: Tags;
   working: Batch;
   tagged: TaggedVersion[];
@@ -30,34 +30,34 @@ export interface Plan {
 
 export async function planRegistry(project: Project, index: Index, options: PlanOptions, ui: Ui): Promise<Plan> {
   const { selection, released, backfill, backfillLimit } = options;
-  const all = selection.names.length === 0 ? await loadProviders(project) : undefined;
+  const all = selection.names.length === 0 ? await loadPackages(project) : undefined;
   // Visitors must be able to learn that a provider is suspended or removed.
   const states = [...selection.states, 'suspended', 'removed'] as const;
-  const providers = all ? selectProviders(project, all, { names: [], states }) : await loadSelected(project, selection);
+  const packages = all ? selectPackages(project, all, { names: [], states }) : await loadSelected(project, selection);
   const fix = 'use letters, digits, dashes and underscores in its name';
   throwInputErrors(
-    providers
+    packages
       .filter(({ id }) => !SAFE_ID.test(dashedId(id)))
       .map(({ dir }) => fileError('invalid-value', dir, undefined, `cannot be part of an address; ${fix}`)),
   );
 
-  const tags = await withoutStrays(project, await Tags.read(project), providers);
-  const working = await workingBatch(project, released ? [] : providers, tags);
-  const drifted = working.sources.filter(({ drift }) => drift).map(({ provider }) => provider.id);
+  const tags = await withoutStrays(project, await Tags.read(project), packages);
+  const working = await workingBatch(project, released ? [] : packages, tags);
+  const drifted = working.sources.filter(({ drift }) => drift).map(({ pkg }) => pkg.id);
   if (drifted.length > 0) {
     ui.warn(`the code of ${someOf(drifted)} has changed since its release; pass --released to read the tags instead`);
   }
 
-  const tagged = providers.flatMap((provider) => {
-    const stored = index.providers[dashedId(provider.id)]?.versions.map(({ version }) => version) ?? [];
-    const covered = released ? stored : [...stored, provider.version];
+  const tagged = packages.flatMap((pkg) => {
+    const stored = index.providers[dashedId(pkg.id)]?.versions.map(({ version }) => version) ?? [];
+    const covered = released ? stored : [...stored, pkg.version];
     return tags
-      .releases(provider)
+      .releases(pkg)
       .slice(0, backfill ? backfillLimit : 1)
       .filter((tag, position) => (released && position === 0) || (backfill && !covered.includes(tag.version)))
-      .map((tag) => ({ provider, tag }));
+      .map((tag) => ({ pkg, tag }));
   });
-  const untagged = providers.filter((provider) => tags.releases(provider).length === 0).map(({ id }) => id);
+  const untagged = packages.filter((pkg) => tags.releases(pkg).length === 0).map(({ id }) => id);
   if ((released || backfill) && untagged.length > 0) {
     ui.warn(`there is no final tag of ${someOf(untagged)}; if there should be, run git fetch --tags`);
   }
@@ -67,5 +67,5 @@ export async function planRegistry(project: Project, index: Index, options: Plan
       : 'no provider is ready; name one';
     throw new InputError('no-providers', cause);
   }
-  return { providers, tags, working, tagged, deleted: all ? await deletedProviders(project, index, all) : [] };
+  return { packages, tags, working, tagged, deleted: all ? await deletedProviders(project, index, all) : [] };
 }

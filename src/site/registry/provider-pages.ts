@@ -1,5 +1,5 @@
 import { lastPart } from '../../python/module-name.js';
-import { normalizeName, parseRequirement } from '../../repo/requirements.js';
+import { normalizeName, parseRequirement } from '../../python/requirements.js';
 import { groupBy } from '../../support/collections.js';
 import { redirectPage } from '../html.js';
 import { kindsAmong } from './kinds.js';

@@ -1,8 +1,8 @@
+import { dashedId } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { Tags } from '../../packages/tags/tags.js';
 import { releasePage } from '../../pypi/addresses.js';
-import type { Project } from '../../repo/project.js';
-import { dashedId } from '../../repo/provider.js';
-import type { Tags } from '../../repo/tags.js';
-import { compareVersions, releaseNumbers } from '../../repo/versions.js';
+import { compareVersions, releaseNumbers } from '../../python/versions.js';
 import { groupBy, unique, valueAt } from '../../support/collections.js';
 import type { Ui } from '../../support/ui.js';
 import { isWebAddress } from '../../support/urls.js';
@@ -25,27 +25,27 @@ export async function assembleRelease(
   ui: Ui,
 ): Promise<Release> {
   const { config } = project;
-  const { provider, listing, tag, drift, changelog } = source;
-  const { packageName, version, paths, minAirflow } = provider;
-  const links = new ReleaseLinks(config, provider, { inventory: findInventory(project, provider, site, ui), drift });
-  const { modules, classes } = catalogue(config, { provider, listing, links }, code.definitions);
+  const { pkg, listing, tag, drift, changelog } = source;
+  const { packageName, version, paths, minCore: minAirflow } = pkg;
+  const links = new ReleaseLinks(config, pkg, { inventory: findInventory(project, pkg, site, ui), drift });
+  const { modules, classes } = catalogue(config, { pkg, listing, links }, code.definitions);
   const connections = connectionTypes(listing, code.forms);
   const byCategory = groupBy(modules, (module) => module.category);
   const counts = [...groupBy(modules, (module) => module.type)].map(([type, some]) => [type, some.length] as const);
   const indexPage = await releasePage(config, packageName, version);
-  const python = valueAt(provider.pyproject, ['project', 'requires-python']);
+  const python = valueAt(pkg.pyproject, ['project', 'requires-python']);
   // A workspace's member has no list of its versions.
-  const earlier = provider.layout === 'workspace' ? tags.releases(provider).map((one) => one.version) : [];
-  const about = flatDescription(provider.description);
+  const earlier = !pkg.paths.manifest ? tags.releases(pkg).map((one) => one.version) : [];
+  const about = flatDescription(pkg.description);
 
   const facts: ProviderFacts = {
-    id: dashedId(provider.id),
-    name: provider.displayName,
+    id: dashedId(pkg.id),
+    name: pkg.displayName,
     package_name: packageName,
     description: plainText(about),
-    lifecycle: provider.lifecycle?.trim().toLowerCase() || 'production',
+    lifecycle: pkg.lifecycle?.trim().toLowerCase() || 'production',
     version,
-    versions: unique([...provider.versions, ...earlier.filter((one) => compareVersions(one, version) < 0)]),
+    versions: unique([...pkg.versions, ...earlier.filter((one) => compareVersions(one, version) < 0)]),
     airflow_versions: minAirflow === undefined ? [] : [`${releaseNumbers(minAirflow).slice(0, 2).join('.')}+`],
     module_counts: Object.fromEntries([...ALWAYS_COUNTED.map((type) => [type, 0] as const), ...counts]),
     categories: unique(listing.integrations.map((one) => one['integration-name'])).map((name) => ({
@@ -59,9 +59,9 @@ export async function assembleRelease(
       docs_url: modules.find((module) => module.import_path === hook_class)?.docs_url ?? links.docs,
     })),
     requires_python: typeof python === 'string' ? python : '',
-    dependencies: provider.requirements.map(({ text }) => text),
+    dependencies: pkg.requirements.map(({ text }) => text),
     optional_extras: Object.fromEntries(
-      Object.entries(provider.extras).map(([extra, requirements]) => [extra, requirements.map(({ text }) => text)]),
+      Object.entries(pkg.extras).map(([extra, requirements]) => [extra, requirements.map(({ text }) => text)]),
     ),
     docs_url: links.docs,
     source_url: links.folder,
@@ -76,6 +76,6 @@ export async function assembleRelease(
     changelog_url: changelog === undefined ? '' : links.source(paths.changelog),
   };
   // The time of the release, not of this run, so that a second build changes no file.
-  const made = tag?.date ?? (provider.epoch === undefined ? undefined : new Date(provider.epoch * 1000));
+  const made = tag?.date ?? (pkg.epoch === undefined ? undefined : new Date(pkg.epoch * 1000));
   return { record, generatedAt: made?.toJSON() ?? null, modules, classes, connections };
 }

@@ -1,5 +1,5 @@
-import * as pagefind from 'pagefind';
 import { rmSync } from 'node:fs';
+import * as pagefind from 'pagefind';
 import { StepError } from '../../support/errors.js';
 import { filesUnder } from '../folders.js';
 import type { Output } from './output.js';

@@ -1,8 +1,8 @@
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { loadSelected } from '../../repo/providers.js';
-import type { Tag, Tags, VersionTag } from '../../repo/tags.js';
-import { CommitTree, isInside, type Tree } from '../../repo/tree.js';
+import { CommitTree, isInside, type Tree } from '../../git/tree.js';
+import { loadSelected } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { Tag, Tags, VersionTag } from '../../packages/tags/tags.js';
 import { groupBy } from '../../support/collections.js';
 import { InputError, throwInputErrors } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
@@ -11,7 +11,7 @@ import { readListing, type Listing } from './listing.js';
 
 /** One version of a provider, with all that is read before its code. */
 export interface Source {
-  provider: Provider;
+  pkg: Package;
   listing: Listing;
   changelog?: string;
   tag?: Tag;
@@ -26,16 +26,16 @@ export interface Batch {
 
 export interface TaggedVersion {
   /** As it is in the working tree. */
-  provider: Provider;
+  pkg: Package;
   tag: VersionTag;
 }
 
-export async function workingBatch(project: Project, providers: readonly Provider[], tags: Tags): Promise<Batch> {
+export async function workingBatch(project: Project, packages: readonly Package[], tags: Tags): Promise<Batch> {
   const tree = project.workTree;
   const errors: InputError[] = [];
   const sources: Source[] = [];
-  for (const provider of providers) {
-    const source = await readSource(provider, tree, tags.of(provider, provider.version)).catch(asInputError);
+  for (const pkg of packages) {
+    const source = await readSource(pkg, tree, tags.of(pkg, pkg.version)).catch(asInputError);
     if (source instanceof InputError) errors.push(source);
     else sources.push(source);
   }
@@ -56,9 +56,9 @@ export async function taggedBatch(
   const tree = new CommitTree(project.git, commit);
   const sources: Source[] = [];
   for (const version of versions) {
-    const { provider, tag } = version;
-    const source = await loadSelected(project, { names: [provider.id], states: [] }, tree)
-      .then(([then = provider]) => readSource({ ...then, version: tag.version }, tree, tag))
+    const { pkg, tag } = version;
+    const source = await loadSelected(project, { names: [pkg.id], states: [] }, tree)
+      .then(([then = pkg]) => readSource({ ...then, version: tag.version }, tree, tag))
       .catch(asInputError);
     if (source instanceof InputError) skip(version, source.message);
     else sources.push(source);
@@ -66,14 +66,14 @@ export async function taggedBatch(
   return { tree, sources };
 }
 
-async function readSource(provider: Provider, tree: Tree, tag: Tag | undefined): Promise<Source> {
-  const file = provider.paths.changelog;
+async function readSource(pkg: Package, tree: Tree, tag: Tag | undefined): Promise<Source> {
+  const file = pkg.paths.changelog;
   const bytes = (await tree.read([file])).get(file);
-  return { provider, tag, listing: await readListing(provider, tree), changelog: bytes && decodeText(bytes, file) };
+  return { pkg, tag, listing: await readListing(pkg, tree), changelog: bytes && decodeText(bytes, file) };
 }
 
 async function noteDrift({ git, workTree }: Project, commit: string, sources: readonly Source[]): Promise<void> {
-  const folders = sources.map(({ provider }) => provider.paths.code);
+  const folders = sources.map(({ pkg }) => pkg.paths.code);
   const [head, differing, released, present] = await Promise.all([
     git.commitOf('HEAD'),
     git.records(['--literal-pathspecs', 'diff', '--name-only', '--no-renames', '-z', commit, '--', ...folders]),
@@ -81,7 +81,7 @@ async function noteDrift({ git, workTree }: Project, commit: string, sources: re
     workTree.list(['.']),
   ]);
   for (const source of sources) {
-    const isOwn = (file: string): boolean => file.endsWith('.py') && isInside(file, source.provider.paths.code);
+    const isOwn = (file: string): boolean => file.endsWith('.py') && isInside(file, source.pkg.paths.code);
     const added = new Set(present.filter((file) => isOwn(file) && !released.has(file)));
     const changed = new Set(differing.filter((file) => isOwn(file) && !added.has(file)));
     if (added.size + changed.size > 0) source.drift = { head, added, changed };

@@ -1,5 +1,5 @@
-import { isRetired } from '../../repo/provider.js';
-import { compareVersions } from '../../repo/versions.js';
+import { isRetired } from '../../packages/package.js';
+import { compareVersions } from '../../python/versions.js';
 import { groupBy } from '../../support/collections.js';
 import { compareText } from '../../support/words.js';
 import { kindsAmong, titleOf } from './kinds.js';

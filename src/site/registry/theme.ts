@@ -1,8 +1,8 @@
-import { Liquid } from 'liquidjs';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { Liquid } from 'liquidjs';
 import type { Config } from '../../config/schema.js';
-import { githubUrl } from '../../repo/links.js';
+import { githubUrl } from '../../packages/links.js';
 import { longDate } from '../../support/dates.js';
 import { hashOf, shippedPath } from '../../support/files.js';
 import { count } from '../../support/words.js';

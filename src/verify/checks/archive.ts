@@ -2,7 +2,7 @@ import path from 'node:path';
 import { escapingLinks, isAbsoluteName, membersBelowLinks, plainName } from '../../archive/links.js';
 import { SPECIAL_BITS, type Member } from '../../archive/member.js';
 import { isMetadataFile, parseMetadata } from '../../archive/metadata.js';
-import { isReleaseOf, parseArtifactName, parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
+import { isReleaseOf, parseArtifactName, parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
 import { count, someOf } from '../../support/words.js';
 import type { Inspection } from '../inspect.js';
 import type { Check, Context } from '../subject.js';

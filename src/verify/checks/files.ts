@@ -4,12 +4,13 @@ import {
   isReleaseOf,
   parseArtifactName,
   parseArtifactNames,
+  sourceTarballDate,
+  sourceTarballName,
   type ArtifactName,
-} from '../../build/artifacts.js';
-import { sourceTarballDate, sourceTarballName } from '../../build/source-tarball.js';
-import { normalizeName } from '../../repo/requirements.js';
-import { candidateVersion } from '../../repo/tagged-wave.js';
-import { compareVersions } from '../../repo/versions.js';
+} from '../../packages/artifacts.js';
+import { candidateVersion } from '../../packages/tags/wave.js';
+import { normalizeName } from '../../python/requirements.js';
+import { compareVersions } from '../../python/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { count, listOf } from '../../support/words.js';
 import type { Announced } from '../announced.js';
@@ -65,7 +66,7 @@ function checkReleases(context: Context, sources: ReadonlyMap<string, Source>): 
     report.error('files', archive, 'has no tag that says where it comes from; run git fetch --tags');
   }
   const present = parseArtifactNames(archives);
-  const released = unique(sources.values()).flatMap(({ members }) => members.map(({ provider }) => provider));
+  const released = unique(sources.values()).flatMap(({ members }) => members.map(({ pkg }) => pkg));
   for (const { id, packageName, version } of released) {
     const name = normalizeName(packageName);
     if (present.some((one) => one.name === name && compareVersions(one.version, version) >= 0)) continue;
@@ -99,13 +100,14 @@ function checkWave(context: Context): string {
 
   const members = context.expected ?? source?.members ?? [];
   const tagged = members.map((member) => {
-    const { id, packageName, version } = member.provider;
+    const { id, packageName, version } = member.pkg;
     const evidence = `${id} ${candidateVersion(member)} is tagged; if it has left the wave, pass --exclude ${id}`;
     return { name: normalizeName(packageName), version, candidate: member.candidate, evidence };
   });
   const isTagged = (source?.members.length ?? 0) > 0;
-  if (isTagged)
+  if (isTagged) {
     compare(context, tagged, 'has no candidate tag in this wave, or was withdrawn; remove it, or run git fetch --tags');
+  }
   if (announced) {
     compare(
       context,

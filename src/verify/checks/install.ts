@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { parseArtifactNames } from '../../build/artifacts.js';
+import { parseArtifactNames } from '../../packages/artifacts.js';
 import { createEnvironment, installInto } from '../../python/environment.js';
 import { runScript } from '../../python/script.js';
 import { StepError } from '../../support/errors.js';
@@ -7,7 +7,14 @@ import { failureText } from '../../support/process.js';
 import { count } from '../../support/words.js';
 import type { Check } from '../subject.js';
 
-export const checkInstall: Check = async ({ archives, folder, report, scratch, ui }) => {
+declare module '../../packages/preset.js' {
+  interface Preset {
+    /** The entry points to load, and the variable that says where their host may write when it is imported. */
+    plugins: { group: string; homeVariable: string };
+  }
+}
+
+export const checkInstall: Check = async ({ archives, folder, report, scratch, presets = [], ui }) => {
   const wheels = parseArtifactNames(archives).filter(({ kind }) => kind === 'wheel');
   if (wheels.length === 0) throw new StepError('no-wheels', 'there is no wheel to install');
   // This check runs the files' code.
@@ -26,13 +33,16 @@ export const checkInstall: Check = async ({ archives, folder, report, scratch, u
     return '';
   }
 
-  // Importing Airflow writes a config into its home.
-  const options = { cwd: scratch, env: { AIRFLOW_HOME: path.join(scratch, 'airflow') } };
-  const names = wheels.map(({ name }) => name);
+  const plugins = presets.flatMap((preset) => preset.plugins);
+  const options = {
+    cwd: scratch,
+    env: Object.fromEntries(plugins.map(({ homeVariable }) => [homeVariable, path.join(scratch, 'home')])),
+  };
+  const request = { names: wheels.map(({ name }) => name), groups: plugins.map(({ group }) => group) };
   const outcomes = await runScript<{ loaded: number; error?: string }[]>(
     environment,
     'load_entry_points.py',
-    names,
+    request,
     options,
   );
   outcomes.forEach(({ error }, at) => {

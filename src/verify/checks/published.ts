@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { isReleaseOf, parseArtifactName, parseArtifactNames } from '../../build/artifacts.js';
 import { buildError, buildTargets, candidateTarget } from '../../build/build.js';
+import { isReleaseOf, parseArtifactName, parseArtifactNames } from '../../packages/artifacts.js';
+import { candidateVersion, type WaveMember } from '../../packages/tags/wave.js';
 import { indexOf, openIndex, type IndexView } from '../../pypi/index-view.js';
-import { candidateVersion, type WaveMember } from '../../repo/tagged-wave.js';
 import { StepError } from '../../support/errors.js';
 import { bothHashes, hashFile } from '../../support/files.js';
 import { count } from '../../support/words.js';
@@ -50,7 +50,7 @@ async function compareFinals(view: IndexView, { archives, folder, report, source
 async function compareCandidates(view: IndexView, expected: readonly WaveMember[], context: Context): Promise<number> {
   const { report, scratch, jobs, ui } = context;
   const { project, tree, members } = needSource(context);
-  const published = await Promise.all(expected.map(({ provider }) => view.filesOf(provider.packageName)));
+  const published = await Promise.all(expected.map(({ pkg }) => view.filesOf(pkg.packageName)));
   const options = { tree, jobs, wave: members.map(candidateTarget), out: path.join(scratch, 'candidates') };
   const { artifacts, failures } = await buildTargets(project, expected.map(candidateTarget), options, ui);
   if (failures.length > 0) throw buildError(failures);
@@ -73,7 +73,7 @@ async function compareCandidates(view: IndexView, expected: readonly WaveMember[
   // pip prefers a wheel for its own platform, so one more file could replace what was checked.
   expected.forEach((member, at) => {
     for (const file of published[at] ?? []) {
-      if (matched.has(file.file) || !isReleaseOf(file, member.provider.packageName, candidateVersion(member))) continue;
+      if (matched.has(file.file) || !isReleaseOf(file, member.pkg.packageName, candidateVersion(member))) continue;
       report.error('index', file.file, `is on ${location}, but the tag builds no such file`);
     }
   });

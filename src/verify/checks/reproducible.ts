@@ -3,11 +3,11 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Member, Visitor } from '../../archive/member.js';
 import { readArchive } from '../../archive/read.js';
 import { readTar } from '../../archive/tar.js';
-import { parseArtifactName, parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
 import { buildTargets, type Target } from '../../build/build.js';
 import { archiveArguments } from '../../build/source-tarball.js';
-import { byPackageName } from '../../repo/provider.js';
-import { normalizeVersion } from '../../repo/versions.js';
+import { parseArtifactName, parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
+import { byPackageName } from '../../packages/package.js';
+import { normalizeVersion } from '../../python/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import { hashFile } from '../../support/files.js';
@@ -42,10 +42,10 @@ async function rebuild(source: Source, archives: readonly string[], context: Con
   ]);
 
   let [identical, recompressed] = [0, 0];
-  for (const [{ file }, { provider }] of targets) {
+  for (const [{ file }, { pkg }] of targets) {
     const twin = rebuilt.find((artifact) => artifact.file === file);
     if (!twin) {
-      const failure = failures.find((one) => one.provider === provider.id)?.message;
+      const failure = failures.find((one) => one.provider === pkg.id)?.message;
       report.error(
         'reproducible',
         file,
@@ -67,21 +67,21 @@ async function rebuild(source: Source, archives: readonly string[], context: Con
 
 /** What each file claims to be a build of. */
 function targetsOf(artifacts: readonly ArtifactName[], source: Source, { report }: Context): Map<ArtifactName, Target> {
-  const providers = byPackageName(source.allProviders);
+  const packages = byPackageName(source.allPackages);
   const targets = new Map<ArtifactName, Target>();
   for (const artifact of artifacts) {
-    const provider = providers.get(artifact.name);
-    const version = normalizeVersion(provider?.version ?? '');
+    const pkg = packages.get(artifact.name);
+    const version = normalizeVersion(pkg?.version ?? '');
     const suffix = artifact.version.slice(version.length);
-    const known = [...targets.values()].find((target) => target.provider === provider);
-    if (!provider) report.error('reproducible', artifact.file, `the commit has no package ${artifact.name}`);
+    const known = [...targets.values()].find((target) => target.pkg === pkg);
+    if (!pkg) report.error('reproducible', artifact.file, `the commit has no package ${artifact.name}`);
     else if (!artifact.version.startsWith(version) || /^\.?\d/.test(suffix)) {
       report.error(
         'reproducible',
         artifact.file,
-        `the commit has ${provider.id} at version ${version}; is it the right commit?`,
+        `the commit has ${pkg.id} at version ${version}; is it the right commit?`,
       );
-    } else targets.set(artifact, known ?? { provider, suffix });
+    } else targets.set(artifact, known ?? { pkg, suffix });
   }
   return targets;
 }

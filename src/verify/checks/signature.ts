@@ -1,12 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { checkArchiveSize } from '../../archive/read.js';
-import { loadKeys } from '../../dist/keys.js';
 import { isBinarySignature, judgeSignatures } from '../../signing/signature.js';
 import { groupBy } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import { decodeText, MIB, readUserFile } from '../../support/text.js';
 import { count, listOf, someOf } from '../../support/words.js';
+import { loadKeys } from '../keys.js';
 import type { Check } from '../subject.js';
 
 export const checkSignatures: Check = async ({ archives, files, folder, keys, demandCurrentKey, report, ui }) => {

@@ -1,7 +1,7 @@
-import { loadKeys } from '../../dist/keys.js';
-import { readTagTexts } from '../../repo/tag-text.js';
+import { readTagTexts } from '../../git/tag-text.js';
 import { judgeSignatures } from '../../signing/signature.js';
 import { listOf } from '../../support/words.js';
+import { loadKeys } from '../keys.js';
 import { sourceIfKnown, type Context } from '../subject.js';
 
 /** Who vouches for the commit and the list of candidates. Anybody who can push can make a tag that is not signed. */
@@ -26,9 +26,9 @@ export async function checkWaveTag(context: Context): Promise<string | undefined
   const signers: string[] = [];
   for (const { verdict, message, key } of await judgeSignatures(text.signed.payload, text.signed.signature, keyring)) {
     if (verdict === 'bad') report.error('signature', tag.name, message);
-    else if (key && (verdict === 'good' || verdict === 'expired-since'))
+    else if (key && (verdict === 'good' || verdict === 'expired-since')) {
       signers.push(`${key.owner} (${key.fingerprint})`);
-    else return nobody(message);
+    } else return nobody(message);
   }
   return `${tag.name} signed by ${listOf(signers)}`;
 }

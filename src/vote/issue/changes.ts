@@ -1,5 +1,5 @@
-import { changelogEntries, isMarkdown, pullRequestOf } from '../../repo/changelog.js';
-import { compareVersions } from '../../repo/versions.js';
+import { changelogEntries, isMarkdown, pullRequestOf } from '../../changelog/entries.js';
+import { compareVersions } from '../../python/versions.js';
 import { oneLine } from '../wording.js';
 
 export interface Change {

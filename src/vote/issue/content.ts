@@ -1,16 +1,16 @@
 import type { Config } from '../../config/schema.js';
-import { githubUrl } from '../../repo/links.js';
-import type { Project } from '../../repo/project.js';
-import { candidateVersion } from '../../repo/tagged-wave.js';
-import type { Tags } from '../../repo/tags.js';
-import { compareVersions } from '../../repo/versions.js';
+import type { GitHub } from '../../github/github.js';
+import { githubUrl } from '../../packages/links.js';
+import type { Project } from '../../packages/project.js';
+import type { Tags } from '../../packages/tags/tags.js';
+import { candidateVersion } from '../../packages/tags/wave.js';
+import { compareVersions } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { decodeText } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
 import { issueTitle, listReleases, namesOf, renderPublic } from '../wording.js';
 import { listedChanges, type Change } from './changes.js';
-import type { GitHub } from './github.js';
 import { markdownAddress, markdownText } from './markdown.js';
 import { askGit, askGitHub, type Person, type PullRequest } from './pull-requests.js';
 import type { IssueSubject } from './subject.js';
@@ -52,7 +52,7 @@ export async function issueContent(
   if (notFound.length > 0) ui.warn(`GitHub has no pull request ${hashed(notFound)}; the changelog's words are used`);
   const pulls = new Map([...(await askGit(project.git, subject.commit, unknown)), ...fromGitHub]);
 
-  const versions = subject.members.map((member) => ({ provider: member.provider, version: candidateVersion(member) }));
+  const versions = subject.members.map((member) => ({ pkg: member.pkg, version: candidateVersion(member) }));
   const candidates = (await listReleases(config, versions)).map((candidate) => ({
     ...candidate,
     changes: (listed.get(candidate.id) ?? []).filter(({ number }) => number === undefined || numbers.includes(number)),
@@ -80,15 +80,15 @@ export function asMarkdown({ title, body }: Pick<IssueContent, 'title' | 'body'>
 }
 
 async function readChanges({ tree, members }: IssueSubject, tags: Tags, ui: Ui): Promise<Map<string, Change[]>> {
-  const files = await tree.read(members.map(({ provider }) => provider.paths.changelog));
+  const files = await tree.read(members.map(({ pkg }) => pkg.paths.changelog));
   const silent: string[] = [];
-  const entries = members.map(({ provider }): [string, Change[]] => {
-    const file = provider.paths.changelog;
+  const entries = members.map(({ pkg }): [string, Change[]] => {
+    const file = pkg.paths.changelog;
     const text = decodeText(files.get(file) ?? Buffer.alloc(0), file);
-    const previous = tags.releases(provider).find(({ version }) => compareVersions(version, provider.version) < 0);
-    const changes = listedChanges(text, file, provider.version, previous?.version);
-    if (!changes) silent.push(`${provider.version} in ${file}`);
-    return [provider.id, changes ?? []];
+    const previous = tags.releases(pkg).find(({ version }) => compareVersions(version, pkg.version) < 0);
+    const changes = listedChanges(text, file, pkg.version, previous?.version);
+    if (!changes) silent.push(`${pkg.version} in ${file}`);
+    return [pkg.id, changes ?? []];
   });
   if (silent.length > 0) ui.warn(`there is no entry for ${someOf(silent)}, so the issue lists no changes there`);
   return new Map(entries);

@@ -1,9 +1,9 @@
+import type { GitHub } from '../../github/github.js';
 import { StepError } from '../../support/errors.js';
 import { hashOf } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
 import { count } from '../../support/words.js';
 import type { IssueContent } from './content.js';
-import type { GitHub } from './github.js';
 import { mentionsIn, splitMarkdown } from './markdown.js';
 
 interface Post {

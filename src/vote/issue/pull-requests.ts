@@ -1,8 +1,8 @@
-import { pullRequestOf } from '../../repo/changelog.js';
-import type { Git } from '../../repo/git.js';
+import { pullRequestOf } from '../../changelog/entries.js';
+import type { Git } from '../../git/git.js';
+import type { GitHub } from '../../github/github.js';
 import { unique } from '../../support/collections.js';
 import type { Ui } from '../../support/ui.js';
-import type { GitHub } from './github.js';
 
 export interface Person {
   name: string;

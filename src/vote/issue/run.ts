@@ -1,13 +1,13 @@
-import type { Project } from '../../repo/project.js';
-import { findWave, type WaveMember } from '../../repo/tagged-wave.js';
-import { Tags } from '../../repo/tags.js';
+import type { GitHub } from '../../github/github.js';
+import type { Project } from '../../packages/project.js';
+import { Tags } from '../../packages/tags/tags.js';
+import { findWave, type WaveMember } from '../../packages/tags/wave.js';
 import { InputError, mapInputs } from '../../support/errors.js';
 import type { Ui } from '../../support/ui.js';
 import { splitList } from '../../support/words.js';
 import { releasedMembers } from '../released.js';
 import { issueTitle, namesOf, renderPublic } from '../wording.js';
 import { issueContent, type IssueContent } from './content.js';
-import type { GitHub } from './github.js';
 import { markdownText } from './markdown.js';
 import { closeIssue, createIssue, type Published } from './publish.js';
 import { findSubject, type SubjectOptions } from './subject.js';
@@ -42,7 +42,7 @@ export async function runIssue(project: Project, request: IssueRequest, ui: Ui):
 async function connect({ config }: Project, { action, token }: IssueRequest, ui: Ui): Promise<GitHub | undefined> {
   const given = token?.trim();
   if (given && (action !== 'print' || config.github.repository !== undefined)) {
-    return new (await import('./github.js')).GitHub(config, given, ui);
+    return new (await import('../../github/github.js')).GitHub(config, given, ui);
   }
   const fix = given ? 'set github.repository in the config' : 'set GITHUB_TOKEN, or pass --github-token';
   if (action !== 'print') throw new InputError('no-token', `--${action} needs a GitHub token; ${fix}`);
@@ -61,7 +61,7 @@ async function close(
   const names = namesOf(project, date);
   const wave = await findWave(project, date, tags);
   const released = wave ? releasedMembers(wave, tags) : [];
-  const ids = (members: readonly WaveMember[]): string[] => members.map(({ provider }) => markdownText(provider.id));
+  const ids = (members: readonly WaveMember[]): string[] => members.map(({ pkg }) => markdownText(pkg.id));
   const unreleased = wave?.candidates.filter((member) => !released.includes(member)) ?? [];
   const thanks = (testers: string[]): string =>
     renderPublic(project, 'thanks', { ...names, released: ids(released), unreleased: ids(unreleased), testers });

@@ -1,17 +1,17 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
-import { distFolder } from '../../repo/folders.js';
-import { preparedDate } from '../../repo/prepared-date.js';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { loadProviders, selectProviders, type Selection } from '../../repo/providers.js';
-import { normalizeName } from '../../repo/requirements.js';
-import { findWave, lastWaveDate, refuseCancelled, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
-import { waveTagName, type Tags } from '../../repo/tags.js';
-import type { Tree } from '../../repo/tree.js';
-import { normalizeVersion, splitCandidate } from '../../repo/versions.js';
-import { cancellationOf } from '../../repo/wave-records.js';
+import type { Tree } from '../../git/tree.js';
+import { parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
+import { distFolder } from '../../packages/folders.js';
+import { loadPackages, selectPackages, type Selection } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import { preparedDate } from '../../packages/prepared-date.js';
+import type { Project } from '../../packages/project.js';
+import { cancellationOf } from '../../packages/tags/records.js';
+import { waveTagName, type Tags } from '../../packages/tags/tags.js';
+import { findWave, lastWaveDate, refuseCancelled, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
+import { normalizeName } from '../../python/requirements.js';
+import { normalizeVersion, splitCandidate } from '../../python/versions.js';
 import { isoDate, nextDate } from '../../support/dates.js';
 import { InputError } from '../../support/errors.js';
 import { displayPath, isFolder } from '../../support/files.js';
@@ -46,25 +46,25 @@ export async function findSubject(
   refuseCancelled(tags, date);
   const wave = await findWave(project, date, tags);
   const { selection = { names: [], states: ['ready'] }, onlyAvailableInDist } = options;
-  const all = wave?.allProviders ?? (await loadProviders(project));
-  const named = selection.names.length > 0 ? selectProviders(project, all, selection) : undefined;
+  const all = wave?.allPackages ?? (await loadPackages(project));
+  const named = selection.names.length > 0 ? selectPackages(project, all, selection) : undefined;
   const built = onlyAvailableInDist ? builtFiles(project, date) : undefined;
-  const isBuilt = (provider: Provider): boolean => !built || filesOf(built, provider).length > 0;
+  const isBuilt = (pkg: Package): boolean => !built || filesOf(built, pkg).length > 0;
 
   let subject: IssueSubject;
   if (wave) {
-    const strangers = named?.filter((one) => !wave.members.some(({ provider }) => provider === one)) ?? [];
+    const strangers = named?.filter((one) => !wave.members.some(({ pkg }) => pkg === one)) ?? [];
     if (strangers.length > 0) {
       throw new InputError('not-in-wave', `the wave of ${date} does not have ${someOf(strangers.map(({ id }) => id))}`);
     }
-    const members = wave.members.filter(({ provider }) => (named?.includes(provider) ?? true) && isBuilt(provider));
+    const members = wave.members.filter(({ pkg }) => (named?.includes(pkg) ?? true) && isBuilt(pkg));
     subject = { ...subjectOf(wave), members };
   } else {
-    const due = (): Provider[] => selectProviders(project, all, selection).filter((one) => !tags.isReleased(one));
-    const members = (named ?? (built ? all : due())).filter(isBuilt).map((provider) => {
-      const inDist = filesOf(built ?? [], provider).flatMap(({ version }) => splitCandidate(version).candidate ?? []);
-      const tagged = tags.candidates(provider, provider.version)[0]?.candidate ?? 1;
-      return { provider, candidate: inDist.length > 0 ? Math.max(...inDist) : tagged };
+    const due = (): Package[] => selectPackages(project, all, selection).filter((one) => !tags.isReleased(one));
+    const members = (named ?? (built ? all : due())).filter(isBuilt).map((pkg) => {
+      const inDist = filesOf(built ?? [], pkg).flatMap(({ version }) => splitCandidate(version).candidate ?? []);
+      const tagged = tags.candidates(pkg, pkg.version)[0]?.candidate ?? 1;
+      return { pkg, candidate: inDist.length > 0 ? Math.max(...inDist) : tagged };
     });
     subject = { date, commit: await project.git.commitOf('HEAD'), tree: project.workTree, members };
     const source = named ? 'named' : built ? 'in dist' : 'that are due';
@@ -83,15 +83,16 @@ async function currentDate(project: Project, tags: Tags): Promise<string> {
   const newest = await findWave(project, undefined, tags);
   const today = isoDate(new Date());
   if (!newest) return prepared ?? today;
-  if (prepared !== undefined && prepared >= (lastWaveDate(tags) ?? '') && !cancellationOf(tags, prepared))
+  if (prepared !== undefined && prepared >= (lastWaveDate(tags) ?? '') && !cancellationOf(tags, prepared)) {
     return prepared;
+  }
   if (newest.cancellation) return cancellationOf(tags, today) ? nextDate(newest.date) : today;
-  if (!newest.members.some(({ provider }) => tags.isReleased(provider))) return newest.date;
-  const isDue = (provider: Provider): boolean => provider.state === 'ready' && !tags.isReleased(provider);
-  return (await loadProviders(project)).some(isDue) ? today : newest.date;
+  if (!newest.members.some(({ pkg }) => tags.isReleased(pkg))) return newest.date;
+  const isDue = (pkg: Package): boolean => pkg.state === 'ready' && !tags.isReleased(pkg);
+  return (await loadPackages(project)).some(isDue) ? today : newest.date;
 }
 
-/** What lies in dist/ itself, where Breeze builds, and anywhere under the wave's own folder there. */
+/** What lies in dist/ itself, and anywhere under the wave's own folder there. */
 function builtFiles(project: Project, date: string): ArtifactName[] {
   const namesIn = (folder: string, recursive: boolean): string[] =>
     isFolder(folder) ? readdirSync(folder, { recursive, encoding: 'utf8' }) : [];
@@ -100,7 +101,7 @@ function builtFiles(project: Project, date: string): ArtifactName[] {
   return parseArtifactNames(files.map((file) => path.basename(file)));
 }
 
-function filesOf(built: readonly ArtifactName[], { packageName, version }: Provider): ArtifactName[] {
+function filesOf(built: readonly ArtifactName[], { packageName, version }: Package): ArtifactName[] {
   return built.filter(
     (file) =>
       file.name === normalizeName(packageName) && splitCandidate(file.version).base === normalizeVersion(version),

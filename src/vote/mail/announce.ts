@@ -1,5 +1,5 @@
-import { docsUrl } from '../../repo/links.js';
-import type { WaveMember } from '../../repo/tagged-wave.js';
+import { docsUrl } from '../../packages/links.js';
+import type { WaveMember } from '../../packages/tags/wave.js';
 import type { Ui } from '../../support/ui.js';
 import { listReleases, namesOf } from '../wording.js';
 import { compose, votingList, type MailContext } from './compose.js';
@@ -20,7 +20,7 @@ export async function announcementMails(
   const { vote } = config;
   const names = namesOf(project, wave.date);
   const subject = `[ANNOUNCE] ${names.project} ${names.product} prepared on ${names.day} are released`;
-  const finals = released.map(({ provider }) => ({ provider, version: provider.version }));
+  const finals = released.map(({ pkg }) => ({ pkg, version: pkg.version }));
   const releases = (await listReleases(config, finals)).map((release) => ({
     ...release,
     docs: docsUrl(config, { packageName: release.package }, release.version) ?? null,

@@ -1,11 +1,11 @@
-import { dashedId, type Provider } from '../../repo/provider.js';
-import { candidateVersion } from '../../repo/tagged-wave.js';
+import { dashedId, type Package } from '../../packages/package.js';
+import { candidateVersion } from '../../packages/tags/wave.js';
 import { listReleases, namesOf } from '../wording.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
 
 export interface Dropped {
-  leaving: readonly Provider[];
+  leaving: readonly Package[];
   isWhole: boolean;
   reason?: string;
 }
@@ -14,8 +14,8 @@ export async function cancellationMail(context: MailContext, { leaving, isWhole,
   const { project, wave } = context;
   const { shortName, product, day } = namesOf(project, wave.date);
   const candidates = wave.candidates
-    .filter(({ provider }) => leaving.includes(provider))
-    .map((member) => ({ provider: member.provider, version: candidateVersion(member) }));
+    .filter(({ pkg }) => leaving.includes(pkg))
+    .map((member) => ({ pkg: member.pkg, version: candidateVersion(member) }));
   const [first] = leaving;
   const envelope = {
     name: isWhole ? 'cancel' : `withdraw-${dashedId(first?.id ?? '')}`,

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Config } from '../../config/schema.js';
-import type { Project } from '../../repo/project.js';
-import type { TaggedWave } from '../../repo/tagged-wave.js';
+import type { Project } from '../../packages/project.js';
+import type { TaggedWave } from '../../packages/tags/wave.js';
 import { writeAtomically } from '../../support/files.js';
 import { withPlainLineEnds } from '../../support/text.js';
 import { namesOf, oneLine, renderPublic } from '../wording.js';

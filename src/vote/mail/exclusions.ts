@@ -1,6 +1,6 @@
-import type { Project } from '../../repo/project.js';
-import { findProvider } from '../../repo/providers.js';
-import type { TaggedWave, WaveMember } from '../../repo/tagged-wave.js';
+import { findPackage } from '../../packages/load.js';
+import type { Project } from '../../packages/project.js';
+import type { TaggedWave, WaveMember } from '../../packages/tags/wave.js';
 import { InputError, mapInputs } from '../../support/errors.js';
 import { splitList } from '../../support/words.js';
 import { oneLine } from '../wording.js';
@@ -17,8 +17,8 @@ export function parseExclusions(project: Project, wave: TaggedWave, given: reado
   });
   const exclusions = new Map<string, string | null>(withdrawalsOf(wave));
   mapInputs(named, ({ name, reason }) => {
-    const { id } = findProvider(project, wave.allProviders, name);
-    if (!wave.candidates.some(({ provider }) => provider.id === id)) {
+    const { id } = findPackage(project, wave.allPackages, name);
+    if (!wave.candidates.some(({ pkg }) => pkg.id === id)) {
       throw new InputError('not-in-wave', `${id} is not in the wave of ${wave.date}, so it cannot be left out of it`);
     }
     exclusions.set(id, reason || (exclusions.get(id) ?? null));
@@ -28,7 +28,7 @@ export function parseExclusions(project: Project, wave: TaggedWave, given: reado
 
 /** The members that stay, of which there must be one. */
 export function without(members: readonly WaveMember[], exclusions: Exclusions): WaveMember[] {
-  const kept = members.filter(({ provider }) => !exclusions.has(provider.id));
+  const kept = members.filter(({ pkg }) => !exclusions.has(pkg.id));
   if (kept.length > 0) return kept;
   throw new InputError('empty-wave', 'no provider is left in the wave; check --date and --exclude');
 }
@@ -38,12 +38,12 @@ export function listExcluded(
   { candidates }: TaggedWave,
   exclusions: Exclusions,
 ): { id: string; package: string; version: string; reason: string | null }[] {
-  return candidates.flatMap(({ provider: { id, packageName, version } }) => {
+  return candidates.flatMap(({ pkg: { id, packageName, version } }) => {
     const reason = exclusions.get(id);
     return reason === undefined ? [] : [{ id, package: packageName, version, reason }];
   });
 }
 
 export function withdrawalsOf({ withdrawn }: TaggedWave): [id: string, reason: string][] {
-  return [...withdrawn].map(([{ provider }, reason]) => [provider.id, reason ?? 'the release manager withdrew it']);
+  return [...withdrawn].map(([{ pkg }, reason]) => [pkg.id, reason ?? 'the release manager withdrew it']);
 }

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { fileError, InputError, StepError } from '../../support/errors.js';
 import { validate } from '../../support/validate.js';
-import { parseYaml, yamlLine } from '../../support/yaml.js';
 import { listOf } from '../../support/words.js';
+import { parseYaml, yamlLine } from '../../support/yaml.js';
 import { describeBallot } from '../tally/ballot.js';
 import { listReleases, namesOf, oneLine } from '../wording.js';
 import { compose, votingList, type MailContext } from './compose.js';
@@ -72,7 +72,7 @@ export async function resultMail(context: MailContext, tally: SavedTally, option
         name: oneLine(name || email),
         vote: oneLine(describeBallot(limited ?? { rest: vote, providers: {} })),
       }));
-  const accepted = without(wave.members, exclusions).map(({ provider }) => ({ provider, version: provider.version }));
+  const accepted = without(wave.members, exclusions).map(({ pkg }) => ({ pkg, version: pkg.version }));
   const { shortName, product, day } = namesOf(project, wave.date);
   const messageId = /^<[!-~]{1,900}>$/.exec(tally.thread?.messageId ?? '')?.[0];
   const envelope = {

@@ -1,9 +1,9 @@
-import { isFolder } from '../../support/files.js';
 import { buffer } from 'node:stream/consumers';
-import type { Project } from '../../repo/project.js';
-import { readWave, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
-import { Tags } from '../../repo/tags.js';
+import type { Project } from '../../packages/project.js';
+import { Tags } from '../../packages/tags/tags.js';
+import { readWave, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
 import { InputError } from '../../support/errors.js';
+import { isFolder } from '../../support/files.js';
 import { decodeText, readTextFile } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { releasedMembers } from '../released.js';
@@ -70,7 +70,7 @@ async function readTally(project: Project, { tally: file, date, config }: MailRe
   }
   const { runTally } = await import('../tally/run.js');
   const { day } = namesOf(project, (await readWave(project, date)).date);
-  const tally = await runTally([file], { repo: project.root, config, date, subject: day });
+  const tally = await runTally([file], { presets: project.presets, repo: project.root, config, date, subject: day });
   for (const warning of tally.warnings) ui.warn(warning);
   if (tally.unclear.length > 0) ui.warn('some mails are unclear and were not counted; wavecut vote tally shows them');
   return tally;
@@ -82,7 +82,7 @@ function toAnnounce(wave: TaggedWave, tags: Tags, excluded: readonly string[]): 
     const fix = 'run wavecut release or git fetch --tags, or pass --before-release to draft the mail ahead';
     throw new InputError('not-released', `no provider of the wave of ${wave.date} has its final tag; ${fix}`);
   }
-  const wrong = released.find(({ provider }) => excluded.includes(provider.id));
+  const wrong = released.find(({ pkg }) => excluded.includes(pkg.id));
   if (!wrong) return released;
-  throw new InputError('released', `${wrong.provider.id} has its final tag, so it was not left out; check --exclude`);
+  throw new InputError('released', `${wrong.pkg.id} has its final tag, so it was not left out; check --exclude`);
 }

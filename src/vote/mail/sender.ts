@@ -1,4 +1,4 @@
-import type { Project } from '../../repo/project.js';
+import type { Project } from '../../packages/project.js';
 import { InputError } from '../../support/errors.js';
 import { oneLine } from '../wording.js';
 import type { Sender } from './eml.js';

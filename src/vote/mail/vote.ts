@@ -1,10 +1,11 @@
-import { sourceTarballName } from '../../build/source-tarball.js';
 import type { Config } from '../../config/schema.js';
-import { githubUrl } from '../../repo/links.js';
-import { candidateVersion } from '../../repo/tagged-wave.js';
+import { sourceTarballName } from '../../packages/artifacts.js';
+import { githubUrl } from '../../packages/links.js';
+import { candidateVersion } from '../../packages/tags/wave.js';
 import { InputError } from '../../support/errors.js';
 import { shellLine } from '../../support/process.js';
-import { issueTitle, listReleases, namesOf, withoutCredentials } from '../wording.js';
+import { withoutCredentials } from '../../support/urls.js';
+import { issueTitle, listReleases, namesOf } from '../wording.js';
 import { closingTime, utcMoment } from './closing.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
@@ -33,7 +34,7 @@ export async function voteMail(context: MailContext, options: VoteOptions): Prom
   const accelerated = hours < vote.hours;
   const closes = closingTime(start, hours);
   const members = without(wave.members, exclusions);
-  const candidates = members.map((member) => ({ provider: member.provider, version: candidateVersion(member) }));
+  const candidates = members.map((member) => ({ pkg: member.pkg, version: candidateVersion(member) }));
   const subject = `[${accelerated ? 'ACCELERATED ' : ''}VOTE] ${names.shortName} ${names.product} prepared on ${names.day}`;
   const values = {
     hours,

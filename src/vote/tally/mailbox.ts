@@ -1,8 +1,8 @@
-import { isFolder } from '../../support/files.js';
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { decodeWords } from 'postal-mime';
 import { fileError, mapInputs } from '../../support/errors.js';
+import { isFolder } from '../../support/files.js';
 import { decodeText, encodingOf, MIB, readUserFile, withPlainLineEnds } from '../../support/text.js';
 import { oneLine } from '../wording.js';
 

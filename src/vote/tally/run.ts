@@ -1,15 +1,13 @@
 import path from 'node:path';
 import type { Config } from '../../config/schema.js';
-import { configWithoutRepository, findProject, openProject } from '../../repo/project.js';
+import { configForFiles, findProject, openProject, type ProjectOptions } from '../../packages/project.js';
 import { displayPath } from '../../support/files.js';
 import { readMailboxes } from './mailbox.js';
 import { Roster } from './roster.js';
 import { tallyThread, type Tally, type TallyOptions } from './tally.js';
 import { pickThread, threadsOf } from './threads.js';
 
-interface TallyRequest extends Pick<TallyOptions, 'date' | 'decide' | 'exclude'> {
-  repo?: string;
-  config?: string;
+interface TallyRequest extends Pick<TallyOptions, 'date' | 'decide' | 'exclude'>, ProjectOptions {
   pmc?: string;
   subject?: string;
   thread?: number;
@@ -18,7 +16,7 @@ interface TallyRequest extends Pick<TallyOptions, 'date' | 'decide' | 'exclude'>
 /** Counts one thread. A repository is not needed, but its config and its wave are used when there is one. */
 export async function runTally(mailboxes: readonly string[], request: TallyRequest): Promise<Tally> {
   const project = await (request.repo === undefined ? findProject(request) : openProject(request));
-  const { vote } = project?.config ?? configWithoutRepository(request.config);
+  const { vote } = project?.config ?? configForFiles(request);
   const configFolder = request.config === undefined ? (project?.root ?? '.') : path.dirname(request.config);
   const roster = request.pmc === undefined ? configuredRoster(vote, configFolder) : Roster.fromFile(request.pmc);
   const thread = pickThread(threadsOf(readMailboxes(mailboxes)), request);

@@ -1,8 +1,8 @@
-import type { Project } from '../../repo/project.js';
-import { loadProviders } from '../../repo/providers.js';
-import { findWave } from '../../repo/tagged-wave.js';
-import { Tags } from '../../repo/tags.js';
-import { cancellationOf } from '../../repo/wave-records.js';
+import { loadPackages } from '../../packages/load.js';
+import type { Project } from '../../packages/project.js';
+import { cancellationOf } from '../../packages/tags/records.js';
+import { Tags } from '../../packages/tags/tags.js';
+import { findWave } from '../../packages/tags/wave.js';
 import { unique } from '../../support/collections.js';
 import { parseWaveDate, WAVE_DATE } from '../../support/dates.js';
 import { InputError, mapInputs } from '../../support/errors.js';
@@ -49,7 +49,7 @@ export async function slateOf(
   const tags = project && date !== undefined ? await Tags.read(project) : undefined;
   const wave = project && tags && (await findWave(project, date, tags));
   const members =
-    wave?.candidates.map(({ provider }) => provider.id) ?? (listed.length > 0 ? [...listed, ...unlisted] : undefined);
+    wave?.candidates.map(({ pkg }) => pkg.id) ?? (listed.length > 0 ? [...listed, ...unlisted] : undefined);
   const names = new ProviderNames(members ?? (project ? await idsOf(project) : []), prefix);
   const withheld = unlisted.flatMap((name) => names.find(name) ?? []);
   const isCancelled = tags !== undefined && cancellationOf(tags, date ?? '') !== undefined;
@@ -84,7 +84,7 @@ function dateIn(subject: string): string | undefined {
 /** The count does not depend on the repository around it, which may have no providers at all. */
 async function idsOf(project: Project): Promise<string[]> {
   try {
-    return (await loadProviders(project)).map(({ id }) => id);
+    return (await loadPackages(project)).map(({ id }) => id);
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

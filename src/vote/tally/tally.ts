@@ -1,4 +1,4 @@
-import type { Project } from '../../repo/project.js';
+import type { Project } from '../../packages/project.js';
 import { mapInputs } from '../../support/errors.js';
 import { shellLine } from '../../support/process.js';
 import type { Ballot, Value } from './ballot.js';

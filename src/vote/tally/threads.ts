@@ -1,5 +1,5 @@
-import { InputError } from '../../support/errors.js';
 import { isoDate } from '../../support/dates.js';
+import { InputError } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import type { RawMail } from './mailbox.js';
 

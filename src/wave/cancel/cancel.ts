@@ -1,12 +1,12 @@
 import type { Access } from '../../dist/open.js';
-import { waveFolder } from '../../repo/folders.js';
-import { loadProviders } from '../../repo/providers.js';
-import { normalizeName, specifierOf } from '../../repo/requirements.js';
-import { findMembers } from '../../repo/tagged-wave.js';
-import { waveTagName } from '../../repo/tags.js';
-import { CommitTree } from '../../repo/tree.js';
-import { normalizeVersion, satisfies, splitCandidate } from '../../repo/versions.js';
-import { cancellationOf, isAbout, recordsOf } from '../../repo/wave-records.js';
+import { CommitTree } from '../../git/tree.js';
+import { waveFolder } from '../../packages/folders.js';
+import { loadPackages } from '../../packages/load.js';
+import { cancellationOf, isAbout, recordsOf } from '../../packages/tags/records.js';
+import { waveTagName } from '../../packages/tags/tags.js';
+import { findMembers } from '../../packages/tags/wave.js';
+import { normalizeName, specifierOf } from '../../python/requirements.js';
+import { normalizeVersion, satisfies, splitCandidate } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
 import { known } from '../../support/reading.js';
@@ -49,8 +49,8 @@ export async function planCancel(request: CancelRequest, access: Access): Promis
   const { project, tags } = world;
   const remote = requireRemote(world);
   const isTagged = tags.get(waveTagName(project.config, date)) !== undefined;
-  const providers = isTagged ? [] : await loadProviders(project, await CommitTree.at(project.git, 'HEAD'));
-  const state = certain(await readWaveState(world, date, providers));
+  const packages = isTagged ? [] : await loadPackages(project, await CommitTree.at(project.git, 'HEAD'));
+  const state = certain(await readWaveState(world, date, packages));
   const { tagged, staged, standings } = state;
   if (!tagged && !staged?.exists && recordsOf(tags, date).length === 0) {
     throw new InputError('unknown-wave', `no wave of ${date} is tagged or staged; see wavecut status`);
@@ -60,7 +60,7 @@ export async function planCancel(request: CancelRequest, access: Access): Promis
   checkUpstream(project, remote, report);
   const named = findMembers(
     project,
-    { date, candidates: standings, allProviders: tagged?.allProviders ?? providers },
+    { date, candidates: standings, allPackages: tagged?.allPackages ?? packages },
     request.names,
   );
   const remaining =
@@ -82,7 +82,7 @@ export async function planCancel(request: CancelRequest, access: Access): Promis
   const withdrawn = standings.filter(
     (one) =>
       named.includes(one) ||
-      recordsOf(tags, date).some((record) => record.decision === 'withdrawn' && isAbout(record, one.provider)),
+      recordsOf(tags, date).some((record) => record.decision === 'withdrawn' && isAbout(record, one.pkg)),
   );
   const decisions: Decided[] = [
     ...withdrawn.map((member) => ({ date, commit, reason, decision: 'withdrawn' as const, member })),
@@ -97,7 +97,7 @@ export async function planCancel(request: CancelRequest, access: Access): Promis
     steps.push(unstageStep(staged, files, 'staged file', message));
   }
   if (tagged && hasVote(project.config) && !standings.some(isOut)) {
-    const dropped = { leaving: leaving.map(({ provider }) => provider), isWhole, reason };
+    const dropped = { leaving: leaving.map(({ pkg }) => pkg), isWhole, reason };
     const write: DraftWriter = (out) => writeCancellationDraft(project, tagged, dropped, out);
     steps.push(...(await planDrafts(write, waveFolder(project, date, 'drafts'), report, access)));
   }
@@ -110,23 +110,24 @@ function isOut({ progress }: Standing): boolean {
 }
 
 function checkNotOut(date: string, leaving: readonly Standing[], all: readonly Standing[], report: Report): void {
-  const out = leaving.filter(isOut).map(({ provider }) => `${provider.id} ${provider.version}`);
+  const out = leaving.filter(isOut).map(({ pkg }) => `${pkg.id} ${pkg.version}`);
   if (out.length === 0) return;
-  const others = all.filter((one) => !isOut(one) && one.progress !== 'withdrawn').map(({ provider }) => provider.id);
+  const others = all.filter((one) => !isOut(one) && one.progress !== 'withdrawn').map(({ pkg }) => pkg.id);
   const rest = others.length > 0 ? `; wavecut cancel --date ${date} ${others.join(' ')} withdraws the rest` : '';
   const fix = `finish with wavecut release --date ${date}, and yank on the index what must not be used${rest}`;
   report.error('released', `the wave of ${date}`, `has let ${someOf(out)} out already, which cannot be undone; ${fix}`);
 }
 
 function warnOfDependents(leaving: readonly Standing[], remaining: readonly Standing[], report: Report): void {
-  for (const { provider: gone } of leaving) {
+  for (const { pkg: gone } of leaving) {
     const earlier = gone.versions.filter((version) => version !== gone.version);
-    for (const { provider } of remaining.filter((one) => !isOut(one))) {
-      const requirement = provider.requirements.find(({ name }) => name === normalizeName(gone.packageName));
-      if (!requirement?.clauses.length || earlier.some((version) => satisfies(version, specifierOf(requirement))))
+    for (const { pkg } of remaining.filter((one) => !isOut(one))) {
+      const requirement = pkg.requirements.find(({ name }) => name === normalizeName(gone.packageName));
+      if (!requirement?.clauses.length || earlier.some((version) => satisfies(version, specifierOf(requirement)))) {
         continue;
-      const message = `requires "${requirement.text}"; unless a release of ${gone.id} meets that, withdraw ${provider.id} too`;
-      report.warn('requirements', provider.id, message);
+      }
+      const message = `requires "${requirement.text}"; unless a release of ${gone.id} meets that, withdraw ${pkg.id} too`;
+      report.warn('requirements', pkg.id, message);
     }
   }
 }
@@ -134,17 +135,17 @@ function warnOfDependents(leaving: readonly Standing[], remaining: readonly Stan
 /** Those that the index has, and not as yanked. An interrupted cut may have uploaded some that no tag names. */
 async function candidatesToYank({ project, tags, index }: World, leaving: readonly Standing[]): Promise<Listed[]> {
   const view = known(index);
-  const found = leaving.map(async ({ provider, candidate }) => {
+  const found = leaving.map(async ({ pkg, candidate }) => {
     const isOurs = (version: string): boolean => {
       const { base, candidate: number } = splitCandidate(version);
-      if (base !== normalizeVersion(provider.version) || number === undefined) return false;
-      return candidate === undefined ? !tags.of(provider, version) : number === candidate;
+      if (base !== normalizeVersion(pkg.version) || number === undefined) return false;
+      return candidate === undefined ? !tags.of(pkg, version) : number === candidate;
     };
-    const files = (await view?.filesOf(provider.packageName)) ?? [];
+    const files = (await view?.filesOf(pkg.packageName)) ?? [];
     const versions = files
       .filter(({ isYanked, version }) => !isYanked && isOurs(version))
       .map(({ version }) => version);
-    return unique(versions).map((version) => ({ provider, version }));
+    return unique(versions).map((version) => ({ pkg, version }));
   });
   return listReleases(project.config, (await Promise.all(found)).flat());
 }

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { reportBuildFailures, type Target } from '../../build/build.js';
 import { runBuild } from '../../build/request.js';
-import { sourceTarballName } from '../../build/source-tarball.js';
 import type { Access } from '../../dist/open.js';
+import type { CommitTree } from '../../git/tree.js';
+import { sourceTarballName } from '../../packages/artifacts.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { WaveMember } from '../../packages/tags/wave.js';
 import type { IndexView } from '../../pypi/index-view.js';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import type { WaveMember } from '../../repo/tagged-wave.js';
-import type { CommitTree } from '../../repo/tree.js';
 import type { Report } from '../../support/report.js';
 import { count } from '../../support/words.js';
 import { runChecks } from '../../verify/run-checks.js';
@@ -16,7 +16,7 @@ import { buildCandidates, type Numbered } from './numbering.js';
 interface Order {
   date: string;
   tree: CommitTree;
-  allProviders: readonly Provider[];
+  allPackages: readonly Package[];
   numbered: Numbered[];
   /** Of a wave that is tagged already: all its candidates, whose pins on each other stay. */
   wave?: readonly Target[];
@@ -43,12 +43,12 @@ export async function buildWave(
   { scratch, ui }: Access,
 ): Promise<BuiltWave> {
   const { config } = project;
-  const { date, tree, allProviders, numbered, view, jobs } = order;
+  const { date, tree, allPackages, numbered, view, jobs } = order;
   const isStaged = config.dist.dev !== undefined;
   ui.info(`Building ${count(numbered.length, 'provider')} from commit ${tree.commit.slice(0, 10)}`);
 
   const built = path.join(scratch, 'final');
-  const targets = numbered.map(({ provider }) => ({ provider, suffix: '' }));
+  const targets = numbered.map(({ pkg }) => ({ pkg, suffix: '' }));
   const sourceTarball = isStaged ? sourceTarballName(config, date) : undefined;
   const finals = await runBuild(project, { tree, targets, sourceTarball }, { out: built, jobs }, ui);
   const candidates =
@@ -65,7 +65,7 @@ export async function buildWave(
   const archives = finals.artifacts.map(({ file }) => file);
 
   // What voters or the release would refuse is better found now.
-  const source = { project, tree, allProviders, members };
+  const source = { project, tree, allPackages, members };
   const checks = (['archive', 'licence'] as const).filter(
     (name) => !order.skip.includes(name) && (isStaged || name === 'archive'),
   );

@@ -1,14 +1,14 @@
 import { candidateTarget } from '../../build/build.js';
 import type { Access } from '../../dist/open.js';
+import { CommitTree } from '../../git/tree.js';
+import { waveFolder } from '../../packages/folders.js';
+import { loadPackages, type Selection } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import type { Remote } from '../../packages/tags/remote.js';
+import { waveTagName } from '../../packages/tags/tags.js';
+import { candidateVersion, refuseCancelled, type WaveMember } from '../../packages/tags/wave.js';
 import type { IndexView } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
-import { waveFolder } from '../../repo/folders.js';
-import type { Provider } from '../../repo/provider.js';
-import { loadProviders, type Selection } from '../../repo/providers.js';
-import type { Remote } from '../../repo/remote.js';
-import { candidateVersion, refuseCancelled, type WaveMember } from '../../repo/tagged-wave.js';
-import { waveTagName } from '../../repo/tags.js';
-import { CommitTree } from '../../repo/tree.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import type { Signer } from '../../signing/signer.js';
 import { known } from '../../support/reading.js';
@@ -60,33 +60,33 @@ export async function planCut(world: World, request: CutRequest, report: Report,
   refuseCancelled(tags, date);
   const tree = await CommitTree.at(git, request.ref ?? 'HEAD');
   const { commit } = tree;
-  const allProviders = await loadProviders(project, tree);
+  const allPackages = await loadPackages(project, tree);
   const { remote, view, dist, signer } = await checkWorld(world, request, report, ui);
-  await checkClone(project, { tags, remote }, commit, allProviders, report);
-  const { own, others } = await readWaves(world, date, allProviders, report);
+  await checkClone(project, { tags, remote }, commit, allPackages, report);
+  const { own, others } = await readWaves(world, date, allPackages, report);
 
-  const numbered = await chooseMembers(world, { ...request, commit, allProviders, own, others }, report, ui);
-  const providers = numbered.map(({ provider }) => provider);
-  if (providers.length === 0) return { commit, members: [], steps: [] };
+  const numbered = await chooseMembers(world, { ...request, commit, allPackages, own, others }, report, ui);
+  const packages = numbered.map(({ pkg }) => pkg);
+  if (packages.length === 0) return { commit, members: [], steps: [] };
   const tagged = own?.tagged?.tag.commit === commit ? own.tagged : undefined;
   if (tagged && (own?.phase === 'releasing' || own?.phase === 'released')) {
     return { commit, members: numbered, isReleased: true, steps: [] };
   }
-  for (const { id, version } of providers.filter((provider) => dist && filesOf(dist.released, [provider]).length > 0)) {
+  for (const { id, version } of packages.filter((pkg) => dist && filesOf(dist.released, [pkg]).length > 0)) {
     report.error('version', id, `${version} is in the release folder already; finish that release`);
   }
-  if (!own?.tagged) await checkPreparation(project, { ...request, tree, providers, tags }, report);
+  if (!own?.tagged) await checkPreparation(project, { ...request, tree, packages, tags }, report);
 
   const order = {
     ...request,
     tree,
-    allProviders,
+    allPackages,
     numbered,
     view,
     wave: tagged?.withdrawn.size ? tagged.candidates.map(candidateTarget) : undefined,
   };
   const { members, built, archives, candidates } = await buildWave(project, order, report, access);
-  await checkRequirements(project, { wave: members.map(candidateTarget), allProviders, tree, tags, view }, report);
+  await checkRequirements(project, { wave: members.map(candidateTarget), allPackages, tree, tags, view }, report);
 
   const steps: Step[] = [];
   const staged = await report.attempt('dist', 'dist.dev', () => dist?.staged(date));
@@ -99,7 +99,7 @@ export async function planCut(world: World, request: CutRequest, report: Report,
   if (view) steps.push(...(await planUpload(view, candidates, report, ui)));
   // The wave's tag lists those that were withdrawn too, so theirs go with it.
   const listed = [...members, ...(tagged?.withdrawn.keys() ?? [])];
-  const candidateTags = listed.map((member) => packageTag(project, member.provider, candidateVersion(member), commit));
+  const candidateTags = listed.map((member) => packageTag(project, member.pkg, candidateVersion(member), commit));
   const wanted = withWaveTag(project, candidateTags, date, commit, signer);
   if (remote) steps.push(...(await planTags(project, { tags, remote, signer }, wanted, report, ui)));
   if (hasVote(config)) {
@@ -108,7 +108,7 @@ export async function planCut(world: World, request: CutRequest, report: Report,
       date,
       tag,
       tree,
-      allProviders,
+      allPackages,
       candidates: members,
       members,
       withdrawn: new Map(),
@@ -152,17 +152,17 @@ async function checkWorld(
 async function readWaves(
   world: World,
   date: string,
-  providers: readonly Provider[],
+  packages: readonly Package[],
   report: Report,
 ): Promise<{ own?: WaveState; others: WaveState[] }> {
   const waves: WaveState[] = [];
-  for (const reading of await readRecentWaves(world, providers)) {
+  for (const reading of await readRecentWaves(world, packages)) {
     const wave = await report.attempt('wave', 'git', () => known(reading));
     if (wave) waves.push(wave);
   }
   const own =
     waves.find((wave) => wave.date === date) ??
-    (await report.attempt('wave', 'git', () => readWaveState(world, date, providers)));
+    (await report.attempt('wave', 'git', () => readWaveState(world, date, packages)));
   // Doubt about another wave makes it count as open, which is the safe side. About this one, it stops the run.
   if (own && report.ok) await report.attempt('wave', `the wave of ${date}`, () => certain(own));
   return { own, others: waves.filter((wave) => wave !== own) };

@@ -1,5 +1,5 @@
 import type { Access } from '../../dist/open.js';
-import type { Project } from '../../repo/project.js';
+import type { Project } from '../../packages/project.js';
 import type { Finding } from '../../support/findings.js';
 import { valueIfThere } from '../../support/reading.js';
 import { Report } from '../../support/report.js';

@@ -1,8 +1,8 @@
-import { versionFileOf, type Provider } from '../../repo/provider.js';
-import { selectProviders, type Selection } from '../../repo/providers.js';
-import type { TaggedWave } from '../../repo/tagged-wave.js';
-import type { Tags } from '../../repo/tags.js';
-import { isVersion, normalizeVersion } from '../../repo/versions.js';
+import { selectPackages, type Selection } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import type { Tags } from '../../packages/tags/tags.js';
+import type { TaggedWave } from '../../packages/tags/wave.js';
+import { isVersion, normalizeVersion } from '../../python/versions.js';
 import { nextDate } from '../../support/dates.js';
 import { valueIfThere } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
@@ -18,7 +18,7 @@ interface Situation {
   date: string;
   commit: string;
   selection: Selection;
-  allProviders: readonly Provider[];
+  allPackages: readonly Package[];
   /** The wave of this date, as far as it has come. */
   own: WaveState | undefined;
   others: readonly WaveState[];
@@ -27,8 +27,8 @@ interface Situation {
 /** Who is in the wave, each with its rcN: those that its tag lists, or else the selected ones that are due and free. */
 export async function chooseMembers(world: World, situation: Situation, report: Report, ui: Ui): Promise<Numbered[]> {
   const { project, tags } = world;
-  const { date, commit, selection, allProviders, own, others } = situation;
-  const selected = selectProviders(project, allProviders, selection);
+  const { date, commit, selection, allPackages, own, others } = situation;
+  const selected = selectPackages(project, allPackages, selection);
   const named = selection.names.length > 0 ? selected : [];
   const tagged = own?.tagged;
   if (tagged && tagged.tag.commit !== commit) {
@@ -41,16 +41,16 @@ export async function chooseMembers(world: World, situation: Situation, report: 
     return tagged.members;
   }
 
-  const released = selected.filter((provider) => tags.isReleased(provider));
+  const released = selected.filter((pkg) => tags.isReleased(pkg));
   if (released.length > 0) ui.info(`Skipping what is already released: ${someOf(released.map(({ id }) => id))}`);
-  const due = selected.filter((provider) => !released.includes(provider));
+  const due = selected.filter((pkg) => !released.includes(pkg));
   const claims = await claimsOn(world, others, due, commit);
-  const progressOf = ({ id }: Provider): Progress | undefined =>
-    own?.standings.find(({ provider }) => provider.id === id)?.progress;
+  const progressOf = ({ id }: Package): Progress | undefined =>
+    own?.standings.find(({ pkg }) => pkg.id === id)?.progress;
 
-  const joining = due.filter((provider) => {
-    const { id } = provider;
-    const isNamed = named.includes(provider);
+  const joining = due.filter((pkg) => {
+    const { id } = pkg;
+    const isNamed = named.includes(pkg);
     const leaveOut = (reason: string, fix: string): false => {
       report.add({
         check: 'wave',
@@ -60,40 +60,40 @@ export async function chooseMembers(world: World, situation: Situation, report: 
       });
       return false;
     };
-    const claim = claims.get(provider);
-    if (progressOf(provider) === 'withdrawn') {
+    const claim = claims.get(pkg);
+    if (progressOf(pkg) === 'withdrawn') {
       return leaveOut('was withdrawn from this wave', `to cut it again, use --date ${nextDate(date)}`);
     }
     if (claim?.kind === 'open') {
       return leaveOut(claim.reason, `release that wave, or withdraw it with wavecut cancel --date ${claim.date} ${id}`);
     }
     // What an interrupted run has staged was named then.
-    if (claim?.kind === 'rejected' && !isNamed && !progressOf(provider)) {
+    if (claim?.kind === 'rejected' && !isNamed && !progressOf(pkg)) {
       return leaveOut(claim.reason, 'commit its fix, or name it to cut it as it is');
     }
     if (claim) report.warn('wave', id, claim.reason);
     return true;
   });
-  return Promise.all(joining.map((provider) => admit(world, provider, situation, report)));
+  return Promise.all(joining.map((pkg) => admit(world, pkg, situation, report)));
 }
 
 /** A wave that is tagged keeps its members, and only a name brings back files that somebody removed. */
 function checkRerun(
   wave: TaggedWave,
   standings: readonly Standing[],
-  named: readonly Provider[],
+  named: readonly Package[],
   tags: Tags,
   report: Report,
 ): void {
   const { date, tag } = wave;
-  const ids = wave.members.map(({ provider }) => provider.id);
-  const latecomers = named.filter((provider) => !ids.includes(provider.id) && !tags.isReleased(provider));
+  const ids = wave.members.map(({ pkg }) => pkg.id);
+  const latecomers = named.filter((pkg) => !ids.includes(pkg.id) && !tags.isReleased(pkg));
   if (latecomers.length > 0) {
     const names = someOf(latecomers.map(({ id }) => id));
     report.error('tags', tag.name, `is cut already, without ${names}; use --date ${nextDate(date)} for a new wave`);
   }
-  const removed = standings.filter(({ progress }) => progress === 'unstaged').map(({ provider }) => provider.id);
-  const unnamed = removed.filter((id) => !named.some((provider) => provider.id === id));
+  const removed = standings.filter(({ progress }) => progress === 'unstaged').map(({ pkg }) => pkg.id);
+  const unnamed = removed.filter((id) => !named.some((pkg) => pkg.id === id));
   if (unnamed.length > 0 && removed.length < ids.length) {
     const fix = `wavecut cancel --date ${date} ${unnamed.join(' ')} withdraws them; name them here to stage them again`;
     report.error('dist', tag.name, `has lost the staged files of ${someOf(unnamed)}; ${fix}`);
@@ -102,14 +102,15 @@ function checkRerun(
 
 async function admit(
   { tags, index }: World,
-  provider: Provider,
+  pkg: Package,
   { commit, others }: Situation,
   report: Report,
 ): Promise<Numbered> {
-  const { id, version, packageName } = provider;
-  const file = versionFileOf(provider);
-  if (!isVersion(`${version}rc1`))
+  const { id, version, packageName } = pkg;
+  const file = pkg.versionSource.file;
+  if (!isVersion(`${version}rc1`)) {
     report.error('version', file, `${id} ${version} can have no rcN; give it a final version`);
+  }
   const view = valueIfThere(index);
   const published = (await report.attempt('index', view?.index.location ?? '', () => view?.filesOf(packageName))) ?? [];
   if (published.some((one) => one.version === normalizeVersion(version))) {
@@ -118,6 +119,6 @@ async function admit(
   }
   const spent = others
     .flatMap(({ standings }) => standings)
-    .flatMap((one) => (one.provider.id === id && one.provider.version === version ? (one.candidate ?? []) : []));
-  return numberCandidate(provider, commit, tags, { published, spent });
+    .flatMap((one) => (one.pkg.id === id && one.pkg.version === version ? (one.candidate ?? []) : []));
+  return numberCandidate(pkg, commit, tags, { published, spent });
 }

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { parseArtifactName } from '../../build/artifacts.js';
 import { buildTargets, candidateTarget, type BuildOptions, type BuildOutcome } from '../../build/build.js';
+import { parseArtifactName } from '../../packages/artifacts.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { Tags } from '../../packages/tags/tags.js';
+import type { WaveMember } from '../../packages/tags/wave.js';
 import type { IndexView, PublishedFile } from '../../pypi/index-view.js';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import type { WaveMember } from '../../repo/tagged-wave.js';
-import type { Tags } from '../../repo/tags.js';
-import { normalizeVersion, splitCandidate } from '../../repo/versions.js';
+import { normalizeVersion, splitCandidate } from '../../python/versions.js';
 import type { Ui } from '../../support/ui.js';
 
 export interface Numbered extends WaveMember {
@@ -16,20 +16,20 @@ export interface Numbered extends WaveMember {
 
 /** The next rcN that is free in tags and index, or the one that this commit has already and no other wave has `spent`. */
 export function numberCandidate(
-  provider: Provider,
+  pkg: Package,
   commit: string,
   tags: Tags,
   { published, spent }: { published: readonly PublishedFile[]; spent: readonly number[] },
 ): Numbered {
   const uploads = published.flatMap(({ version, isYanked }) => {
     const { base, candidate } = splitCandidate(version);
-    return base === normalizeVersion(provider.version) && candidate !== undefined ? [{ candidate, isYanked }] : [];
+    return base === normalizeVersion(pkg.version) && candidate !== undefined ? [{ candidate, isYanked }] : [];
   });
   const yanked = uploads.filter(({ isYanked }) => isYanked).map((upload) => upload.candidate);
-  const candidate = Math.max(tags.candidateFor(provider, commit), ...[...spent, ...yanked].map((number) => number + 1));
-  if (tags.of(provider, `${provider.version}rc${candidate}`)) return { provider, candidate };
+  const candidate = Math.max(tags.candidateFor(pkg, commit), ...[...spent, ...yanked].map((number) => number + 1));
+  if (tags.of(pkg, `${pkg.version}rc${candidate}`)) return { pkg, candidate };
   const uploaded = Math.max(0, ...uploads.map((upload) => upload.candidate));
-  return uploaded >= candidate ? { provider, candidate: uploaded, isUnproven: true } : { provider, candidate };
+  return uploaded >= candidate ? { pkg, candidate: uploaded, isUnproven: true } : { pkg, candidate };
 }
 
 /** Builds the candidates, and moves past each untagged rcN that turns out to be somebody else's. */
@@ -44,19 +44,17 @@ export async function buildCandidates(
   const taken = new Set<string | null>();
   for (const { provider, file, sha256 } of outcome.artifacts) {
     const artifact = parseArtifactName(file);
-    if (!artifact || !numbered.some((member) => member.provider.id === provider && member.isUnproven)) continue;
+    if (!artifact || !numbered.some((member) => member.pkg.id === provider && member.isUnproven)) continue;
     const published = await (await view.counterpart(artifact))?.sha256();
     if (published !== undefined && published !== sha256) taken.add(provider);
   }
   if (taken.size === 0) return { ...outcome, members: [...numbered] };
 
   const renumbered = numbered.map((member) => {
-    const { provider, candidate } = member;
-    if (!taken.has(provider.id)) return member;
-    ui.info(
-      `${provider.id} ${provider.version}rc${candidate} is on the index from other sources, so this is rc${candidate + 1}`,
-    );
-    return { provider, candidate: candidate + 1 };
+    const { pkg, candidate } = member;
+    if (!taken.has(pkg.id)) return member;
+    ui.info(`${pkg.id} ${pkg.version}rc${candidate} is on the index from other sources, so this is rc${candidate + 1}`);
+    return { pkg, candidate: candidate + 1 };
   });
   // A sibling's == pin names the number, so all are built again.
   return buildCandidates(project, renumbered, view, { ...options, out: path.join(options.out, 'renumbered') }, ui);

@@ -1,10 +1,10 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { archiveOf } from '../../build/artifacts.js';
 import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
-import { waveFolder } from '../../repo/folders.js';
-import type { Project } from '../../repo/project.js';
+import { archiveOf } from '../../packages/artifacts.js';
+import { waveFolder } from '../../packages/folders.js';
+import type { Project } from '../../packages/project.js';
 import { signArchives, signingStep, withCompanions } from '../../signing/sign.js';
 import type { Signer } from '../../signing/signer.js';
 import { nextDate } from '../../support/dates.js';

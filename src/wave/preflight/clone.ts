@@ -1,9 +1,9 @@
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import type { Remote } from '../../repo/remote.js';
-import { candidateVersion, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
-import { packageTagName, type Tags } from '../../repo/tags.js';
-import { recordsOf } from '../../repo/wave-records.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { recordsOf } from '../../packages/tags/records.js';
+import type { Remote } from '../../packages/tags/remote.js';
+import { packageTagName, type Tags } from '../../packages/tags/tags.js';
+import { candidateVersion, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
 import type { Report } from '../../support/report.js';
 import { count, someOf } from '../../support/words.js';
 
@@ -12,7 +12,7 @@ export async function checkClone(
   project: Project,
   { tags, remote }: { tags: Tags; remote: Remote | undefined },
   commit: string,
-  providers: readonly Provider[],
+  packages: readonly Package[],
   report: Report,
 ): Promise<void> {
   const { git, config, root } = project;
@@ -20,7 +20,7 @@ export async function checkClone(
   if (!remote) return;
 
   const absent = remote.namesBeside(config, tags).filter(({ name }) => !tags.get(name));
-  const ours = [...absent.waves(), ...recordsOf(absent), ...providers.flatMap((provider) => absent.versions(provider))];
+  const ours = [...absent.waves(), ...recordsOf(absent), ...packages.flatMap((pkg) => absent.versions(pkg))];
   if (ours.length > 0) {
     const names = ours.map(({ name }) => name);
     const cause =
@@ -53,7 +53,7 @@ export function checkWaveTags(
   remote: Remote,
   report: Report,
 ): void {
-  const candidates = going.map((member) => packageTagName(config, member.provider, candidateVersion(member)));
+  const candidates = going.map((member) => packageTagName(config, member.pkg, candidateVersion(member)));
   for (const name of [wave.tag.name, ...candidates]) {
     const theirs = remote.commitOfTag(name);
     if (theirs === undefined) {

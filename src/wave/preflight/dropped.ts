@@ -1,11 +1,11 @@
-import type { ArtifactName } from '../../build/artifacts.js';
-import type { Project } from '../../repo/project.js';
-import { byPackageName } from '../../repo/provider.js';
-import { loadProviders } from '../../repo/providers.js';
-import { Remote } from '../../repo/remote.js';
-import { refuseCancelled } from '../../repo/tagged-wave.js';
-import { Tags } from '../../repo/tags.js';
-import { isAbout, recordsOf, type WaveRecord } from '../../repo/wave-records.js';
+import type { ArtifactName } from '../../packages/artifacts.js';
+import { loadPackages } from '../../packages/load.js';
+import { byPackageName } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { isAbout, recordsOf, type WaveRecord } from '../../packages/tags/records.js';
+import { Remote } from '../../packages/tags/remote.js';
+import { Tags } from '../../packages/tags/tags.js';
+import { refuseCancelled } from '../../packages/tags/wave.js';
 import { takeReading, valueIfThere } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
 import type { Ui } from '../../support/ui.js';
@@ -34,18 +34,17 @@ export async function checkNotDropped(
   const tags = valueIfThere(remote)?.namesBeside(project.config, local) ?? local;
   refuseCancelled(tags, date);
   const records = recordsOf(tags, date);
-  const providers = byPackageName(records.length > 0 ? await loadProviders(project) : []);
+  const packages = byPackageName(records.length > 0 ? await loadPackages(project) : []);
   for (const { file, name, version } of artifacts) {
-    const provider = providers.get(name);
-    const newest = provider && tags.candidates(provider, version)[0];
+    const pkg = packages.get(name);
+    const newest = pkg && tags.candidates(pkg, version)[0];
     const isOfNewest = ({ waveDate, decision, subject, commit }: WaveRecord): boolean =>
       commit === newest?.commit &&
       (decision === 'cancelled'
         ? tags.waves().find((wave) => wave.commit === commit)?.waveDate === waveDate
         : subject.endsWith(`-rc${newest.candidate}`));
     const record = records.find(
-      (one) =>
-        provider && (one.decision === 'cancelled' || isAbout(one, provider)) && (date !== undefined || isOfNewest(one)),
+      (one) => pkg && (one.decision === 'cancelled' || isAbout(one, pkg)) && (date !== undefined || isOfNewest(one)),
     );
     if (!record) continue;
     const fix = `take it out of the folder${date === undefined ? ', or pass --without-vote' : ''}`;

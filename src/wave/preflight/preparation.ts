@@ -1,10 +1,10 @@
-import { preparedDate, preparedDateFile } from '../../repo/prepared-date.js';
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import { lastWaveDate } from '../../repo/tagged-wave.js';
-import { waveTagName, type Tags } from '../../repo/tags.js';
-import type { Tree } from '../../repo/tree.js';
-import { cancellationOf } from '../../repo/wave-records.js';
+import type { Tree } from '../../git/tree.js';
+import type { Package } from '../../packages/package.js';
+import { preparedDate, preparedDateFile } from '../../packages/prepared-date.js';
+import type { Project } from '../../packages/project.js';
+import { cancellationOf } from '../../packages/tags/records.js';
+import { waveTagName, type Tags } from '../../packages/tags/tags.js';
+import { lastWaveDate } from '../../packages/tags/wave.js';
 import { isFarAhead, isoDate } from '../../support/dates.js';
 import type { Report } from '../../support/report.js';
 import { count, someOf } from '../../support/words.js';
@@ -14,20 +14,20 @@ interface Prepared {
   date: string;
   ref?: string;
   tree: Tree;
-  providers: readonly Provider[];
+  packages: readonly Package[];
   tags: Tags;
 }
 
 /** Looks for signs that the commit is not the one that the release manager means to cut. */
 export async function checkPreparation(
   project: Project,
-  { date, ref, tree, providers, tags }: Prepared,
+  { date, ref, tree, packages, tags }: Prepared,
   report: Report,
 ): Promise<void> {
   const { config, git } = project;
-  // The whole provider.yaml goes into the sdist, and so far only its head has been parsed.
-  for (const provider of providers) {
-    await report.attempt('manifest', provider.paths.manifest ?? provider.dir, () => provider.manifest);
+  // The whole manifest goes into the sdist, and so far only its head has been parsed.
+  for (const pkg of packages) {
+    await report.attempt('manifest', pkg.paths.manifest ?? pkg.dir, () => pkg.manifest);
   }
   const prepared = await preparedDate(config, tree);
   if (
@@ -44,7 +44,7 @@ export async function checkPreparation(
   if (last !== undefined && date < last) report.warn('date', date, `is before the last wave, of ${last}; ${forGood}`);
   if (ref !== undefined) return;
 
-  const edited = (await git.uncommittedFiles(providers.map(({ dir }) => dir))).filter(
+  const edited = (await git.uncommittedFiles(packages.map(({ dir }) => dir))).filter(
     (file) => !file.startsWith('dist/'),
   );
   if (edited.length > 0) {
@@ -54,7 +54,7 @@ export async function checkPreparation(
       `lacks ${count(edited.length, 'uncommitted change')}, which will not be released: ${someOf(edited, 3)}`,
     );
   }
-  const unlogged = (await unloggedCommits(project, providers, tags)).map(({ id, commits }) => `${id} (${commits})`);
+  const unlogged = (await unloggedCommits(project, packages, tags)).map(({ id, commits }) => `${id} (${commits})`);
   if (unlogged.length > 0) {
     report.warn(
       'changelog',

@@ -1,9 +1,8 @@
 import { isUrl } from '../../config/load.js';
-import { loadKeys } from '../../dist/keys.js';
 import type { Store } from '../../dist/store.js';
 import { SvnStore } from '../../dist/svn-store.js';
+import type { Project } from '../../packages/project.js';
 import { basePython } from '../../python/environment.js';
-import type { Project } from '../../repo/project.js';
 import { judgeKey } from '../../signing/signature.js';
 import type { Signer } from '../../signing/signer.js';
 import { isoDate } from '../../support/dates.js';
@@ -11,6 +10,7 @@ import { attempt, findTool } from '../../support/process.js';
 import { valueIfThere } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
 import type { Ui } from '../../support/ui.js';
+import { loadKeys } from '../../verify/keys.js';
 
 const TWO_WEEKS_MS = 14 * 24 * 3600 * 1000;
 

@@ -1,4 +1,4 @@
-import { candidateVersion, findMembers, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
+import { candidateVersion, findMembers, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
 import { InputError } from '../../support/errors.js';
 import { known } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
@@ -35,17 +35,17 @@ export function splitMembers(
   const [excluded, included] = [findMembers(project, wave, choice.exclude), findMembers(project, wave, choice.include)];
   const stores = [staged, known(dist)?.released].filter((store) => store !== undefined);
   const split: Split = { going: [], staying: [], decisions: [] };
-  const standingOf = (member: WaveMember): Standing | undefined =>
-    standings.find(({ provider }) => provider === member.provider);
+  const standingOf = (member: WaveMember): Standing | undefined => standings.find(({ pkg }) => pkg === member.pkg);
 
   for (const member of wave.candidates) {
-    const { provider } = member;
-    const { id, version } = provider;
+    const { pkg } = member;
+    const { id, version } = pkg;
     const { progress, isYanked } = standingOf(member) ?? {};
     const isIncluded = included.includes(member);
     if (progress === 'withdrawn') {
-      if (isIncluded)
+      if (isIncluded) {
         report.error('exclude', id, `was withdrawn from this wave; give it a new one with wavecut cut ${id}`);
+      }
       ui.info(`${id} was withdrawn from this wave, and stays out`);
       split.staying.push(member);
     } else if (excluded.includes(member) || (progress === 'left-out' && !isIncluded)) {
@@ -59,7 +59,7 @@ export function splitMembers(
         split.decisions.push({ date: wave.date, commit: wave.tag.commit, decision: 'excluded', member });
       }
       split.staying.push(member);
-    } else if (progress !== 'released' || !staged || stores.some((store) => filesOf(store, [provider]).length > 0)) {
+    } else if (progress !== 'released' || !staged || stores.some((store) => filesOf(store, [pkg]).length > 0)) {
       const newer = progress === 'released' ? undefined : newerCandidate(member, tags);
       if (newer) {
         const values = `this wave: ${candidateVersion(member)} on ${wave.tag.commit}\nnewer:     ${newer.version} on ${newer.commit}`;
@@ -79,9 +79,7 @@ export function splitMembers(
   }
 
   // An index takes files one by one, so it cannot show what an older wavecut, which kept no record, meant to leave out.
-  const waiting = split.going
-    .filter((one) => standingOf(one)?.progress === 'waiting')
-    .map(({ provider }) => provider.id);
+  const waiting = split.going.filter((one) => standingOf(one)?.progress === 'waiting').map(({ pkg }) => pkg.id);
   if (waiting.length > 0 && wave.excluded.length === 0 && standings.some(({ progress }) => progress === 'begun')) {
     const message = `was begun, but not yet for ${someOf(waiting)}; pass any --exclude of that run again`;
     report.warn('exclude', wave.tag.name, message);

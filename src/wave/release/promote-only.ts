@@ -1,12 +1,12 @@
-import { parseArtifactNames } from '../../build/artifacts.js';
 import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
-import type { Provider } from '../../repo/provider.js';
-import { findProvider, loadProviders } from '../../repo/providers.js';
-import { normalizeName } from '../../repo/requirements.js';
-import { refuseCancelled } from '../../repo/tagged-wave.js';
-import { waveTagName } from '../../repo/tags.js';
-import { isAbout, recordsOf } from '../../repo/wave-records.js';
+import { parseArtifactNames } from '../../packages/artifacts.js';
+import { findPackage, loadPackages } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import { isAbout, recordsOf } from '../../packages/tags/records.js';
+import { waveTagName } from '../../packages/tags/tags.js';
+import { refuseCancelled } from '../../packages/tags/wave.js';
+import { normalizeName } from '../../python/requirements.js';
 import { InputError } from '../../support/errors.js';
 import { known, valueIfThere } from '../../support/reading.js';
 import { Report } from '../../support/report.js';
@@ -39,18 +39,15 @@ export async function planPromote(request: ReleaseRequest, access: Access): Prom
 
   if (wave?.candidates.length) {
     const split = splitMembers(world, wave, state, request, report, ui);
-    const [going, staying] = [
-      split.going.map(({ provider }) => provider),
-      split.staying.map(({ provider }) => provider),
-    ];
-    const hasMoved = (one: Provider): boolean =>
+    const [going, staying] = [split.going.map(({ pkg }) => pkg), split.staying.map(({ pkg }) => pkg)];
+    const hasMoved = (one: Package): boolean =>
       filesOf(released, [one]).length > 0 && filesOf(staged, [one]).length === 0;
     if (going.every(hasMoved)) {
       report.settle(ui);
       return [];
     }
     if (staying.length > 0) {
-      const targets = going.map((provider) => ({ provider, suffix: '' }));
+      const targets = going.map((pkg) => ({ pkg, suffix: '' }));
       const view = valueIfThere(world.index);
       await checkRequirements(project, { ...wave, wave: targets, tags, view, excluded: staying }, report);
     }
@@ -80,14 +77,15 @@ async function splitStaged(
   exclude: readonly string[],
 ): Promise<Pick<Move, 'going' | 'staying'>> {
   const records = recordsOf(tags, date);
-  const all = exclude.length + records.length > 0 ? await loadProviders(project) : [];
+  const all = exclude.length + records.length > 0 ? await loadPackages(project) : [];
   const dropped = [
-    ...exclude.map((name) => findProvider(project, all, name)),
-    ...all.filter((provider) => records.some((record) => isAbout(record, provider))),
+    ...exclude.map((name) => findPackage(project, all, name)),
+    ...all.filter((pkg) => records.some((record) => isAbout(record, pkg))),
   ].map(({ packageName }) => normalizeName(packageName));
   const releases = parseArtifactNames(staged.files).map(({ name, version }) => ({ packageName: name, version }));
   const going = releases.filter(({ packageName }) => !dropped.includes(packageName));
-  if (going.length === 0)
+  if (going.length === 0) {
     throw new InputError('no-artifacts', `${staged.location} holds nothing to promote; check --date`);
+  }
   return { going, staying: releases.filter((release) => !going.includes(release)) };
 }

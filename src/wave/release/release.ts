@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { parseArtifactNames } from '../../build/artifacts.js';
 import { buildTargets, reportBuildFailures } from '../../build/build.js';
 import type { Access } from '../../dist/open.js';
+import { parseArtifactNames } from '../../packages/artifacts.js';
+import { waveFolder } from '../../packages/folders.js';
+import type { Package } from '../../packages/package.js';
+import { readWave, refuseCancelled, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
 import { planUpload } from '../../pypi/upload.js';
-import { waveFolder } from '../../repo/folders.js';
-import type { Provider } from '../../repo/provider.js';
-import { readWave, refuseCancelled, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import { InputError } from '../../support/errors.js';
 import { known } from '../../support/reading.js';
@@ -35,8 +35,8 @@ export interface ReleaseRequest extends WaveChoice, KeyChoice, Choice, Checking 
 
 export interface ReleasePlan {
   commit: string;
-  released: Provider[];
-  excluded: Provider[];
+  released: Package[];
+  excluded: Package[];
   steps: Step[];
   manualSteps: string[];
 }
@@ -60,7 +60,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
   const report = new Report();
   const { commit } = wave.tag;
   const { going, staying, decisions } = splitMembers(world, wave, state, request, report, ui);
-  const [released, excluded] = [going.map(({ provider }) => provider), staying.map(({ provider }) => provider)];
+  const [released, excluded] = [going.map(({ pkg }) => pkg), staying.map(({ pkg }) => pkg)];
   const plan: ReleasePlan = { commit, released, excluded, steps: [], manualSteps: [] };
   if (going.length === 0) {
     report.settle(ui);
@@ -69,7 +69,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
   await checkTools(project, report);
   checkUpstream(project, remote, report);
   checkWaveTags(project, wave, going, remote, report);
-  const targets = released.map((provider) => ({ provider, suffix: '' }));
+  const targets = released.map((pkg) => ({ pkg, suffix: '' }));
   await checkRequirements(project, { ...wave, wave: targets, tags, view, excluded }, report);
 
   ui.info(`Verifying ${count(going.length, 'provider')} against ${wave.tag.name}`);
@@ -88,8 +88,8 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
   }
   const signs = request.keyFile !== undefined || request.key !== undefined;
   const signer = signs ? await report.attempt('key', 'signing key', () => openSigner(request, ui)) : undefined;
-  const finalTags = released.map((provider) => ({
-    ...packageTag(project, provider, provider.version, commit),
+  const finalTags = released.map((pkg) => ({
+    ...packageTag(project, pkg, pkg.version, commit),
     signer,
   }));
   steps.push(...(await planTags(project, { tags, remote }, finalTags, report, ui)));
@@ -104,7 +104,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
     steps.push(...(await planDrafts(write, waveFolder(project, date, 'drafts'), report, access)));
   }
   plan.manualSteps.push(...manualSteps(project, going));
-  for (const { id } of excluded.filter((provider) => staged && filesOf(staged, [provider]).length > 0)) {
+  for (const { id } of excluded.filter((pkg) => staged && filesOf(staged, [pkg]).length > 0)) {
     const unless = `unless it is to go out after all with --include ${id}`;
     plan.manualSteps.push(`Remove the files of ${id} with wavecut cancel --date ${date} ${id}, ${unless}`);
   }
@@ -122,7 +122,7 @@ async function buildFinals(
 ): Promise<Promotion> {
   const { project } = origin.source;
   const folder = path.join(scratch, 'final');
-  const targets = origin.expected.map(({ provider }) => ({ provider, suffix: '' }));
+  const targets = origin.expected.map(({ pkg }) => ({ pkg, suffix: '' }));
   const { artifacts, failures } = await buildTargets(project, targets, { tree, jobs, out: folder }, ui);
   reportBuildFailures(failures, report);
   const files = artifacts.map(({ file }) => file);

@@ -1,6 +1,6 @@
 import type { Access } from '../../dist/open.js';
-import type { Project } from '../../repo/project.js';
-import type { TaggedWave } from '../../repo/tagged-wave.js';
+import type { Project } from '../../packages/project.js';
+import type { TaggedWave } from '../../packages/tags/wave.js';
 import type { Report } from '../../support/report.js';
 import type { CheckName } from '../../verify/check-names.js';
 import { sourceOfWave } from '../../verify/find-source.js';

@@ -1,6 +1,6 @@
-import type { Provider } from '../../repo/provider.js';
-import { isInside } from '../../repo/tree.js';
-import { isAbout, recordsOf } from '../../repo/wave-records.js';
+import { isInside } from '../../git/tree.js';
+import type { Package } from '../../packages/package.js';
+import { isAbout, recordsOf } from '../../packages/tags/records.js';
 import { remembered } from '../../support/collections.js';
 import type { WaveState } from './wave-state.js';
 import type { World } from './world.js';
@@ -21,11 +21,11 @@ export interface Claim {
 export async function claimsOn(
   { project, tags }: World,
   waves: readonly WaveState[],
-  due: readonly Provider[],
+  due: readonly Package[],
   commit: string,
-): Promise<Map<Provider, Claim>> {
+): Promise<Map<Package, Claim>> {
   const differences = new Map<string, Promise<string[]>>();
-  const hasChanged = async ({ dir }: Provider, since: string): Promise<boolean> => {
+  const hasChanged = async ({ dir }: Package, since: string): Promise<boolean> => {
     const files = await remembered(differences, since, () =>
       project.git.records(['diff-tree', '-r', '-z', '--name-only', '--no-renames', since, commit]),
     );
@@ -33,10 +33,10 @@ export async function claimsOn(
   };
   const records = recordsOf(tags);
 
-  const claimOn = async (provider: Provider): Promise<Claim | undefined> => {
+  const claimOn = async (pkg: Package): Promise<Claim | undefined> => {
     const entries = waves.flatMap((wave) =>
       wave.standings
-        .filter((one) => one.provider.id === provider.id && one.provider.version === provider.version)
+        .filter((one) => one.pkg.id === pkg.id && one.pkg.version === pkg.version)
         .map(({ progress }) => ({ wave, progress })),
     );
     const open = entries.find(({ progress }) => progress === 'waiting' || progress === 'begun')?.wave;
@@ -47,22 +47,22 @@ export async function claimsOn(
       date,
       reason: `was ${what} the wave of ${date}, and has not changed since`,
     });
-    for (const record of records.filter((one) => isAbout(one, provider))) {
-      if (!(await hasChanged(provider, record.commit))) return rejected(record.waveDate, `${record.decision} from`);
+    for (const record of records.filter((one) => isAbout(one, pkg))) {
+      if (!(await hasChanged(pkg, record.commit))) return rejected(record.waveDate, `${record.decision} from`);
     }
     let unchanged: Claim | undefined;
     for (const { wave, progress } of entries) {
       const since = wave.tagged?.tag.commit;
-      if (since === undefined || progress === 'superseded' || (await hasChanged(provider, since))) continue;
+      if (since === undefined || progress === 'superseded' || (await hasChanged(pkg, since))) continue;
       const hasEnded = wave.tagged?.cancellation ?? wave.standings.every((one) => one.progress === 'unstaged');
       if (!hasEnded) return rejected(wave.date, progress === 'left-out' ? 'left out of' : 'taken out of');
       if (since === commit) return rejected(wave.date, 'cancelled with');
-      const changes = await Promise.all(wave.standings.map((one) => hasChanged(one.provider, since)));
+      const changes = await Promise.all(wave.standings.map((one) => hasChanged(one.pkg, since)));
       if (!changes.includes(true)) unchanged = { ...rejected(wave.date, 'cancelled with'), kind: 'unchanged' };
     }
     return unchanged;
   };
 
-  const claims = await Promise.all(due.map(async (provider) => [provider, await claimOn(provider)] as const));
-  return new Map(claims.flatMap(([provider, claim]) => (claim ? [[provider, claim] as const] : [])));
+  const claims = await Promise.all(due.map(async (pkg) => [pkg, await claimOn(pkg)] as const));
+  return new Map(claims.flatMap(([pkg, claim]) => (claim ? [[pkg, claim] as const] : [])));
 }

@@ -1,7 +1,7 @@
-import { preparedDate } from '../../repo/prepared-date.js';
-import { lastWaveDate } from '../../repo/tagged-wave.js';
-import { waveTagName } from '../../repo/tags.js';
-import { cancellationOf } from '../../repo/wave-records.js';
+import { preparedDate } from '../../packages/prepared-date.js';
+import { cancellationOf } from '../../packages/tags/records.js';
+import { waveTagName } from '../../packages/tags/tags.js';
+import { lastWaveDate } from '../../packages/tags/wave.js';
 import { isoDate, nextDate } from '../../support/dates.js';
 import { valueIfThere } from '../../support/reading.js';
 import type { World } from './world.js';

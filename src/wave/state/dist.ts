@@ -1,13 +1,13 @@
-import { archiveOf, isReleaseOf, parseArtifactName } from '../../build/artifacts.js';
 import type { Config } from '../../config/schema.js';
 import { below, openStore, type Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
-import type { Provider } from '../../repo/provider.js';
+import { archiveOf, isReleaseOf, parseArtifactName } from '../../packages/artifacts.js';
+import type { Package } from '../../packages/package.js';
 import { remembered } from '../../support/collections.js';
 import { WAVE_DATE } from '../../support/dates.js';
 import { InputError, StepError } from '../../support/errors.js';
 
-export type Release = Pick<Provider, 'packageName' | 'version'>;
+export type Release = Pick<Package, 'packageName' | 'version'>;
 
 /** The dist store: a staged folder for each wave, and the one release folder. */
 export class Dist {

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Access } from '../../dist/open.js';
+import { openProject, projectOf, type ProjectOptions } from '../../packages/project.js';
+import { Remote } from '../../packages/tags/remote.js';
+import { Tags } from '../../packages/tags/tags.js';
 import { indexOf } from '../../pypi/index-view.js';
-import { openProject, projectOf, type ProjectOptions } from '../../repo/project.js';
-import { Remote } from '../../repo/remote.js';
-import { Tags } from '../../repo/tags.js';
 import { takeReading } from '../../support/reading.js';
 import { count } from '../../support/words.js';
 import { readDist, type World } from './world.js';
@@ -34,7 +34,7 @@ export async function openAtWave(choice: WaveChoice, access: Access): Promise<Wo
   }
 
   const ref = all.find(({ name }) => name.endsWith(choice.date))?.commit;
-  const project = await projectOf(checkedOut.git, { config: choice.config, ref });
+  const project = await projectOf(checkedOut.git, { ...choice, ref });
   const { config } = project;
   const isSameRemote = (choice.remote ?? config.git.remote) === first?.name;
   const [remote, index, dist] = await Promise.all([

@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { isReleaseOf, parseArtifactNames } from '../../build/artifacts.js';
 import type { Store } from '../../dist/store.js';
+import { isReleaseOf, parseArtifactNames } from '../../packages/artifacts.js';
+import type { Package } from '../../packages/package.js';
+import type { Tags, VersionTag } from '../../packages/tags/tags.js';
+import { candidateVersion, isReleasedBy, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
 import type { PublishedFile } from '../../pypi/index-view.js';
-import type { Provider } from '../../repo/provider.js';
-import { candidateVersion, isReleasedBy, type TaggedWave, type WaveMember } from '../../repo/tagged-wave.js';
-import type { Tags, VersionTag } from '../../repo/tags.js';
-import { compareVersions, majorOf } from '../../repo/versions.js';
+import { compareVersions, majorOf } from '../../python/versions.js';
 import { hashFile } from '../../support/files.js';
 import { filesOf } from './dist.js';
 
@@ -20,7 +20,7 @@ export type Progress = 'waiting' | 'unstaged' | 'begun' | 'released' | 'left-out
 
 /** Where one provider stands in one wave. */
 export interface Standing {
-  provider: Provider;
+  pkg: Package;
   /** The N of rcN. A wave that is not tagged yet has none. */
   candidate?: number;
   progress: Progress;
@@ -34,7 +34,7 @@ export interface Evidence {
   staged?: Store;
   released?: Store;
   /** What the index has of a provider; nothing where there is no index, or no answer. */
-  published(provider: Provider): Promise<PublishedFile[] | undefined>;
+  published(pkg: Package): Promise<PublishedFile[] | undefined>;
   /** Whether all can see the wave's tag, which is the last thing that `cut` makes. */
   isCut: boolean;
 }
@@ -44,13 +44,13 @@ export async function standingsOf(wave: TaggedWave, evidence: Evidence): Promise
   const standings = await Promise.all(wave.candidates.map((member) => standingOf(wave, member, evidence)));
   // A release promotes or tags all its providers at once. Whoever still waits after that was excluded, even where no
   // record says so, and a rerun that forgets --exclude must not publish it.
-  const isSettled = standings.some(({ provider, progress }) => {
-    if (progress === 'released') return !staged || filesOf(staged, [provider]).length === 0;
-    const promoted = progress === 'begun' && released ? filesOf(released, [provider]) : [];
+  const isSettled = standings.some(({ pkg, progress }) => {
+    if (progress === 'released') return !staged || filesOf(staged, [pkg]).length === 0;
+    const promoted = progress === 'begun' && released ? filesOf(released, [pkg]) : [];
     return promoted.some((file) => promoted.includes(`${file}.asc`));
   });
   return standings.map((standing) => {
-    const isExcluded = isSettled || wave.excluded.some(({ provider }) => provider === standing.provider);
+    const isExcluded = isSettled || wave.excluded.some(({ pkg }) => pkg === standing.pkg);
     const isBehind = ['waiting', 'unstaged', 'superseded'].includes(standing.progress);
     return isExcluded && isBehind ? { ...standing, progress: 'left-out' } : standing;
   });
@@ -58,31 +58,31 @@ export async function standingsOf(wave: TaggedWave, evidence: Evidence): Promise
 
 async function standingOf(wave: TaggedWave, member: WaveMember, evidence: Evidence): Promise<Standing> {
   const { tags, staged, released, isCut } = evidence;
-  const { provider } = member;
+  const { pkg } = member;
   const at = (progress: Progress): Standing => ({ ...member, progress });
   if (wave.cancellation) return at('withdrawn');
   if (isReleasedBy(wave, member, tags)) return at('released');
   if (wave.withdrawn.has(member)) return at('withdrawn');
   // Whatever is published under this version belongs to the later wave.
-  if (newerCandidate(member, tags) ?? tags.of(provider, provider.version)) return at('superseded');
-  if (released && filesOf(released, [provider]).length > 0) return at('begun');
+  if (newerCandidate(member, tags) ?? tags.of(pkg, pkg.version)) return at('superseded');
+  if (released && filesOf(released, [pkg]).length > 0) return at('begun');
 
-  const isGone = staged !== undefined && filesOf(staged, [provider]).length === 0;
+  const isGone = staged !== undefined && filesOf(staged, [pkg]).length === 0;
   const isOvertaken = tags
-    .releases(provider)
-    .some(({ version, date }) => date > wave.tag.date && isNextOf(version, provider.version));
+    .releases(pkg)
+    .some(({ version, date }) => date > wave.tag.date && isNextOf(version, pkg.version));
   if (isOvertaken && (isGone || !staged)) return at('superseded');
 
-  const published = (await evidence.published(provider)) ?? [];
+  const published = (await evidence.published(pkg)) ?? [];
   const filesAt = (version: string): PublishedFile[] =>
-    published.filter((file) => isReleaseOf(file, provider.packageName, version));
-  for (const file of filesAt(provider.version)) if (await isThisWaves(file, staged)) return at('begun');
+    published.filter((file) => isReleaseOf(file, pkg.packageName, version));
+  for (const file of filesAt(pkg.version)) if (await isThisWaves(file, staged)) return at('begun');
   const isYanked = filesAt(candidateVersion(member)).some((file) => file.isYanked);
   return { ...at(isGone && isCut ? 'unstaged' : 'waiting'), isYanked };
 }
 
-export function newerCandidate({ provider, candidate }: WaveMember, tags: Tags): VersionTag | undefined {
-  const [newest] = tags.candidates(provider, provider.version);
+export function newerCandidate({ pkg, candidate }: WaveMember, tags: Tags): VersionTag | undefined {
+  const [newest] = tags.candidates(pkg, pkg.version);
   return newest?.candidate === candidate ? undefined : newest;
 }
 

@@ -1,13 +1,13 @@
 import pLimit from 'p-limit';
-import { archiveOf, isArchive, parseArtifactNames } from '../../build/artifacts.js';
 import type { Store } from '../../dist/store.js';
+import { archiveOf, isArchive, parseArtifactNames } from '../../packages/artifacts.js';
+import type { Package } from '../../packages/package.js';
+import { cancellationOf, isAbout, recordsOf } from '../../packages/tags/records.js';
+import type { Tags } from '../../packages/tags/tags.js';
+import { candidateTagsOf, findWave, type TaggedWave } from '../../packages/tags/wave.js';
 import type { PublishedFile } from '../../pypi/index-view.js';
-import type { Provider } from '../../repo/provider.js';
-import { normalizeName } from '../../repo/requirements.js';
-import { candidateTagsOf, findWave, type TaggedWave } from '../../repo/tagged-wave.js';
-import type { Tags } from '../../repo/tags.js';
-import { normalizeVersion } from '../../repo/versions.js';
-import { cancellationOf, isAbout, recordsOf } from '../../repo/wave-records.js';
+import { normalizeName } from '../../python/requirements.js';
+import { normalizeVersion } from '../../python/versions.js';
 import { groupBy } from '../../support/collections.js';
 import type { WavecutError } from '../../support/errors.js';
 import { takeReading, valueIfThere, type Reading } from '../../support/reading.js';
@@ -31,7 +31,7 @@ export interface WaveState {
 }
 
 /** `providers` put names to the staged files of a wave that has no tag. */
-export async function readWaveState(world: World, date: string, providers: readonly Provider[]): Promise<WaveState> {
+export async function readWaveState(world: World, date: string, packages: readonly Package[]): Promise<WaveState> {
   const { project, tags, index, dist } = world;
   const doubts: WavecutError[] = [];
   const note = <Value>(reading: Reading<Value>): Value | undefined => {
@@ -47,23 +47,23 @@ export async function readWaveState(world: World, date: string, providers: reado
       return store?.staged(date);
     }),
   );
-  const published = async ({ packageName }: Provider): Promise<PublishedFile[] | undefined> =>
+  const published = async ({ packageName }: Package): Promise<PublishedFile[] | undefined> =>
     view && note(await view.reading(packageName));
 
   const standings = tagged
     ? await standingsOf(tagged, { tags, staged, released: staged && store?.released, published, isCut })
-    : stagedStandings(tags, date, staged, providers);
+    : stagedStandings(tags, date, staged, packages);
   const having = (...kinds: Progress[]): Standing[] => standings.filter(({ progress }) => kinds.includes(progress));
   const isWaiting = having('waiting', 'unstaged').length > 0;
-  const isOut = ({ provider }: Standing): boolean => isShared(world, tags.of(provider, provider.version));
+  const isOut = ({ pkg }: Standing): boolean => isShared(world, tags.of(pkg, pkg.version));
 
   let phase: Phase;
   if (cancellationOf(tags, date)) phase = 'cancelled';
   else if (!tagged) phase = isWaiting || standings.length === 0 ? 'staging' : 'cancelled';
   else if (having('begun').length > 0) phase = 'releasing';
-  else if (having('released').length > 0)
+  else if (having('released').length > 0) {
     phase = !isWaiting && having('released').every(isOut) ? 'released' : 'releasing';
-  else if (!isWaiting) phase = 'cancelled';
+  } else if (!isWaiting) phase = 'cancelled';
   else if (tagged.excluded.length > 0) phase = 'releasing';
   else phase = isCut ? 'voting' : 'staging';
   return { date, phase, tagged, staged, standings, doubts };
@@ -73,7 +73,7 @@ export async function readWaveState(world: World, date: string, providers: reado
  * The waves that may still matter, newest first: those with a staged folder, and those with a candidate that has
  * neither gone out nor been replaced. The others are passed over by their tags alone, since there may be hundreds.
  */
-export async function readRecentWaves(world: World, providers: readonly Provider[]): Promise<Reading<WaveState>[]> {
+export async function readRecentWaves(world: World, packages: readonly Package[]): Promise<Reading<WaveState>[]> {
   const { project, tags, dist } = world;
   const pending = new Set(
     [...groupBy(tags.allCandidates(), ({ final }) => final)].flatMap(([final, candidates]) =>
@@ -89,7 +89,7 @@ export async function readRecentWaves(world: World, providers: readonly Provider
   );
   const untagged = stagedDates.filter((date) => !waves.some(({ waveDate }) => waveDate === date)).reverse();
   const dates = [...tagged.map(({ waveDate }) => waveDate), ...untagged];
-  return pLimit(4).map(dates, (date) => takeReading(() => readWaveState(world, date, providers)));
+  return pLimit(4).map(dates, (date) => takeReading(() => readWaveState(world, date, packages)));
 }
 
 export function isOpen({ phase, standings }: WaveState): boolean {
@@ -108,7 +108,7 @@ export function filesToUnstage({ staged }: WaveState, members: readonly Standing
   if (!members) return staged.files.filter((file) => isArchive(archiveOf(file)));
   return filesOf(
     staged,
-    members.map(({ provider }) => provider),
+    members.map(({ pkg }) => pkg),
   );
 }
 
@@ -116,17 +116,17 @@ function stagedStandings(
   tags: Tags,
   date: string,
   staged: Store | undefined,
-  providers: readonly Provider[],
+  packages: readonly Package[],
 ): Standing[] {
   const files = parseArtifactNames(staged?.files.map(archiveOf) ?? []);
   const records = recordsOf(tags, date);
-  return providers.flatMap((current): Standing[] => {
+  return packages.flatMap((current): Standing[] => {
     const version = files.find(({ name }) => name === normalizeName(current.packageName))?.version;
     const isNamed = records.some((record) => isAbout(record, current));
     if (version === undefined && !isNamed) return [];
     const isCurrent = version === undefined || version === normalizeVersion(current.version);
-    const provider = isCurrent ? current : { ...current, version };
-    if (isNamed || cancellationOf(tags, date)) return [{ provider, progress: 'withdrawn' }];
-    return [{ provider, progress: tags.isReleased(provider) ? 'superseded' : 'waiting' }];
+    const pkg = isCurrent ? current : { ...current, version };
+    if (isNamed || cancellationOf(tags, date)) return [{ pkg, progress: 'withdrawn' }];
+    return [{ pkg, progress: tags.isReleased(pkg) ? 'superseded' : 'waiting' }];
   });
 }

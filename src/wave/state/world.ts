@@ -1,8 +1,8 @@
 import type { Access } from '../../dist/open.js';
+import type { Project } from '../../packages/project.js';
+import { Remote } from '../../packages/tags/remote.js';
+import { Tags, type Tag } from '../../packages/tags/tags.js';
 import { indexOf, type IndexView } from '../../pypi/index-view.js';
-import type { Project } from '../../repo/project.js';
-import { Remote } from '../../repo/remote.js';
-import { Tags, type Tag } from '../../repo/tags.js';
 import { InputError } from '../../support/errors.js';
 import { known, takeReading, type Reading } from '../../support/reading.js';
 import { Dist } from './dist.js';

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { loadPackages } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import { cancellationOf, recordsOf } from '../../packages/tags/records.js';
 import { CHANGES_FILE } from '../../prepare/places.js';
-import type { Provider } from '../../repo/provider.js';
-import { loadProviders } from '../../repo/providers.js';
-import { cancellationOf, recordsOf } from '../../repo/wave-records.js';
 import { shellLine } from '../../support/process.js';
 import type { Standing } from '../state/standing.js';
 import type { Unlogged } from '../state/unlogged.js';
@@ -20,7 +20,7 @@ export function nextForWave(
 ): string | undefined {
   const { date, tagged, standings } = state;
   const idsOf = (isMeant: (standing: Standing) => boolean): string[] =>
-    standings.filter(isMeant).map(({ provider }) => provider.id);
+    standings.filter(isMeant).map(({ pkg }) => pkg.id);
   const command = (name: string, ...words: string[]): string => shellLine(['wavecut', name, '--date', date, ...words]);
 
   const withdrawn = standings.filter(({ progress }) => progress === 'withdrawn');
@@ -29,15 +29,16 @@ export function nextForWave(
     (record) => record.decision !== 'excluded' && !isShared(world, record),
   );
   if (isUnpushed || filesToUnstage(state, isWhole ? undefined : withdrawn).length > 0) {
-    return command('cancel', ...(isWhole ? [] : withdrawn.map(({ provider }) => provider.id)));
+    return command('cancel', ...(isWhole ? [] : withdrawn.map(({ pkg }) => pkg.id)));
   }
   if (!isOpen(state)) return undefined;
 
   const dropped = idsOf(
     ({ progress, isYanked }) => progress === 'unstaged' || (progress === 'waiting' && isYanked === true),
   );
-  if (dropped.length > 0)
+  if (dropped.length > 0) {
     return command('cancel', ...(dropped.length + withdrawn.length < standings.length ? dropped : []));
+  }
   const waiting = idsOf(({ progress }) => progress === 'waiting');
   // A cut of some providers that was interrupted must go on with the same ones.
   if (!tagged) return shellLine(['wavecut', 'cut', ...waiting, '--date', date]);
@@ -55,8 +56,8 @@ interface Coming {
   date: string;
   head: string;
   /** Every provider, as committed. */
-  committed: readonly Provider[];
-  due: readonly Provider[];
+  committed: readonly Package[];
+  due: readonly Package[];
   /** Whether `cut` with no names would take others than those. */
   mustName: boolean;
   unlogged: readonly Unlogged[];
@@ -69,13 +70,13 @@ export async function nextForComing(
 ): Promise<string | null> {
   const edited = await project.git.uncommittedFiles(committed.map(({ paths }) => paths.changelog));
   const isBumped = async (): Promise<boolean> =>
-    (await loadProviders(project)).some(({ id, version }) =>
+    (await loadPackages(project)).some(({ id, version }) =>
       committed.some((one) => one.id === id && one.version !== version),
     );
   if (edited.length > 0 || (await isBumped())) return 'git add --all && git commit';
 
   const prepare = `wavecut prepare --date ${date}`;
-  if (unlogged.some(({ id }) => due.some((provider) => provider.id === id))) return prepare;
+  if (unlogged.some(({ id }) => due.some((pkg) => pkg.id === id))) return prepare;
   if (due.length > 0) {
     if (remote.state === 'there' && !(await remote.value.contains(head))) return 'git push';
     return shellLine(['wavecut', 'cut', ...(mustName ? due.map(({ id }) => id) : []), '--date', date]);

@@ -1,7 +1,7 @@
-import { archiveOf, isReleaseOf, parseArtifactNames, type ArtifactName } from '../../build/artifacts.js';
 import { FolderStore } from '../../dist/folder-store.js';
-import { distFolder, waveFolder } from '../../repo/folders.js';
-import { newestVersion, splitCandidate } from '../../repo/versions.js';
+import { archiveOf, isReleaseOf, parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
+import { distFolder, waveFolder } from '../../packages/folders.js';
+import { newestVersion, splitCandidate } from '../../python/versions.js';
 import type { WavecutError } from '../../support/errors.js';
 import { valueIfThere } from '../../support/reading.js';
 import type { Progress } from '../state/standing.js';
@@ -41,8 +41,8 @@ export function rowsOf(
   );
 
   return Promise.all(
-    standings.map(async ({ provider, candidate, progress }) => {
-      const { id, version, packageName } = provider;
+    standings.map(async ({ pkg, candidate, progress }) => {
+      const { id, version, packageName } = pkg;
       const hasBoth = (files: readonly ArtifactName[] | undefined, wanted = version): boolean =>
         new Set(files?.filter((file) => isReleaseOf(file, packageName, wanted)).map(({ kind }) => kind)).size === 2;
       const reading = await valueIfThere(index)?.reading(packageName);
@@ -52,10 +52,10 @@ export function rowsOf(
       // An rcN that is tagged belongs to an earlier wave.
       const untagged = published
         ?.map((file) => file.version)
-        .filter((one) => one !== version && splitCandidate(one).base === version && !tags.of(provider, one));
+        .filter((one) => one !== version && splitCandidate(one).base === version && !tags.of(pkg, one));
       const candidateVersion = candidate === undefined ? newestVersion(untagged ?? []) : `${version}rc${candidate}`;
       const released =
-        progress === 'released' && isShared(world, tags.of(provider, version)) && (!published || hasBoth(published));
+        progress === 'released' && isShared(world, tags.of(pkg, version)) && (!published || hasBoth(published));
       const isPromoted = progress === 'begun' && hasBoth(promoted);
       return {
         id,
@@ -63,7 +63,7 @@ export function rowsOf(
         built: hasBoth(local),
         staged: inStaged ? hasBoth(inStaged) || isPromoted || progress === 'released' : null,
         candidate: published ? candidateVersion !== undefined && hasBoth(published, candidateVersion) : null,
-        tagged: candidate !== undefined && isShared(world, tags.of(provider, candidateVersion ?? '')),
+        tagged: candidate !== undefined && isShared(world, tags.of(pkg, candidateVersion ?? '')),
         released,
         candidateVersion: candidateVersion ?? null,
         leftOut: progress === 'left-out' || progress === 'withdrawn',

@@ -1,10 +1,10 @@
 import type { Config } from '../../config/schema.js';
 import type { Access } from '../../dist/open.js';
-import type { Project } from '../../repo/project.js';
-import { loadProviders, selectProviders, type Selection } from '../../repo/providers.js';
-import { Tags, waveTagName } from '../../repo/tags.js';
-import { CommitTree } from '../../repo/tree.js';
-import { cancellationOf, recordName } from '../../repo/wave-records.js';
+import { CommitTree } from '../../git/tree.js';
+import { loadPackages, selectPackages, type Selection } from '../../packages/load.js';
+import type { Project } from '../../packages/project.js';
+import { cancellationOf, recordName } from '../../packages/tags/records.js';
+import { Tags, waveTagName } from '../../packages/tags/tags.js';
 import { unique } from '../../support/collections.js';
 import { shellLine } from '../../support/process.js';
 import { takeReading, valueIfThere } from '../../support/reading.js';
@@ -46,11 +46,11 @@ type Shown = Pick<Status, 'date' | 'state' | 'providers' | 'next'>;
 export async function readStatus(project: Project, request: StatusRequest, access: Access): Promise<Status> {
   const head = await CommitTree.at(project.git, 'HEAD');
   const [committed, world] = await Promise.all([
-    loadProviders(project, head),
+    loadPackages(project, head),
     request.offline ? offlineWorld(project) : readWorld(project, request, access),
   ]);
   const { tags } = world;
-  const selected = selectProviders(project, committed, request.selection);
+  const selected = selectPackages(project, committed, request.selection);
   const [unreleased, readings] = await Promise.all([
     unloggedCommits(project, selected, tags),
     readRecentWaves(world, committed),
@@ -84,14 +84,14 @@ export async function readStatus(project: Project, request: StatusRequest, acces
     state.date === wanted || nextForWave(world, state, [], head.commit) !== undefined;
   const shown = await Promise.all(states.filter(matters).map(show));
 
-  const due = selected.filter((provider) => !tags.isReleased(provider));
+  const due = selected.filter((pkg) => !tags.isReleased(pkg));
   const claims = await claimsOn(world, recent, due, head.commit);
   const showComing = async (): Promise<Shown> => {
     const date = request.date ?? (await comingDate(world));
-    const free = due.filter((provider) => !claims.has(provider));
+    const free = due.filter((pkg) => !claims.has(pkg));
     const store = valueIfThere(world.dist);
     const staged = store && free.length > 0 ? valueIfThere(await takeReading(() => store.staged(date))) : undefined;
-    const standings = free.map((provider) => ({ provider, progress: 'waiting' as const }));
+    const standings = free.map((pkg) => ({ pkg, progress: 'waiting' as const }));
     const isNarrowed = request.selection.names.length > 0 || free.some(({ state }) => state !== 'ready');
     const mustName = isNarrowed || [...claims.values()].some(({ kind }) => kind === 'unchanged');
     const coming = { date, head: head.commit, committed, due: free, mustName, unlogged: unreleased };

@@ -1,7 +1,7 @@
 import { constants, copyFileSync, mkdtempSync } from 'node:fs';
 import path from 'node:path';
-import { isArchive } from '../../build/artifacts.js';
 import type { Store } from '../../dist/store.js';
+import { isArchive } from '../../packages/artifacts.js';
 import { bothHashes, hashFile } from '../../support/files.js';
 import type { Report } from '../../support/report.js';
 

@@ -1,9 +1,8 @@
-import { archiveOf } from '../../build/artifacts.js';
-import { sourceTarballDate } from '../../build/source-tarball.js';
 import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
 import { supersededFiles } from '../../dist/superseded.js';
-import type { Tags } from '../../repo/tags.js';
+import { archiveOf, sourceTarballDate } from '../../packages/artifacts.js';
+import type { Tags } from '../../packages/tags/tags.js';
 import { unique } from '../../support/collections.js';
 import type { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';

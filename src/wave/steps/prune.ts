@@ -3,8 +3,8 @@ import path from 'node:path';
 import { isUrl } from '../../config/load.js';
 import { openStore, type Access } from '../../dist/open.js';
 import { supersededFiles } from '../../dist/superseded.js';
-import { configForFiles, findProject, type ProjectOptions } from '../../repo/project.js';
-import { Tags } from '../../repo/tags.js';
+import { configForFiles, findProject, type ProjectOptions } from '../../packages/project.js';
+import { Tags } from '../../packages/tags/tags.js';
 import { InputError } from '../../support/errors.js';
 import { run } from '../../support/process.js';
 import type { Step } from '../../support/steps.js';
@@ -16,14 +16,14 @@ import { waveOrder } from './promote.js';
 export async function planPrune(request: ProjectOptions & { location?: string }, access: Access): Promise<Step[]> {
   const project = await findProject(request);
   const store = await openStore(
-    request.location ?? distLocation(project?.config ?? configForFiles(request.config, []), 'release'),
+    request.location ?? distLocation(project?.config ?? configForFiles(request), 'release'),
     access,
   );
   const { location, files } = store;
   if (!store.exists) throw new InputError('not-a-folder', `${location} does not exist; name the release folder`);
-  // Airflow's files follow Airflow's rules, whatever repository we happen to be in.
-  const byFiles = configForFiles(request.config, files);
-  const isForeign = byFiles.preset === 'airflow' && project?.config.preset !== 'airflow';
+  // A preset's files follow its rules, whatever repository we happen to be in.
+  const byFiles = configForFiles(request, files);
+  const isForeign = byFiles.preset !== 'none' && project?.config.preset !== byFiles.preset;
   const own = isForeign ? undefined : project;
   const items = supersededFiles(files, files, own?.config ?? byFiles, own && waveOrder(await Tags.read(own)));
   if (items.length === 0) return [];

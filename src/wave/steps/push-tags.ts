@@ -1,8 +1,8 @@
-import type { Project } from '../../repo/project.js';
-import type { Provider } from '../../repo/provider.js';
-import type { Remote } from '../../repo/remote.js';
-import { waveTagMessage } from '../../repo/tagged-wave.js';
-import { packageTagName, waveTagName, type Tags } from '../../repo/tags.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { Remote } from '../../packages/tags/remote.js';
+import { packageTagName, waveTagName, type Tags } from '../../packages/tags/tags.js';
+import { waveTagMessage } from '../../packages/tags/wave.js';
 import { openSigner } from '../../signing/open-signer.js';
 import type { Signer } from '../../signing/signer.js';
 import { takeReading } from '../../support/reading.js';
@@ -20,8 +20,8 @@ export interface WantedTag {
   isKept?: boolean;
 }
 
-export function packageTag({ config }: Project, provider: Provider, version: string, commit: string): WantedTag {
-  return { name: packageTagName(config, provider, version), commit, message: `${provider.packageName} ${version}\n` };
+export function packageTag({ config }: Project, pkg: Package, version: string, commit: string): WantedTag {
+  return { name: packageTagName(config, pkg, version), commit, message: `${pkg.packageName} ${version}\n` };
 }
 
 /** The candidates' tags, and after them the wave's, which lists them. */
@@ -86,8 +86,9 @@ export async function planTags(
           await remote.pushTags(unpushed);
         } catch (error) {
           if (/^(false|no|0)$/i.test(process.env.CLEAN_LOCAL_TAGS ?? '')) throw error;
-          for (const { name, commit, isKept } of unmade)
+          for (const { name, commit, isKept } of unmade) {
             if (isKept === true || remote.commitOfTag(name) === commit) made.delete(name);
+          }
           if (made.size === 0) throw error;
           await updateTags(project, 'delete', made);
           ui.info(`Removed the ${count(made.size, 'local tag')} that this run made`);

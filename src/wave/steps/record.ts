@@ -1,4 +1,4 @@
-import { recordMessage, recordName, type WaveRecord } from '../../repo/wave-records.js';
+import { recordMessage, recordName, type WaveRecord } from '../../packages/tags/records.js';
 import type { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import type { Ui } from '../../support/ui.js';
@@ -12,7 +12,7 @@ export interface Decided {
   commit: string;
   decision: WaveRecord['decision'];
   /** None for the cancellation of a whole wave. */
-  member?: Pick<Standing, 'provider' | 'candidate'>;
+  member?: Pick<Standing, 'pkg' | 'candidate'>;
   reason?: string;
 }
 
@@ -25,7 +25,7 @@ export async function planRecords(
 ): Promise<Step[]> {
   const wanted = decisions.map(({ date, commit, decision, member, reason }): WantedTag => {
     const headline = member
-      ? `${member.provider.packageName} ${member.provider.version} is ${decision} from the wave of ${date}`
+      ? `${member.pkg.packageName} ${member.pkg.version} is ${decision} from the wave of ${date}`
       : `The wave of ${date} is ${decision}`;
     const name = recordName(date, decision, member);
     // One that an interrupted run made keeps its place.

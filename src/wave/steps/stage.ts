@@ -1,11 +1,10 @@
-import { archiveOf, archivesIn, parseArtifactNames } from '../../build/artifacts.js';
-import { sourceTarballDate } from '../../build/source-tarball.js';
 import type { Config } from '../../config/schema.js';
 import { FolderStore } from '../../dist/folder-store.js';
 import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
-import type { Project } from '../../repo/project.js';
-import { splitCandidate } from '../../repo/versions.js';
+import { archiveOf, archivesIn, parseArtifactNames, sourceTarballDate } from '../../packages/artifacts.js';
+import type { Project } from '../../packages/project.js';
+import { splitCandidate } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
 import { Report } from '../../support/report.js';

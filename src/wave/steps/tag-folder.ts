@@ -1,15 +1,15 @@
 import path from 'node:path';
-import { artifactsIn, type ArtifactName } from '../../build/artifacts.js';
+import { CommitTree } from '../../git/tree.js';
+import { artifactsIn, type ArtifactName } from '../../packages/artifacts.js';
+import { loadPackages } from '../../packages/load.js';
+import { byPackageName } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { Remote } from '../../packages/tags/remote.js';
+import { Tags, waveTagName } from '../../packages/tags/tags.js';
+import { refuseCancelled } from '../../packages/tags/wave.js';
 import { indexOf, type IndexView } from '../../pypi/index-view.js';
 import { isUploaded } from '../../pypi/uploaded.js';
-import type { Project } from '../../repo/project.js';
-import { byPackageName } from '../../repo/provider.js';
-import { loadProviders } from '../../repo/providers.js';
-import { Remote } from '../../repo/remote.js';
-import { refuseCancelled } from '../../repo/tagged-wave.js';
-import { Tags, waveTagName } from '../../repo/tags.js';
-import { CommitTree } from '../../repo/tree.js';
-import { normalizeVersion, splitCandidate } from '../../repo/versions.js';
+import { normalizeVersion, splitCandidate } from '../../python/versions.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import { groupBy } from '../../support/collections.js';
 import { hashFile } from '../../support/files.js';
@@ -35,7 +35,7 @@ export async function planFolderTags(project: Project, request: TagRequest, ui: 
   const artifacts = artifactsIn(folder);
   const head = await CommitTree.at(git, request.ref ?? 'HEAD');
   const [atHead, tags, remote, view] = await Promise.all([
-    loadProviders(project, head),
+    loadPackages(project, head),
     Tags.read(project),
     Remote.open(project, request.remote, ui),
     indexOf(project, ui),
@@ -43,20 +43,20 @@ export async function planFolderTags(project: Project, request: TagRequest, ui: 
   const known = byPackageName(atHead);
   // A final tag belongs on the commit that was voted on, however far HEAD has moved since.
   const commitOf = ({ name, version }: ArtifactName): string => {
-    const provider = request.ref === undefined ? known.get(name) : undefined;
-    return (provider && tags.candidates(provider, version)[0]?.commit) ?? head.commit;
+    const pkg = request.ref === undefined ? known.get(name) : undefined;
+    return (pkg && tags.candidates(pkg, version)[0]?.commit) ?? head.commit;
   };
 
   const report = new Report();
   const [candidates, finals] = [new Map<string, WantedTag>(), new Map<string, WantedTag>()];
   for (const [commit, group] of groupBy(artifacts, commitOf)) {
     const tree = new CommitTree(git, commit);
-    const allProviders = commit === head.commit ? atHead : await loadProviders(project, tree);
-    const providers = byPackageName(allProviders);
+    const allPackages = commit === head.commit ? atHead : await loadPackages(project, tree);
+    const packages = byPackageName(allPackages);
     for (const artifact of group) {
-      const provider = providers.get(artifact.name);
+      const pkg = packages.get(artifact.name);
       const { base, candidate } = splitCandidate(artifact.version);
-      if (!provider || normalizeVersion(provider.version) !== base) {
+      if (!pkg || normalizeVersion(pkg.version) !== base) {
         report.error(
           'tags',
           artifact.file,
@@ -64,18 +64,18 @@ export async function planFolderTags(project: Project, request: TagRequest, ui: 
         );
         continue;
       }
-      const tag = packageTag(project, provider, provider.version + artifact.version.slice(base.length), commit);
+      const tag = packageTag(project, pkg, pkg.version + artifact.version.slice(base.length), commit);
       (candidate === undefined ? finals : candidates).set(tag.name, tag);
       if (view && candidate === undefined) await checkPublished(view, artifact, folder, report);
     }
-    await checkClone(project, { tags, remote }, commit, allProviders, report);
+    await checkClone(project, { tags, remote }, commit, allPackages, report);
     const subject = {
       config,
       folder,
       location: folder,
       files: group.map(({ file }) => file),
       folders: [],
-      source: { project, tree, allProviders, members: [] },
+      source: { project, tree, allPackages, members: [] },
     };
     if (report.ok && !request.skip.includes('reproducible')) {
       report.addAll((await runChecks(subject, ['reproducible'], ui)).findings);

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { artifactsIn, parseArtifactNames } from '../../build/artifacts.js';
 import { openForReading, type Access } from '../../dist/open.js';
+import { artifactsIn, parseArtifactNames } from '../../packages/artifacts.js';
+import type { Project } from '../../packages/project.js';
 import { indexOf } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
-import type { Project } from '../../repo/project.js';
-import { isPrerelease } from '../../repo/versions.js';
+import { isPrerelease } from '../../python/versions.js';
 import { InputError } from '../../support/errors.js';
 import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';

@@ -1,0 +1,117 @@
+import path from 'node:path';
+import type { Config } from '../config/schema.js';
+import type { BuildSystem } from '../python/pyproject.js';
+import { normalizeName, type Requirement } from '../python/requirements.js';
+import type { VersionSource } from './sources/version-source.js';
+
+export const STATES = ['ready', 'not-ready', 'suspended', 'removed'] as const;
+export type State = (typeof STATES)[number];
+
+/** Paths from the repository's root. Those that are not optional say where the file belongs; it may be missing. */
+export interface PackagePaths {
+  /** A file beside pyproject.toml that defines the package: its state, and every version that it has had. */
+  manifest?: string;
+  /** Without one, the package cannot be built by itself. */
+  pyproject?: string;
+  /** The folder of the Python package. */
+  code: string;
+  docs: string;
+  readme: string;
+  changelog: string;
+  /** Where the last commit that needed no release is noted. */
+  marker: string;
+}
+
+/** A requirement as its file has it. Start and end enclose its text. */
+export interface WrittenRequirement {
+  value: string;
+  start: number;
+  end: number;
+  isOptional: boolean;
+}
+
+/** One distribution of the repository. Its source has answered every question of how the repository is arranged. */
+export interface Package {
+  id: string;
+  packageName: string;
+  displayName: string;
+  description: string;
+  state: State;
+  lifecycle?: string;
+  /** The newest version, released or not. */
+  version: string;
+  /** Newest first. Without a manifest, only the current one is known. */
+  versions: string[];
+  versionSource: VersionSource;
+  /** The places that repeat the version. Their files may be missing. */
+  versionCopies: VersionSource[];
+  /** The time stamp of its files, where it states one. */
+  epoch?: number;
+  /** Its folder; "." for the root. */
+  dir: string;
+  /** The folders whose commits are its own: that one, and where it used to be. */
+  folders: string[];
+  paths: PackagePaths;
+  /** The import name, with dots. */
+  module: string;
+  /** Names of folders in its code that hold only examples, and of files that only repeat its manifest. */
+  notCode: { examples: string[]; generated: string[] };
+  requirements: Requirement[];
+  extras: Record<string, Requirement[]>;
+  requirementsFile: { file: string; find(text: string): WrittenRequirement[] };
+  /** The lower bound on the core package, as written. */
+  minCore?: string;
+  buildSystem?: BuildSystem;
+  /** The whole manifest and pyproject.toml, parsed; empty where there is none. */
+  manifest: Record<string, unknown>;
+  pyproject: Record<string, unknown>;
+  /** The package as it is with other texts in its files. */
+  reread(textOf: (file: string) => string | undefined): Package;
+}
+
+export type Named = Pick<Package, 'id' | 'packageName'>;
+
+export const DOC_ONLY_MARKER = '.latest-doc-only-change.txt';
+
+/** `apache.hive` is `apache-hive` in tags and package names. */
+export function dashedId(id: string): string {
+  return id.replaceAll('.', '-');
+}
+
+/** The providers by normalised package name, which is how requirements name them. */
+export function byPackageName(pkgs: readonly Package[]): Map<string, Package> {
+  return new Map(pkgs.map((pkg) => [normalizeName(pkg.packageName), pkg]));
+}
+
+/** Requirements and those of every extra. */
+export function allRequirements(pkg: Package): Requirement[] {
+  return [...pkg.requirements, ...Object.values(pkg.extras).flat()];
+}
+
+/** A chicken-egg provider needs a core version that is not out yet, and says so with a `.dev0` bound. */
+export function isChickenEgg(pkg: Package): boolean {
+  return pkg.minCore?.endsWith('.dev0') ?? false;
+}
+
+export function isRetired({ state }: Pick<Package, 'state'>): boolean {
+  return state === 'suspended' || state === 'removed';
+}
+
+/** The package's name, followed by those it had before. */
+export function namesOverTime({ packages }: Config, pkg: Named): Named[] {
+  const former = Object.hasOwn(packages.formerNames, pkg.id) ? packages.formerNames[pkg.id] : undefined;
+  return [pkg, ...(former ?? []).map((id) => ({ id, packageName: packages.prefix + dashedId(id) }))];
+}
+
+/** The README and the first page of the docs, which may repeat the version and the requirements. */
+export function pagesOf({ paths }: Package): string[] {
+  return [paths.readme, path.posix.join(paths.docs, 'index.rst')];
+}
+
+export function initFileOf({ paths }: Pick<Package, 'paths'>): string {
+  return path.posix.join(paths.code, '__init__.py');
+}
+
+export function isExample({ notCode }: Package, file: string): boolean {
+  return notCode.examples.some((folder) => file.includes(`/${folder}/`));
+}

@@ -1,0 +1,67 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { CONFIG_FILE, parseConfig, resolveConfig } from '../config/load.js';
+import type { Config, ConfigInput } from '../config/schema.js';
+import { Git } from '../git/git.js';
+import { CommitTree, WorkTree } from '../git/tree.js';
+import { InputError } from '../support/errors.js';
+import { displayPath } from '../support/files.js';
+import { readTextFile } from '../support/text.js';
+import type { Preset } from './preset.js';
+
+/** A repository with its settings. */
+export interface Project {
+  root: string;
+  git: Git;
+  config: Config;
+  workTree: WorkTree;
+  /** All that are known, and the one whose conventions this repository follows. */
+  presets: readonly Preset[];
+  preset?: Preset;
+}
+
+export interface ProjectOptions {
+  presets: readonly Preset[];
+  repo?: string;
+  config?: string;
+  /** The commit to be worked on. It gives the config and the preset when what is checked out does not. */
+  ref?: string;
+  /** In place of the config file. */
+  settings?: ConfigInput;
+}
+
+export async function openProject(options: ProjectOptions): Promise<Project> {
+  const project = await findProject(options);
+  if (project) return project;
+  const fix = options.repo === undefined ? 'change to one, or pass --repo DIR' : 'check --repo';
+  throw new InputError('not-a-repository', `${path.resolve(options.repo ?? '.')} is not in a git repository; ${fix}`);
+}
+
+export async function findProject(options: ProjectOptions): Promise<Project | undefined> {
+  const git = await Git.find(path.resolve(options.repo ?? '.'));
+  return git && projectOf(git, options);
+}
+
+export async function projectOf(git: Git, options: Omit<ProjectOptions, 'repo'>): Promise<Project> {
+  const { root } = git;
+  const workTree = new WorkTree(git);
+  const commit = options.ref === undefined ? undefined : await git.findCommit(options.ref);
+  const refTree = commit === undefined ? undefined : new CommitTree(git, commit);
+
+  const file = path.resolve(options.config ?? path.join(root, CONFIG_FILE));
+  const shown = displayPath(file);
+  const isOnDisk = options.config !== undefined || existsSync(file);
+  const text = isOnDisk ? readTextFile(file, { shown }) : await refTree?.readText(CONFIG_FILE);
+  const own = options.settings ?? (text === undefined ? {} : parseConfig(text, shown));
+  const { presets } = options;
+  const settings = await Promise.all(presets.map((preset) => preset.settingsFor(refTree ?? workTree, own)));
+  const config = resolveConfig(own, settings.find(Boolean) ?? [], path.dirname(file));
+  return { root, git, config, workTree, presets, preset: presets[settings.findIndex(Boolean)] };
+}
+
+/** The settings for a command that can do without a repository, as far as the names of its files tell. */
+export function configForFiles({ config: file, presets }: ProjectOptions, names: readonly string[] = []): Config {
+  const own = file === undefined ? {} : parseConfig(readTextFile(file), file);
+  const settings = presets.flatMap((preset) => preset.settingsForFiles(names, own));
+  return resolveConfig(own, settings, path.dirname(path.resolve(file ?? CONFIG_FILE)));
+}

@@ -1,0 +1,144 @@
+import type { Config } from '../../config/schema.js';
+import { compareVersions, isVersion, splitCandidate } from '../../python/versions.js';
+import { isFarAhead, WAVE_DATE } from '../../support/dates.js';
+import { compareText, escapeRegExp, fillPattern } from '../../support/words.js';
+import { dashedId, type Named, type Package } from '../package.js';
+import type { Project } from '../project.js';
+
+export interface Tag {
+  name: string;
+  commit: string;
+  /** The tag's own object; for a lightweight tag, its commit. */
+  object: string;
+  /** When the tag was made; for a lightweight tag, when its commit was. */
+  date: Date;
+}
+
+export interface VersionTag extends Tag {
+  /** As in the tag, with any rcN. */
+  version: string;
+}
+
+export interface WaveTag extends Tag {
+  waveDate: string;
+}
+
+interface CandidateTag extends Tag {
+  /** The name of the tag that its release gets. */
+  final: string;
+  candidate: number;
+}
+
+export function packageTagName(config: Config, pkg: Named, version: string): string {
+  return fillPattern(config.tags.package, { id: dashedId(pkg.id), name: pkg.packageName, version });
+}
+
+export function waveTagName(config: Config, date: string): string {
+  return fillPattern(config.tags.wave, { date });
+}
+
+/** A repository's tags, read once and looked up by provider. */
+export class Tags {
+  private readonly byName: Map<string, Tag>;
+
+  constructor(
+    private readonly config: Config,
+    readonly all: readonly Tag[],
+  ) {
+    this.byName = new Map(all.map((tag) => [tag.name, tag]));
+  }
+
+  /** All tags, or only those named, which is quicker among thousands. */
+  static async read({ git, config }: Project, names: readonly string[] = ['']): Promise<Tags> {
+    const refs = names.map((name) => `refs/tags/${name}`);
+    const format = '--format=%(refname:strip=2) %(creatordate:unix) %(objectname) %(*objectname)';
+    const tags = (await git.records(['for-each-ref', format, ...refs])).map((record) => {
+      const [name = '', seconds, object = '', peeled] = record.split(' ');
+      return { name, commit: peeled || object, object, date: new Date(Number(seconds) * 1000) };
+    });
+    return new Tags(config, tags);
+  }
+
+  filter(isKept: (tag: Tag) => boolean): Tags {
+    return new Tags(this.config, this.all.filter(isKept));
+  }
+
+  get(name: string): Tag | undefined {
+    return this.byName.get(name);
+  }
+
+  /** The tag of exactly this version. */
+  of(pkg: Named, version: string): Tag | undefined {
+    return this.get(packageTagName(this.config, pkg, version));
+  }
+
+  /** A provider is due while its newest version has no final tag. */
+  isReleased(pkg: Package): boolean {
+    return this.of(pkg, pkg.version) !== undefined;
+  }
+
+  /** Final tags, newest version first. */
+  releases(pkg: Named): VersionTag[] {
+    return this.versions(pkg).filter((tag) => splitCandidate(tag.version).candidate === undefined);
+  }
+
+  /** The rcN tags of one version, highest first. */
+  candidates(pkg: Named, version: string): (VersionTag & { candidate: number })[] {
+    return this.versions(pkg).flatMap((tag) => {
+      const { base, candidate } = splitCandidate(tag.version);
+      return base === version && candidate !== undefined ? [{ ...tag, candidate }] : [];
+    });
+  }
+
+  /** The N of the rcN that a commit has as the newest candidate, or else would get. */
+  candidateFor(pkg: Package, commit: string): number {
+    const [newest] = this.candidates(pkg, pkg.version);
+    return (newest?.candidate ?? 0) + (newest?.commit === commit ? 0 : 1);
+  }
+
+  /** Every rcN tag, of whatever provider. */
+  allCandidates(): CandidateTag[] {
+    const [before = '', after = ''] = this.config.tags.package.split('{version}').map((part) =>
+      part
+        .split(/\{(?:id|name)\}/)
+        .map(escapeRegExp)
+        .join('.+'),
+    );
+    const pattern = new RegExp(`^(${before}\\d[^/]*?)\\.?rc(\\d+)(${after})$`);
+    return this.all.flatMap((tag) => {
+      const [, start, candidate, end = ''] = pattern.exec(tag.name) ?? [];
+      return start === undefined ? [] : [{ ...tag, final: start + end, candidate: Number(candidate) }];
+    });
+  }
+
+  /** Wave tags, newest first. One whose date is far ahead, as after a slip, has its place by when it was made. */
+  waves(): WaveTag[] {
+    const waves = this.matching(waveTagName(this.config, '\0'), WAVE_DATE.source)
+      .map(([tag, waveDate]) => ({ ...tag, waveDate }))
+      .sort((a, b) => compareText(b.waveDate, a.waveDate));
+    const sound = waves.filter(({ waveDate, date }) => !isFarAhead(waveDate, date));
+    const rankOf = (wave: WaveTag): string =>
+      sound.includes(wave)
+        ? wave.waveDate
+        : `${sound.find(({ date }) => date < wave.date)?.waveDate ?? ''}+${wave.date.toISOString()}`;
+    return waves.sort((a, b) => compareText(rankOf(b), rankOf(a)));
+  }
+
+  /** Final and candidate tags, newest version first. */
+  versions(pkg: Named): VersionTag[] {
+    return this.matching(packageTagName(this.config, pkg, '\0'), '\\d[^/]*')
+      .flatMap(([tag, version]) => (isVersion(version) ? [{ ...tag, version }] : []))
+      .sort((a, b) => compareVersions(b.version, a.version));
+  }
+
+  /** The tags that fit a name with a NUL for its variable part, each with that part. */
+  private matching(name: string, part: string): [Tag, string][] {
+    const pattern = new RegExp(`^${escapeRegExp(name).replace('\0', `(${part})`)}$`);
+    const found: [Tag, string][] = [];
+    for (const tag of this.all) {
+      const variable = pattern.exec(tag.name)?.[1];
+      if (variable !== undefined) found.push([tag, variable]);
+    }
+    return found;
+  }
+}

@@ -1,0 +1,114 @@
+import type { Item } from '../../changelog/body.js';
+import { sectionOf, type ChangeType } from '../../changelog/change-types.js';
+import { openDraft, type Draft } from '../../changelog/draft.js';
+import { changelogEntries, isMarkdown } from '../../changelog/entries.js';
+import { findListed } from '../../changelog/listing.js';
+import { readSides } from '../../git/commits.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { packageTagName, Tags } from '../../packages/tags/tags.js';
+import { compareVersions, withoutDev } from '../../python/versions.js';
+import { mapInputs } from '../../support/errors.js';
+import { renderTemplate } from '../../support/templates.js';
+import { decodeText } from '../../support/text.js';
+import type { Ui } from '../../support/ui.js';
+import { withAnswers, type AnsweredHistory, type Answers } from '../review/answers.js';
+import type { ChangeRecord } from '../review/changes-file.js';
+import { filesToRead } from '../suggest/facts.js';
+import { suggestAll, type Suggested } from '../suggest/index.js';
+import { withMarkings } from './doc-only.js';
+import { readHistories } from './history.js';
+import { checkHistory, headOf } from './preflight.js';
+
+export interface Change extends Suggested {
+  /** What the changelog or the changes file says, or else the suggestion. */
+  type: ChangeType;
+  record?: ChangeRecord;
+  isReviewed: boolean;
+  /** Whether the changelog has it already. */
+  isListed: boolean;
+  /** Its line in the coming entry. */
+  item?: Item;
+}
+
+/** All that is known of one provider's coming release. */
+export interface Survey extends AnsweredHistory {
+  draft: Draft;
+  changes: Change[];
+}
+
+export interface Wave {
+  head: string;
+  tags: Tags;
+  surveys: Survey[];
+}
+
+export async function surveyWave(
+  project: Project,
+  packages: readonly Package[],
+  { answers, baseBranch }: { answers: Answers; baseBranch?: string },
+  ui: Ui,
+): Promise<Wave> {
+  const { git, workTree } = project;
+  const [head, tags] = await Promise.all([headOf(project, baseBranch, ui), Tags.read(project)]);
+  await checkHistory(project, packages, tags, head, ui);
+  const marked = await withMarkings(project, await readHistories(project, packages, tags, head), head);
+  const histories = marked.map((history) => withAnswers(history, answers));
+  const [textOf, changelogs, releasedChangelogs] = await Promise.all([
+    readSides(git, histories.filter(({ isSilenced }) => !isSilenced).flatMap(filesToRead)),
+    workTree.read(packages.map(({ paths }) => paths.changelog)),
+    git.readBlobs(
+      histories.map(
+        ({ pkg, formerSelf, release }) => `${release?.commit ?? head}:${(formerSelf ?? pkg).paths.changelog}`,
+      ),
+    ),
+  ]);
+
+  const surveys = mapInputs([...histories.entries()], ([index, history]): Survey => {
+    const { pkg, release } = history;
+    const file = pkg.paths.changelog;
+    const bytes = changelogs.get(file);
+    const text = (bytes && decodeText(bytes, file)) || blankChangelog(project, pkg);
+    const then = releasedChangelogs[index];
+    const changelog = then ? decodeText(then, file, { lenient: true }) : '';
+    const draft = openDraft(text, pkg, release && { version: release.version, changelog });
+    if (!release) warnOfUntaggedPast(project, pkg, text, ui);
+
+    const changes = decide(history.isSilenced ? [] : suggestAll(history, project, textOf), draft, history.records);
+    return { ...history, draft, changes };
+  });
+  return { head, tags, surveys };
+}
+
+function decide(suggested: readonly Suggested[], draft: Draft, records: ReadonlyMap<string, ChangeRecord>): Change[] {
+  const commits = suggested.map(({ commit }) => commit);
+  const listed = findListed(draft.entry, commits);
+  const listedBelow = new Set([...draft.untagged.values()].flatMap((entry) => [...findListed(entry, commits).keys()]));
+  return suggested.map((one) => {
+    const { hash } = one.commit;
+    const record = records.get(hash);
+    const item = listed.get(hash);
+    let type = record?.type ?? one.suggestion.type;
+    // Where the changelog and the file disagree, the one that departs from the suggestion is a person's choice.
+    if (item?.section && item.section !== sectionOf(type) && item.section !== sectionOf(one.suggestion.type)) {
+      type = item.section;
+    }
+    // A line that a contributor left above the last version has yet to be given its section.
+    const isLoose = item !== undefined && draft.version === undefined && !draft.entry.isUnderHeading(item);
+    const isListed = (listed.has(hash) && !isLoose) || listedBelow.has(hash);
+    return { ...one, type, record, isReviewed: record?.reviewed ?? false, isListed, item };
+  });
+}
+
+function blankChangelog({ root }: Project, { packageName, paths }: Package): string {
+  return renderTemplate(`prepare/changelog.${isMarkdown(paths.changelog) ? 'md' : 'rst'}`, { packageName }, root);
+}
+
+// A member of a workspace has no list of versions, so only its changelog can show that tags are missing.
+function warnOfUntaggedPast({ config }: Project, pkg: Package, changelog: string, ui: Ui): void {
+  const entries = changelogEntries(changelog, pkg.paths.changelog);
+  if (!entries.some(({ version }) => compareVersions(version, withoutDev(pkg.version)) < 0)) return;
+  const tag = packageTagName(config, pkg, pkg.version);
+  const fix = `if ${pkg.version} is out, run git fetch --tags or tag its commit as ${tag}`;
+  ui.warn(`${pkg.id} has older versions in its changelog but no tag, so it counts as a first release; ${fix}`);
+}

@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { titleOf } from '../../changelog/body.js';
+import { sectionOf } from '../../changelog/change-types.js';
+import { allRequirements, byPackageName, type Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import type { Tags } from '../../packages/tags/tags.js';
+import { specifierOf } from '../../python/requirements.js';
+import { majorOf, satisfies } from '../../python/versions.js';
+import type { Edits } from '../../support/edits.js';
+import { count, someOf } from '../../support/words.js';
+import { isMoved } from '../changes/coming-version.js';
+import type { Survey } from '../changes/survey.js';
+import { LOCK_FILE } from '../places.js';
+import { changesToList } from './changelog.js';
+
+/** What a person should know about one provider's entry before it is written. */
+export function entryWarnings(survey: Survey, version: string | undefined, tags: Tags): string[] {
+  const { pkg, release, changes, strays, draft } = survey;
+  const warnings = changes.flatMap((change) => {
+    const { item, record, commit } = change;
+    if (!item?.section || !record || item.section === sectionOf(record.type)) return [];
+    const [from, to] = [titleOf(item.section), titleOf(sectionOf(record.type))];
+    return isMoved(change)
+      ? `"${commit.subject}" moves from ${from} to ${to}, as the changes file says`
+      : `"${commit.subject}" stays under ${from}, though the changes file says ${record.type}; move its line to change that`;
+  });
+  if (strays.length > 0) {
+    const hashes = someOf(
+      strays.map(({ commit }) => commit.slice(0, 10)),
+      3,
+    );
+    warnings.push(
+      `the changes file has ${count(strays.length, 'commit')} that its unreleased history lacks: ${hashes}`,
+    );
+  }
+  const [candidate] = tags.candidates(pkg, pkg.version);
+  if (candidate && !tags.isReleased(pkg) && changesToList(survey).length > 0) {
+    warnings.push(
+      `${candidate.name} lacks the new commits and must be cut again; if it was released, run git fetch --tags`,
+    );
+  }
+  const isMajor = version && release && majorOf(version) !== majorOf(release.version);
+  if (
+    version &&
+    release &&
+    !isMajor &&
+    draft.entry.has('breaking') &&
+    !changes.some(({ type }) => type === 'breaking')
+  ) {
+    warnings.push(
+      `its changelog speaks of breaking changes, but no change has that type, so the version is ${version}`,
+    );
+  }
+  return warnings.map((warning) => `${pkg.id}: ${warning}`);
+}
+
+/** Requirements on a sibling that its coming version does not meet. */
+export function outgrownBounds(packages: readonly Package[], coming: ReadonlyMap<string, string>): string[] {
+  const siblings = byPackageName(packages);
+  return packages.flatMap((holder) =>
+    allRequirements(holder).flatMap((requirement) => {
+      const sibling = siblings.get(requirement.name);
+      const version = sibling && coming.get(sibling.id);
+      if (version === undefined || satisfies(version, specifierOf(requirement))) return [];
+      return `${holder.id} requires ${requirement.text}, which rules out the coming ${version}; edit it, or mark it "# use next version"`;
+    }),
+  );
+}
+
+export function staleLockWarnings({ root }: Project, edits: Edits): string[] {
+  const isStale = existsSync(path.join(root, LOCK_FILE)) && edits.files.some((file) => file.endsWith('pyproject.toml'));
+  return isStale
+    ? [`${LOCK_FILE} records versions and requirements that this changes; run uv lock before you commit`]
+    : [];
+}

@@ -1,0 +1,19 @@
+const MINIMUM_MENTIONS = [
+  /(\bminimum (?:Apache )?Airflow version\b[^.\n`]* is `{0,2})\d[\w.]*\w/gi,
+  /(\bneeds Apache Airflow )\d[\w.]*\w(?=\+)/g,
+  /(\bairflow_version\b[^\n]*<\s*(?:packaging\.)?(?:version\.)?(?:parse|Version)\(\s*["'])\d[\w.]*/g,
+];
+
+/** Sets the version in the guard of `__init__.py`, and in the sentences that name the minimum. */
+export function withMinimum(text: string, minimum: string): string {
+  return MINIMUM_MENTIONS.reduce(
+    (result, mention) => result.replace(mention, (_, lead: string) => lead + minimum),
+    text,
+  );
+}
+
+/** The minimum that a text mentions. */
+export function minimumIn(text: string): string | undefined {
+  const [match] = MINIMUM_MENTIONS.flatMap((mention) => [...text.matchAll(mention)]);
+  return match?.[0].slice(match[1]?.length);
+}

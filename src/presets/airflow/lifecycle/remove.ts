@@ -1,0 +1,96 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { CommitTree, isInside } from '../../../git/tree.js';
+import { findPackage, loadPackages, loadSelected } from '../../../packages/load.js';
+import type { Package } from '../../../packages/package.js';
+import type { Project } from '../../../packages/project.js';
+import { packageTagName, Tags } from '../../../packages/tags/tags.js';
+import { InputError, StepError, throwInputErrors } from '../../../support/errors.js';
+import { failureText } from '../../../support/process.js';
+import type { Ui } from '../../../support/ui.js';
+import { escapeRegExp, someOf } from '../../../support/words.js';
+import { manifestOf } from './states.js';
+
+const HISTORY = /(^|\/)(changelog|changes|history|release_notes|commits)\.(rst|md|txt)$/i;
+
+export interface Reference {
+  file: string;
+  line: number;
+  text: string;
+}
+
+export interface Removal {
+  id: string;
+  /** The tag of its last release. */
+  tag: string;
+  folders: string[];
+  files: string[];
+  /** Mentions of it in the files that stay. */
+  references: Reference[];
+}
+
+/** Checks that a provider has had its last release, and that git can bring back all that is deleted. */
+export async function planRemoval(project: Project, name: string): Promise<Removal> {
+  const pkg = findPackage(project, await loadPackages(project), name);
+  const { id, dir, paths, state } = pkg;
+  manifestOf(pkg);
+  if (state !== 'removed') {
+    const fix = `run wavecut providers set-state ${id} removed, and release it a last time`;
+    throw new InputError('not-removed', `${id} is ${state}, and only a removed provider is deleted; ${fix}`);
+  }
+
+  const hasDocsApart = !isInside(paths.docs, dir) && existsSync(path.join(project.root, paths.docs));
+  const folders = hasDocsApart ? [dir, paths.docs] : [dir];
+  const tag = packageTagName(project.config, pkg, pkg.version);
+  const problems = await releaseProblems(project, pkg, tag);
+  const uncommitted = await project.git.uncommittedFiles(folders);
+  if (uncommitted.length > 0) {
+    const message = `changes to ${someOf(uncommitted)} would be lost; commit or discard them`;
+    problems.push(new InputError('uncommitted-changes', message));
+  }
+  throwInputErrors(problems);
+  const files = await project.workTree.list(folders);
+  return { id, tag, folders, files, references: await referencesTo(project, pkg, folders) };
+}
+
+export async function applyRemoval({ git, root }: Project, { folders }: Removal, ui: Ui): Promise<void> {
+  await git.bytes(['--literal-pathspecs', 'rm', '-r', '--quiet', '--ignore-unmatch', '--', ...folders]);
+  for (const folder of folders) {
+    if (existsSync(path.join(root, folder))) {
+      ui.warn(`${folder} still holds files that git ignores; delete it yourself`);
+    }
+  }
+}
+
+async function releaseProblems(project: Project, pkg: Package, tagName: string): Promise<InputError[]> {
+  const { id } = pkg;
+  const refuse = (message: string): InputError[] => [new InputError('not-released', message)];
+  const tag = (await Tags.read(project, [tagName])).get(tagName);
+  if (!tag) return refuse(`the last release of ${id} has no tag ${tagName}; release it, or run git fetch --tags`);
+  const tree = new CommitTree(project.git, tag.commit);
+  const [released] = await loadSelected(project, { names: [id], states: [] }, tree);
+  if (released?.state === 'removed') return [];
+  const cause = `${tagName} was made before ${id} was marked removed, so no release has told its users`;
+  return refuse(`${cause}; make a last one, starting with wavecut prepare ${id}`);
+}
+
+async function referencesTo({ git, config }: Project, pkg: Package, folders: string[]): Promise<Reference[]> {
+  const { id, packageName, module, dir } = pkg;
+  const names = [packageName, packageName.replaceAll('-', '_'), module, dir];
+  const options = ['--untracked', '-I', '-n', '-z', '--no-column', '--full-name', '-F'];
+  const result = await git.attempt(['grep', ...options, ...[...names, id].flatMap((name) => ['-e', name])]);
+  if (!result.ok && result.status !== 1) throw new StepError('command-failed', `git failed: ${failureText(result)}`);
+
+  // An id alone may be a common word, so it counts only as a quoted text, an extra or an item of a list.
+  const bare = escapeRegExp(id);
+  const mention = new RegExp(
+    `(?<!\\w)(${names.map(escapeRegExp).join('|')})(?!\\w|-[a-z])|(["'\`])${bare}\\2|[[,]${bare}[\\],]|^\\s*[-*] ${bare}\\s*$`,
+  );
+  return [...result.stdout.toString().matchAll(/([^\0]+)\0(\d+)\0([^\n]*)\n/g)].flatMap(
+    ([, file = '', line, text = '']) => {
+      const isHistory = HISTORY.test(file) || file === config.metadata.file;
+      if (isHistory || folders.some((folder) => isInside(file, folder)) || !mention.test(text)) return [];
+      return [{ file, line: Number(line), text: text.trim().slice(0, 160) }];
+    },
+  );
+}

@@ -1,0 +1,4 @@
+import type { Preset } from '../packages/preset.js';
+import { airflow } from './airflow/preset.js';
+
+export const PRESETS: readonly Preset[] = [airflow];
