@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { buildSection } from './sections/build.js';
 import { checkSection } from './sections/check.js';
 import { constraintsSection } from './sections/constraints.js';
 import { depsSection } from './sections/deps.js';
@@ -6,10 +7,7 @@ import { metadataSection } from './sections/metadata.js';
 import { prepareSection } from './sections/prepare.js';
 import { siteSection } from './sections/site.js';
 import { voteSection } from './sections/vote.js';
-import { text, webAddress } from './values.js';
-
-const patternWith = (placeholder: RegExp, names: string): z.ZodString =>
-  z.string().regex(placeholder, `expected a pattern with ${names}`);
+import { patternWith, text, webAddress } from './values.js';
 
 const project = z.strictObject({
   name: text.optional().describe('The name in mails and on the site, such as "Apache Orchard".'),
@@ -73,25 +71,6 @@ const remoteIndex = z.strictObject({
   maxFileMiB: z.int().min(1).default(100).describe('The largest file that the index takes.'),
 });
 
-const build = z.strictObject({
-  sourceTarball: z
-    .union([patternWith(/^[^/]*\{date\}[^/]*\.tar\.gz$/, '{date} that ends in .tar.gz'), z.literal(false)])
-    .default(false)
-    .describe("The name of the wave's source tarball, or false for none."),
-  candidateLinks: z
-    .record(z.string(), text)
-    .default({})
-    .describe('Addresses to replace in the pyproject.toml of a candidate.'),
-  candidateBounds: z
-    .enum(['any', 'last'])
-    .default('any')
-    .describe("Which clause of a bound on a sibling's coming version lets its candidate in: any, or only a last one."),
-  generatedAssets: z
-    .record(z.string(), z.array(text))
-    .default({})
-    .describe('Folders, by id, that must hold files before that provider is built.'),
-});
-
 const verify = z.strictObject({
   licence: z
     .enum(['asf', 'any'])
@@ -109,7 +88,7 @@ export const configSchema = z.strictObject({
   github: github.prefault({}),
   dist: dist.prefault({}),
   index: z.union([text, remoteIndex]).optional().describe('The package index. A path is a static index for pip.'),
-  build: build.prefault({}),
+  build: buildSection.prefault({}),
   verify: verify.prefault({}),
   prepare: prepareSection.prefault({}),
   vote: voteSection.prefault({}),
