@@ -1,3 +1,4 @@
+import { blocksOf, indentOf, withoutBlankEdges, type Block, type Lines } from './blocks.js';
 import { SECTIONS, type Section } from './change-types.js';
 import type { Syntax } from './syntax.js';
 
@@ -13,12 +14,6 @@ const TITLES: Record<Exclude<Section, 'skip'>, [title: string, spellings: RegExp
   doc: ['Doc-only', /^doc(s|umentation|[ -]only)\b/i],
 };
 
-/** Some lines of an entry; `end` is the line after them. */
-interface Lines {
-  start: number;
-  end: number;
-}
-
 export interface Item extends Lines {
   /** Its first paragraph. */
   text: string;
@@ -31,6 +26,7 @@ export interface Item extends Lines {
 interface Part extends Lines {
   section?: Section;
   isComment: boolean;
+  blocks: Block[];
 }
 
 export function sectionTitled(title: string): Section | undefined {
@@ -50,13 +46,7 @@ export class Entry {
     body: string,
     readonly syntax: Syntax,
   ) {
-    this.lines =
-      body.trim() === ''
-        ? []
-        : body
-            .replace(/^\s*\n/, '')
-            .trimEnd()
-            .split('\n');
+    this.lines = body.trim() === '' ? [] : withoutBlankEdges(body).split('\n');
   }
 
   get text(): string {
@@ -68,22 +58,22 @@ export class Entry {
   }
 
   isUnderHeading({ start }: Item): boolean {
-    return this.lines.some((_, at) => at < start && this.syntax.titleAt(this.lines, at) !== undefined);
+    return this.parts().some((part) => part.start < start && part.blocks[0]?.kind === 'heading');
   }
 
   items(): Item[] {
-    return this.parts().flatMap(({ start, end, section, isComment }) => {
-      const bullet = isComment ? /^\s*[-*+] +\S/ : /^ ?[-*+] +\S/;
+    return this.parts().flatMap(({ blocks, section, isComment }) => {
       const items: Item[] = [];
-      for (let at = start; at < end; at++) {
-        const line = this.lines[at] ?? '';
-        const last = items.at(-1);
-        if (bullet.test(line)) items.push({ start: at, end: at + 1, text: line.trim(), details: '', section });
-        else if (last && /^\s+\S/.test(line) && this.textOf({ start: last.end, end: at }).trim() === '') {
-          const isSameParagraph = last.end === at && last.details === '';
-          if (isComment && !isSameParagraph) continue;
-          last[isSameParagraph ? 'text' : 'details'] += `\n${this.textOf({ start: last.end, end: at + 1 })}`;
-          last.end = at + 1;
+      let open: Item | undefined;
+      for (const { kind, start, end } of blocks) {
+        if (isComment || indentOf(this.lines[start]) <= (kind === 'item' ? 1 : 0)) {
+          const text = this.textOf({ start, end }).trim();
+          open = kind === 'item' ? { start, end, text, details: '', section } : undefined;
+          if (open) items.push(open);
+        } else if (open && end > open.end) {
+          const isSameParagraph = open.end === start && open.details === '';
+          open[isSameParagraph ? 'text' : 'details'] += `\n${this.textOf({ start: open.end, end })}`;
+          open.end = end;
         }
       }
       return items;
@@ -132,11 +122,9 @@ export class Entry {
   /** Takes items out, and with them a section that holds nothing else. */
   remove(items: readonly Item[]): void {
     for (const { start, end } of [...items].sort((a, b) => b.start - a.start)) this.lines.splice(start, end - start);
-    for (const part of this.parts().reverse()) {
-      if (!part.section || part.isComment || !items.some(({ section }) => section === part.section)) continue;
-      const heading = this.syntax.sectionHeading('').length;
-      if (this.textOf({ start: part.start + heading, end: part.end }).trim() !== '') continue;
-      this.lines.splice(part.start, part.end - part.start);
+    for (const { start, end, section, isComment, blocks } of this.parts().reverse()) {
+      const isEmpty = section && !isComment && blocks.every(({ kind }) => kind === 'heading');
+      if (isEmpty && items.some((item) => item.section === section)) this.lines.splice(start, end - start);
     }
     while (this.lines[0]?.trim() === '') this.lines.shift();
     while (this.lines.at(-1)?.trim() === '') this.lines.pop();
@@ -144,25 +132,27 @@ export class Entry {
 
   /** Headings and comments divide the entry. What follows a comment is still under the heading before it. */
   private parts(): Part[] {
+    const { isMarkdown } = this.syntax;
     const parts: Part[] = [];
-    let current: Part = { start: 0, end: 0, isComment: false };
-    for (let at = 0; at < this.lines.length;) {
-      const title = this.syntax.titleAt(this.lines, at);
-      const end = this.syntax.commentEnd(this.lines, at);
-      if (end !== undefined) {
-        const section = this.lines[at]?.includes(EXCLUDED) ? 'skip' : undefined;
-        parts.push(current, { start: at, end, section, isComment: true });
-        current = { start: end, end, section: section ? undefined : current.section, isComment: false };
-        at = end;
-        continue;
+    let section: Section | undefined;
+    for (const block of blocksOf(this.lines, isMarkdown)) {
+      const { kind, text, start, end } = block;
+      const last = parts.at(-1);
+      if (last && !last.isComment) last.end = start;
+      if (kind === 'comment' && indentOf(text) === 0) {
+        const inner = blocksOf(this.lines.slice(start + 1, isMarkdown ? end - 1 : end), isMarkdown);
+        const blocks = inner.map((one) => ({ ...one, start: one.start + start + 1, end: one.end + start + 1 }));
+        parts.push({ start, end, section: text.includes(EXCLUDED) ? 'skip' : undefined, isComment: true, blocks });
+        if (text.includes(EXCLUDED)) section = undefined;
+      } else if (kind === 'heading' || !last || last.isComment) {
+        if (kind === 'heading') section = sectionTitled(text);
+        parts.push({ start, end, section, isComment: false, blocks: [block] });
+      } else {
+        last.blocks.push(block);
+        last.end = end;
       }
-      if (title !== undefined) {
-        parts.push(current);
-        current = { start: at, end: at, section: sectionTitled(title), isComment: false };
-      }
-      current.end = ++at;
     }
-    return [...parts, current].filter((part) => this.textOf(part).trim() !== '');
+    return parts;
   }
 
   private placeFor(section: Section): number {

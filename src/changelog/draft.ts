@@ -1,5 +1,6 @@
 import type { Package } from '../packages/package.js';
 import { compareVersions } from '../python/versions.js';
+import { withoutBlankEdges } from './blocks.js';
 import { Entry } from './body.js';
 import { changelogEntries } from './entries.js';
 import { syntaxOf } from './syntax.js';
@@ -40,14 +41,11 @@ export function openDraft(text: string, pkg: Package, released: LastReleased | u
   const entry = new Entry([note, pending?.body ?? ''].map(withoutBlankEdges).filter(Boolean).join('\n\n'), syntax);
   const opened = entry.text;
   const rest = text.slice(pending?.end ?? top?.start ?? text.length);
+  const untagged = entries.filter((one) => one !== pending && isNew(one.version));
   return {
     entry,
     version: pending?.version,
-    untagged: new Map(
-      entries
-        .filter((one) => one !== pending && isNew(one.version))
-        .map((one) => [one.version, new Entry(one.body, syntax)]),
-    ),
+    untagged: new Map(untagged.map((one) => [one.version, new Entry(one.body, syntax)])),
     textWith: (version, date) => {
       const isSame = pending?.version === version;
       if (isSame && note.trim() === '' && entry.text === opened) return text;
@@ -77,8 +75,4 @@ function splitNote(preamble: string, file: string, isMarkdown: boolean, released
   const note = lines.slice(last + 1).join('\n');
   if (last === -1 || released.trim() === '' || note.trim() === '') return [preamble, ''];
   return [lines.slice(0, last + 1).join('\n'), note];
-}
-
-function withoutBlankEdges(text: string): string {
-  return text.replace(/^\s*\n/, '').trimEnd();
 }

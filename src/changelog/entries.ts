@@ -1,5 +1,5 @@
 import { isVersion } from '../python/versions.js';
-import { lineAt } from '../support/text.js';
+import { blocksOf, type Block } from './blocks.js';
 
 /** One version's part of a changelog. Offsets refer to the whole text; the entry ends where the next begins. */
 export interface ChangelogEntry {
@@ -9,10 +9,10 @@ export interface ChangelogEntry {
   bodyStart: number;
   end: number;
   body: string;
+  blocks: Block[];
 }
 
-const RST_HEADING = /^v?(\d[\w.!+-]*)(?: \([^)\n]*\))?[ \t]*\n([.\-=~^])\2{2,}[ \t]*(?:\n|$)/gm;
-const MARKDOWN_HEADING = /^#{1,3} +\[?(?:[Vv]ersion |v)?(\d[\w.!+-]*)\]?(?:[ \t(].*)?(?:\n|$)/gm;
+const VERSION = /^\[?(?:[Vv]ersion |v)?(\d[\w.!+-]*)\]?(?:[ \t(]|$)/;
 
 export function isMarkdown(file: string): boolean {
   return file.toLowerCase().endsWith('.md');
@@ -20,21 +20,20 @@ export function isMarkdown(file: string): boolean {
 
 /** The entries in the order written, which should be newest first. */
 export function changelogEntries(text: string, file: string): ChangelogEntry[] {
-  const headings = [...text.matchAll(isMarkdown(file) ? MARKDOWN_HEADING : RST_HEADING)].filter(([, version]) =>
-    isVersion(version ?? ''),
-  );
-  return headings.map((heading, index) => {
-    const start = heading.index;
-    const bodyStart = start + heading[0].length;
-    const end = headings[index + 1]?.index ?? text.length;
-    return {
-      version: heading[1] ?? '',
-      line: lineAt(text, start),
-      start,
-      bodyStart,
-      end,
-      body: text.slice(bodyStart, end),
-    };
+  const lines = text.split('\n');
+  let length = 0;
+  const offsets = [0, ...lines.map((line) => (length = Math.min(length + line.length + 1, text.length)))];
+  const blocks = blocksOf(lines, isMarkdown(file));
+  const headings = blocks.flatMap((block, at) => {
+    const version = block.kind === 'heading' ? VERSION.exec(block.text)?.[1] : undefined;
+    return version !== undefined && isVersion(version) ? { block, at, version } : [];
+  });
+  return headings.map(({ block, at, version }, index) => {
+    const next = headings[index + 1];
+    const [start = 0, bodyStart = 0] = [offsets[block.start], offsets[block.end]];
+    const end = offsets[next?.block.start ?? lines.length] ?? 0;
+    const body = text.slice(bodyStart, end);
+    return { version, line: block.start + 1, start, bodyStart, end, body, blocks: blocks.slice(at + 1, next?.at) };
   });
 }
 

@@ -1,3 +1,4 @@
+import { escapeMarkdown } from '../support/markdown.js';
 import { count, listOf } from '../support/words.js';
 import type { Verification } from '../verify/verify.js';
 import { formatFinding } from './findings.js';
@@ -45,9 +46,7 @@ ${reply}`;
 /** For a CI job's summary page. Names and messages come from untrusted files, so they stay text. */
 export function verificationMarkdown(verification: Verification): string {
   const { ok, location, findings } = verification;
-  const text = (value: string): string =>
-    value.replace(/[\\`*_[\]<>|~&$]/g, (character) => `&#${character.codePointAt(0) ?? 32};`);
-  const lines = (value: string): string => printable(value).split('\n').map(text).join('<br>');
+  const lines = (value: string): string => escapeMarkdown(printable(value), 'table').replaceAll('\n', '<br>');
   const markdownTable = (header: string[], rows: string[][]): string[] =>
     rows.length === 0
       ? []
@@ -60,7 +59,7 @@ export function verificationMarkdown(verification: Verification): string {
   return [
     `## wavecut verify: ${ok ? 'passed' : 'failed'}`,
     '',
-    text(location),
+    lines(location),
     ...verification.unestablished.flatMap((gap) => ['', `Not established: ${lines(gap)}`]),
     ...markdownTable(
       ['Check', 'Result', 'Detail'],

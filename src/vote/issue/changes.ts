@@ -1,4 +1,4 @@
-import { changelogEntries, isMarkdown, pullRequestOf } from '../../changelog/entries.js';
+import { changelogEntries, pullRequestOf } from '../../changelog/entries.js';
 import { compareVersions } from '../../python/versions.js';
 import { oneLine } from '../wording.js';
 
@@ -8,9 +8,6 @@ export interface Change {
   number?: number;
 }
 
-const ITEM = /^[ \t]*[*+-][ \t]+(\S.*(?:\n[ \t]+(?![*+-][ \t])\S.*)*)/gm;
-// An RST comment runs on over the lines that are indented, or empty.
-const RST_COMMENT = /^\.\. (?![\w-]+::).*(?:\n(?:[ \t].*)?$)*/gm;
 const MARKDOWN_REFERENCE = /\(?\[#(\d+)\]\([^()\s]*\)\)?/g;
 
 /**
@@ -28,18 +25,15 @@ export function listedChanges(
     return order === 0 || (order < 0 && lastReleased !== undefined && compareVersions(entry.version, lastReleased) > 0);
   });
   if (!entries.some((entry) => compareVersions(entry.version, version) === 0)) return undefined;
-  const items = entries.flatMap(({ body }) => {
-    const shown = body.replace(isMarkdown(file) ? /<!--.*?(?:-->|$)/gs : RST_COMMENT, '');
-    return [...shown.matchAll(ITEM)].map(([, item = '']) => oneLine(item).replace(MARKDOWN_REFERENCE, '(#$1)'));
-  });
+  const items = entries
+    .flatMap(({ blocks }) => blocks.filter(({ kind }) => kind === 'item'))
+    .map((item) => oneLine(item.text).replace(MARKDOWN_REFERENCE, '(#$1)'));
   // Beside a list of commits, other bullets belong to notes for users.
   const commits = items.filter((item) => pullRequestOf(item) !== undefined || /^``[^`]+``$/.test(item));
-  const changes = (commits.length > 0 ? commits : items).map(changeOf);
+  const changes = (commits.length > 0 ? commits : items).map((item): Change => {
+    const subject = item.replace(/^``(.*)``$/, '$1');
+    const number = pullRequestOf(subject);
+    return { title: number === undefined ? subject : oneLine(subject.replace(`(#${number})`, '')), number };
+  });
   return [...new Map(changes.map((change) => [change.number ?? change.title, change])).values()];
-}
-
-function changeOf(item: string): Change {
-  const subject = item.replace(/^``(.*)``$/, '$1');
-  const number = pullRequestOf(subject);
-  return { title: number === undefined ? subject : oneLine(subject.replace(`(#${number})`, '')), number };
 }

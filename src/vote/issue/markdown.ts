@@ -1,16 +1,16 @@
+import { escapeMarkdown } from '../../support/markdown.js';
 import { oneLine } from '../wording.js';
 
 // GitHub finds mentions, references and emoji after it has read the Markdown, so a backslash does not stop them.
 const NO_WIDTH_SPACE = '&#8203;';
+const NOTICED = /@|#|:(?=[\w+/-])|\bGH-(?=\d)|\bwww(?=\.)/gi;
 const LONGEST_TITLE = 300;
 
 /** Someone's words as Markdown that shows just those words, and notifies nobody. */
 export function markdownText(text: string): string {
   const characters = Array.from(oneLine(text));
-  return (characters.length > LONGEST_TITLE ? [...characters.slice(0, LONGEST_TITLE), '…'] : characters)
-    .join('')
-    .replace(/[\\`*_[\]<>&~|$!]/g, '\\$&')
-    .replace(/@|#|:(?=[\w+/-])|\bGH-(?=\d)|\bwww(?=\.)/gi, `$&${NO_WIDTH_SPACE}`);
+  const shown = characters.length > LONGEST_TITLE ? [...characters.slice(0, LONGEST_TITLE), '…'] : characters;
+  return escapeMarkdown(shown.join(''), 'post').replace(NOTICED, `$&${NO_WIDTH_SPACE}`);
 }
 
 /** A link's address, with nothing in it that would end the link. */
