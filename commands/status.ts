@@ -31,9 +31,11 @@ export default class Status extends StepsCommand<typeof Status> {
     else this.log(state === null ? 'No provider is ready to be cut.' : title);
     for (const wave of waves.filter((one) => one.date !== date)) {
       this.log(
-        `Also open: the wave of ${wave.date}, ${wave.state}, with ${someOf(wave.providers)}. Next: ${wave.next ?? ''}`,
+        `Also open: the wave of ${wave.date}, ${wave.state}, with ${someOf(wave.providers)}. Next${wave.state === 'voting' ? ', once its vote has passed' : ''}: ${wave.next ?? ''}`,
       );
     }
+    if (next?.startsWith('wavecut cancel'))
+      this.log('Something has left this wave: its files are gone, its candidate is yanked, or a cancel was cut short.');
     for (const { id, reason } of held) this.log(`${id} ${reason}. Commit its fix, or name it to wavecut cut.`);
     if (unreleased.length > 0) {
       this.log(

@@ -36,6 +36,8 @@ export default class Tag extends StepsCommand<typeof Tag> {
       keyFile: this.flags['key-file'],
       folder: distFolder(project, this.args.folder),
     };
-    return this.apply(await planFolderTags(project, request, this.ui), 'the remote has these tags');
+    return this.withAccess(async (access) =>
+      this.apply(await planFolderTags(project, request, access), 'the remote has these tags'),
+    );
   }
 }

@@ -1,9 +1,11 @@
 import type { Config } from '../config/schema.js';
 import { parseArtifactNames, sourceTarballDate } from '../packages/artifacts.js';
 import { findPackage } from '../packages/load.js';
+import type { Project } from '../packages/project.js';
+import { recordsOf } from '../packages/tags/records.js';
 import { Remote } from '../packages/tags/remote.js';
 import { Tags } from '../packages/tags/tags.js';
-import { findMembers, type WaveMember } from '../packages/tags/wave.js';
+import { candidateVersion, findMembers, type TaggedWave, type WaveMember } from '../packages/tags/wave.js';
 import { normalizeName } from '../python/requirements.js';
 import { unique } from '../support/collections.js';
 import { InputError, mapInputs } from '../support/errors.js';
@@ -41,8 +43,9 @@ export async function membershipOf(
   const stays = (name: string): boolean => !ignored.includes(name) && !withdrawn.includes(name);
 
   const hasTarball = config.build.sourceTarball === false || files.some((file) => sourceTarballDate(config, file));
-  let unproven: string | undefined;
-  if (!announced) unproven = await doubtAboutTags(known, ui);
+  const remote = known?.wave && valueIfThere(await takeReading(() => Remote.find(known.project, undefined, ui)));
+  let unproven = known?.wave && (await doubtAboutFate(known.project, known.wave, remote));
+  if (!announced) unproven ??= await doubtAboutTags(known, remote);
   else if (!known?.wave && !hasTarball) {
     unproven = "the wave's source tarball is not there; run git fetch --tags to learn which it is";
   }
@@ -76,8 +79,26 @@ function packageNamed(
   );
 }
 
+/** A wave may have been cancelled since this clone last fetched, or have lost its place to a later one. */
+async function doubtAboutFate(
+  project: Project,
+  wave: TaggedWave,
+  remote: Remote | undefined,
+): Promise<string | undefined> {
+  const local = await Tags.read(project);
+  const tags = remote?.namesBeside(project.config, local) ?? local;
+  const record = recordsOf(tags, wave.date).find(({ name }) => !local.get(name));
+  if (record) return `the remote has ${record.name}, which this clone lacks; run git fetch --tags`;
+  const replaced = wave.members.find(
+    (member) => tags.candidates(member.pkg, member.pkg.version)[0]?.candidate !== member.candidate,
+  );
+  return (
+    replaced && `${replaced.pkg.id} has a newer candidate than ${candidateVersion(replaced)}; verify that one's wave`
+  );
+}
+
 /** Candidate tags that are there say nothing of those that are not. Something has to show that none is missing. */
-async function doubtAboutTags(source: Source | undefined, ui: Ui): Promise<string | undefined> {
+async function doubtAboutTags(source: Source | undefined, remote: Remote | undefined): Promise<string | undefined> {
   const wave = source?.wave;
   if (!source || !wave?.candidates.length) return `no tag here says which packages the wave has; ${WAYS}`;
   if (wave.isListed) return undefined;
@@ -90,7 +111,6 @@ async function doubtAboutTags(source: Source | undefined, ui: Ui): Promise<strin
   );
   if (couldBelong.length === 0) return undefined;
 
-  const remote = valueIfThere(await takeReading(() => Remote.find(project, undefined, ui)));
   // Only a remote that has the wave can vouch for it.
   if (remote?.commitOfTag(wave.tag.name) === wave.tag.commit && !remote.isForkOf(project.config.github.repository)) {
     const absent = remote

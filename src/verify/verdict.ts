@@ -1,3 +1,4 @@
+import { listOf } from '../support/words.js';
 import type { CheckResult } from './run-checks.js';
 
 /** A +1 says that these hold. */
@@ -23,13 +24,13 @@ export function voteReply(
   location: string,
   checks: readonly CheckResult[],
   gaps: readonly string[],
-  gone: readonly string[],
+  { gone, ignored }: { gone: readonly string[]; ignored: readonly string[] },
 ): string {
   const passed = checks.filter(({ status }) => status === 'passed');
   const others = checks.filter(({ status }) => status !== 'passed').map(({ name }) => name);
   return [
     ...(gaps.length === 0
-      ? ['+1']
+      ? [ignored.length > 0 ? `+1 except for ${listOf(ignored)}` : '+1']
       : ['This is no vote, since I have not established:', ...gaps.map((gap) => `- ${gap}`)]),
     '',
     `I ran wavecut verify on ${location}:`,

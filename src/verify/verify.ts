@@ -77,7 +77,7 @@ export function verify(request: VerifyRequest, ui: Ui): Promise<Verification> {
     const ok = !hasErrors(findings) && checks.some(({ status }) => status === 'passed');
     const commit = sourceIfKnown(subject)?.tree.commit ?? null;
     const gaps = unestablished(checks, membership.unproven);
-    const reply = ok ? voteReply(location, checks, gaps, gone) : null;
+    const reply = ok ? voteReply(location, checks, gaps, { gone, ignored }) : null;
     return { ok, location, commit, checks, findings, unestablished: gaps, gone, reply };
   });
 }

@@ -132,7 +132,7 @@ describe("the vote mail's list", () => {
 it('excuses the provider that --exclude names, and no other', async () => {
   const world = await inVote();
   world.removeFrom(STAGED, 'beta');
-  expect(errorsOf(await verify(world, '--only', 'files'))).toEqual([expect.stringContaining('pass --exclude beta')]);
+  expect(errorsOf(await verify(world, '--only', 'files'))).toEqual([expect.stringContaining('or pass --exclude beta')]);
   const mail = listing(world, world.repo.read(`dist/${DATE}/drafts/vote.txt`));
   expect((await verify(world, ...mail, '--exclude', 'beta')).reply).toMatch(
     /^\+1[^]*acme-providers-beta \(left out with --exclude\)/,

@@ -48,6 +48,9 @@ describe('cancelling a wave', () => {
     const signed = world.repo.path(`dist/${DATE}/signed`);
     await world.does('build', '--suffix', 'rc1', '--out', '../rc');
     await world.does(...CANCEL);
+    expect((await stale.does('verify', signed)).unestablished).toEqual([
+      expect.stringContaining('which this clone lacks'),
+    ]);
     await stale.refuses(['stage', signed], 'was cancelled');
     await stale.refuses(['cut', '--date', LATER], 'lacks 1 tag of origin');
     expect(await stale.does('status')).toMatchObject({ waves: [], next: 'git fetch --tags origin' });
@@ -121,6 +124,9 @@ describe('cancelling a wave', () => {
     world.repo.commit('Private');
     await world.refuses([...CANCEL, 'beta'], 'the record would publish it');
     world.repo.git('reset', '--quiet', '--hard', 'HEAD~');
+    world.fix('beta');
+    await world.refuses([...CANCEL, 'beta'], 'does not build what is staged');
+    world.repo.git('switch', '--quiet', '--detach', 'HEAD~');
     expect((await world.does(...CANCEL, 'beta')).yank).toMatchObject([{ version: '2.0.0rc1' }]);
     await world.refuses(['cut', 'beta', '--date', DATE], 'was withdrawn from this wave');
     expect(candidatesOf(await world.does('cut', '--date', DATE))).toEqual(['alpha 1.1.0rc1']);
@@ -160,19 +166,22 @@ describe('withdrawing a provider', () => {
     expect(await world.does('status')).toMatchObject({ waves: [], next: null, held: [{ id: 'beta' }] });
   });
 
-  it('is in the tally, as a cancellation is', async () => {
-    const world = await withoutBeta();
+  it.each([
+    ['recorded', withoutBeta, [], 'It fails on import'],
+    ['only said by the voters', inVote, ['--exclude', 'beta'], expect.stringContaining('0 binding +1')],
+  ])('is in the tally when it is %s, as a cancellation is', async (_, make, args, reason) => {
+    const world = await make();
     const { subject, body } = await world.does('vote', 'mail', 'vote');
-    const { reply } = await world.does('verify', `../${STAGED}`);
+    const { reply } = await world.does('verify', `../${STAGED}`, ...args);
     const mail = (who, text, start = 'Re: ') =>
       `From x Thu Jan  1 00:00:00 1970\nFrom: ${who} <${who}@example.org>\nSubject: ${start}${subject}\n\n${text}\n\n`;
     const votes = ['one', 'two', 'three'].map((who) => mail(who, reply.replace('+1', '+1 (binding)')));
     writeFiles(world.root, { 'thread.mbox': [mail('manager', body, ''), ...votes].join('') });
     expect(await world.does('vote', 'tally', '../thread.mbox')).toMatchObject({
       passed: true,
-      excluded: [{ id: 'beta', reason: 'It fails on import' }],
+      excluded: [{ id: 'beta', reason }],
     });
-    await world.does(...CANCEL, 'alpha');
+    await world.does(...CANCEL);
     expect((await world.run(['vote', 'tally', '../thread.mbox'])).json).toMatchObject({
       passed: false,
       reason: 'the wave was cancelled',
@@ -189,6 +198,22 @@ describe('withdrawing a provider', () => {
     expect(candidatesOf(await world.does(...dryRun, 'beta'))).toEqual(['beta 2.0.0rc2']);
     world.fix('beta');
     expect(candidatesOf(await world.does(...dryRun))).toEqual(['beta 2.0.0rc2', 'gamma 1.0.1rc1']);
+  });
+
+  it('is not undone by the single steps, nor by a change to its docs', async () => {
+    const world = await withoutBeta();
+    await world.does('build', '--suffix', 'rc2', '--out', '../rc');
+    for (const args of [
+      ['stage', `dist/${DATE}/signed`],
+      ['tag', '../rc'],
+    ]) {
+      const { stderr } = await world.refuses([...args, '--date', LATER], 'beta: was withdrawn from the wave');
+      expect(stderr).toContain(`alpha: is in the wave of ${DATE}, which is still open`);
+    }
+    world.push('Sweep the docs', { 'providers/beta/docs/index.rst': 'Docs\n' });
+    expect((await world.does('status')).held).toEqual([
+      { id: 'beta', reason: expect.stringContaining('only its docs') },
+    ]);
   });
 
   it('is not undone by preparing again', async () => {
@@ -209,7 +234,9 @@ describe('withdrawing a provider', () => {
     await removed.refuses(['cut', '--date', DATE], 'has lost the staged files of beta');
     await removed.does('cut', 'beta', '--date', DATE);
     expect(removed.list(STAGED)).toHaveLength(15);
-    await yanked.refuses(['release', '--date', DATE], '2.0.0rc1 is yanked on the index');
+    for (const command of ['release', 'promote'])
+      await yanked.refuses([command, '--date', DATE], '2.0.0rc1 is yanked on the index');
+    await yanked.refuses(['release', '--date', DATE, '--include', 'beta', '--exclude', 'beta'], 'keep one', 2);
     await yanked.does('release', '--date', DATE, '--include', 'beta', '--dry-run');
   });
 

@@ -101,7 +101,7 @@ function checkWave(context: Context): string {
   const members = context.expected ?? source?.members ?? [];
   const tagged = members.map((member) => {
     const { id, packageName, version } = member.pkg;
-    const evidence = `${id} ${candidateVersion(member)} is tagged; if it has left the wave, pass --exclude ${id}`;
+    const evidence = `${id} ${candidateVersion(member)} is tagged; if it has left the wave, run git fetch --tags or pass --exclude ${id}`;
     return { name: normalizeName(packageName), version, candidate: member.candidate, evidence };
   });
   const isTagged = (source?.members.length ?? 0) > 0;
@@ -121,7 +121,10 @@ function checkWave(context: Context): string {
     const fix = 'check that the mail and the folder are of one wave';
     report.error('files', sdistName(name, version), `is listed as rc${candidate}, but this wave has rc${own}; ${fix}`);
   }
-  const by = [...(isTagged ? ['tagged'] : []), ...(announced ? ['listed'] : [])];
+  const by = [
+    ...(isTagged ? ['tagged'] : []),
+    ...(announced ? [isTagged ? 'listed' : 'listed (no tag here shows their rc numbers)'] : []),
+  ];
   return unproven === undefined ? `, exactly those that are ${listOf(by)}` : '; whether others belong is not known';
 }
 

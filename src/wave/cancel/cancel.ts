@@ -1,7 +1,9 @@
 import type { Access } from '../../dist/open.js';
+import type { Store } from '../../dist/store.js';
 import { CommitTree } from '../../git/tree.js';
 import { waveFolder } from '../../packages/folders.js';
 import { loadPackages } from '../../packages/load.js';
+import type { Project } from '../../packages/project.js';
 import { cancellationOf, isAbout, recordsOf } from '../../packages/tags/records.js';
 import { waveTagName } from '../../packages/tags/tags.js';
 import { findMembers } from '../../packages/tags/wave.js';
@@ -9,14 +11,18 @@ import { normalizeName, specifierOf } from '../../python/requirements.js';
 import { normalizeVersion, satisfies, splitCandidate } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
+import { hasErrors } from '../../support/findings.js';
 import { known } from '../../support/reading.js';
 import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
+import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
+import { runChecks } from '../../verify/run-checks.js';
 import { hasVote, writeCancellationDraft } from '../../vote/drafts.js';
 import { listReleases, oneLine, type Listed } from '../../vote/wording.js';
 import { checkUpstream } from '../preflight/clone.js';
 import { checkStoreCredentials } from '../preflight/setup.js';
+import { filesOf } from '../state/dist.js';
 import { openAtWave, type WaveChoice } from '../state/open-at-wave.js';
 import type { Standing } from '../state/standing.js';
 import { certain, filesToUnstage, readWaveState } from '../state/wave-state.js';
@@ -78,6 +84,7 @@ export async function planCancel(request: CancelRequest, access: Access): Promis
       `is on no branch of ${remote.label}, and the record would publish it; check out one that is`,
     );
   }
+  if (!tagged && staged && !isWhole) await checkStagedFrom(project, commit, staged, named, report, ui);
   // An interrupted run may have left earlier withdrawals unpushed, or their files staged.
   const withdrawn = standings.filter(
     (one) =>
@@ -103,6 +110,38 @@ export async function planCancel(request: CancelRequest, access: Access): Promis
   }
   report.settle(ui);
   return { isWhole, leaving, yank: await candidatesToYank(world, leaving), steps };
+}
+
+/** A record says which sources were turned down. With no tag to say so, this commit must be shown to be the staged one. */
+async function checkStagedFrom(
+  project: Project,
+  commit: string,
+  staged: Store,
+  leaving: readonly Standing[],
+  report: Report,
+  ui: Ui,
+): Promise<void> {
+  const files = filesOf(
+    staged,
+    leaving.filter(({ progress }) => progress !== 'withdrawn').map(({ pkg }) => pkg),
+  );
+  if (files.length === 0) return;
+  const tree = new CommitTree(project.git, commit);
+  const source = { project, tree, allPackages: await loadPackages(project, tree), members: [] };
+  const subject = {
+    config: project.config,
+    source,
+    files,
+    folders: [],
+    location: staged.location,
+    folder: await staged.localCopy(),
+  };
+  if (!hasErrors((await runChecks(subject, ['reproducible'], ui)).findings)) return;
+  report.error(
+    'commit',
+    commit,
+    'does not build what is staged; check out the commit that was being cut, or cancel the whole wave',
+  );
 }
 
 function isOut({ progress }: Standing): boolean {

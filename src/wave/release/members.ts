@@ -33,6 +33,8 @@ export function splitMembers(
   ui: Ui,
 ): Split {
   const [excluded, included] = [findMembers(project, wave, choice.exclude), findMembers(project, wave, choice.include)];
+  const both = excluded.find((member) => included.includes(member));
+  if (both) throw new InputError('usage', `${both.pkg.id} is named by both --exclude and --include; keep one`);
   const stores = [staged, known(dist)?.released].filter((store) => store !== undefined);
   const split: Split = { going: [], staying: [], decisions: [] };
   const standingOf = (member: WaveMember): Standing | undefined => standings.find(({ pkg }) => pkg === member.pkg);

@@ -31,8 +31,7 @@ export async function planPromote(request: ReleaseRequest, access: Access): Prom
   const { project, tags } = world;
   refuseCancelled(tags, date);
   const { released } = known(world.dist) ?? (await Dist.open(project.config, access));
-  // The index plays no part in this step.
-  const state = certain(await readWaveState({ ...world, index: { state: 'absent' } }, date, []));
+  const state = certain(await readWaveState(world, date, []));
   const { tagged: wave, staged = await openStaged(project.config, date, access) } = state;
   const report = new Report();
   const steps: Step[] = [];

@@ -103,6 +103,11 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
     const write: DraftWriter = (out, quiet) => writeAnnouncementDrafts(project, wave, { out, released: going }, quiet);
     steps.push(...(await planDrafts(write, waveFolder(project, date, 'drafts'), report, access)));
   }
+  if (hasVote(config) && request.include.length > 0) {
+    plan.manualSteps.push(
+      `An earlier draft of the announcement lacks what --include adds; write it anew with wavecut vote mail announce --date ${date}`,
+    );
+  }
   plan.manualSteps.push(...manualSteps(project, going));
   for (const { id } of excluded.filter((pkg) => staged && filesOf(staged, [pkg]).length > 0)) {
     const unless = `unless it is to go out after all with --include ${id}`;

@@ -9,7 +9,7 @@ import type { World } from './world.js';
  * Why a provider that is due may not simply join a new wave.
  * - open: another wave has it, and a new candidate would void that vote
  * - rejected: it was turned down as it is now, and goes only if it is named
- * - unchanged: its wave was cancelled, and no member has changed since
+ * - unchanged: its wave was cancelled and no member has changed since, or only its docs have
  */
 export interface Claim {
   kind: 'open' | 'rejected' | 'unchanged';
@@ -25,12 +25,13 @@ export async function claimsOn(
   commit: string,
 ): Promise<Map<Package, Claim>> {
   const differences = new Map<string, Promise<string[]>>();
-  const hasChanged = async ({ dir }: Package, since: string): Promise<boolean> => {
+  const changesOf = async ({ dir }: Package, since: string): Promise<string[]> => {
     const files = await remembered(differences, since, () =>
       project.git.records(['diff-tree', '-r', '-z', '--name-only', '--no-renames', since, commit]),
     );
-    return files.some((file) => isInside(file, dir));
+    return files.filter((file) => isInside(file, dir));
   };
+  const hasChanged = async (pkg: Package, since: string): Promise<boolean> => (await changesOf(pkg, since)).length > 0;
   const records = recordsOf(tags);
 
   const claimOn = async (pkg: Package): Promise<Claim | undefined> => {
@@ -47,10 +48,16 @@ export async function claimsOn(
       date,
       reason: `was ${what} the wave of ${date}, and has not changed since`,
     });
-    for (const record of records.filter((one) => isAbout(one, pkg))) {
-      if (!(await hasChanged(pkg, record.commit))) return rejected(record.waveDate, `${record.decision} from`);
-    }
     let unchanged: Claim | undefined;
+    for (const { commit: since, waveDate, decision } of records.filter((one) => isAbout(one, pkg))) {
+      const changes = await changesOf(pkg, since);
+      if (changes.length === 0) return rejected(waveDate, `${decision} from`);
+      // A sweep through all docs is no fix.
+      if (changes.every((file) => isInside(file, pkg.paths.docs) || file === pkg.paths.readme)) {
+        const reason = `was ${decision} from the wave of ${waveDate}, and only its docs have changed since`;
+        unchanged = { kind: 'unchanged', date: waveDate, reason };
+      }
+    }
     for (const { wave, progress } of entries) {
       const since = wave.tagged?.tag.commit;
       if (since === undefined || progress === 'superseded' || (await hasChanged(pkg, since))) continue;

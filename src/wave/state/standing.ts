@@ -65,9 +65,9 @@ async function standingOf(wave: TaggedWave, member: WaveMember, evidence: Eviden
   if (wave.withdrawn.has(member)) return at('withdrawn');
   // Whatever is published under this version belongs to the later wave.
   if (newerCandidate(member, tags) ?? tags.of(pkg, pkg.version)) return at('superseded');
-  if (released && filesOf(released, [pkg]).length > 0) return at('begun');
 
-  const isGone = staged !== undefined && filesOf(staged, [pkg]).length === 0;
+  const isPromoted = released !== undefined && filesOf(released, [pkg]).length > 0;
+  const isGone = !isPromoted && staged !== undefined && filesOf(staged, [pkg]).length === 0;
   const isOvertaken = tags
     .releases(pkg)
     .some(({ version, date }) => date > wave.tag.date && isNextOf(version, pkg.version));
@@ -76,9 +76,9 @@ async function standingOf(wave: TaggedWave, member: WaveMember, evidence: Eviden
   const published = (await evidence.published(pkg)) ?? [];
   const filesAt = (version: string): PublishedFile[] =>
     published.filter((file) => isReleaseOf(file, pkg.packageName, version));
-  for (const file of filesAt(pkg.version)) if (await isThisWaves(file, staged)) return at('begun');
+  for (const file of filesAt(pkg.version)) if (isPromoted || (await isThisWaves(file, staged))) return at('begun');
   const isYanked = filesAt(candidateVersion(member)).some((file) => file.isYanked);
-  return { ...at(isGone && isCut ? 'unstaged' : 'waiting'), isYanked };
+  return { ...at(isPromoted ? 'begun' : isGone && isCut ? 'unstaged' : 'waiting'), isYanked };
 }
 
 export function newerCandidate({ pkg, candidate }: WaveMember, tags: Tags): VersionTag | undefined {

@@ -11,9 +11,10 @@ import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
 import { count } from '../../support/words.js';
 import { runChecks } from '../../verify/run-checks.js';
-import { checkNotDropped } from '../preflight/dropped.js';
+import { checkClaims, checkNotDropped } from '../preflight/dropped.js';
 import { checkStoreCredentials } from '../preflight/setup.js';
 import { openStaged } from '../state/dist.js';
+import { readWorld } from '../state/world.js';
 import { assemble, compareWithStore } from './assemble.js';
 
 export interface Staging {
@@ -88,6 +89,8 @@ export async function planStage(
     report.error('files', file, `is not the source tarball of ${date}; check --date, or build it again`);
   }
   await checkNotDropped(project, parseArtifactNames(archives), { date }, report, access.ui);
+  const commit = await project.git.commitOf('HEAD');
+  await checkClaims(await readWorld(project, {}, access), parseArtifactNames(archives), { date, commit }, report);
   await compareWithStore(staging.store, folder, files, report);
   const steps = stageSteps(staging, await checkStaging(staging, report, access));
   if (steps.length > 0) checkStoreCredentials(staging.store, report, access.ui);

@@ -1,23 +1,25 @@
 import path from 'node:path';
+import type { Access } from '../../dist/open.js';
 import { CommitTree } from '../../git/tree.js';
 import { artifactsIn, type ArtifactName } from '../../packages/artifacts.js';
 import { loadPackages } from '../../packages/load.js';
 import { byPackageName } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import { Remote } from '../../packages/tags/remote.js';
-import { Tags, waveTagName } from '../../packages/tags/tags.js';
+import { waveTagName } from '../../packages/tags/tags.js';
 import { refuseCancelled } from '../../packages/tags/wave.js';
-import { indexOf, type IndexView } from '../../pypi/index-view.js';
+import type { IndexView } from '../../pypi/index-view.js';
 import { isUploaded } from '../../pypi/uploaded.js';
 import { normalizeVersion, splitCandidate } from '../../python/versions.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import { groupBy } from '../../support/collections.js';
 import { hashFile } from '../../support/files.js';
+import { known } from '../../support/reading.js';
 import { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
-import type { Ui } from '../../support/ui.js';
 import { runChecks } from '../../verify/run-checks.js';
 import { checkClone } from '../preflight/clone.js';
+import { checkClaims } from '../preflight/dropped.js';
+import { readWorld, requireRemote } from '../state/world.js';
 import { packageTag, planTags, withWaveTag, type WantedTag } from './push-tags.js';
 
 export interface TagRequest extends KeyChoice {
@@ -29,21 +31,18 @@ export interface TagRequest extends KeyChoice {
 }
 
 /** The plan of `wavecut tag`: a tag for each release in a folder, on a commit that is shown to build it. */
-export async function planFolderTags(project: Project, request: TagRequest, ui: Ui): Promise<Step[]> {
+export async function planFolderTags(project: Project, request: TagRequest, access: Access): Promise<Step[]> {
   const { git, config } = project;
   const { folder, date } = request;
   const artifacts = artifactsIn(folder);
   const head = await CommitTree.at(git, request.ref ?? 'HEAD');
-  const [atHead, tags, remote, view] = await Promise.all([
-    loadPackages(project, head),
-    Tags.read(project),
-    Remote.open(project, request.remote, ui),
-    indexOf(project, ui),
-  ]);
-  const known = byPackageName(atHead);
+  const { ui } = access;
+  const [atHead, world] = await Promise.all([loadPackages(project, head), readWorld(project, request, access)]);
+  const [tags, remote, view] = [world.tags, requireRemote(world), known(world.index)];
+  const present = byPackageName(atHead);
   // A final tag belongs on the commit that was voted on, however far HEAD has moved since.
   const commitOf = ({ name, version }: ArtifactName): string => {
-    const pkg = request.ref === undefined ? known.get(name) : undefined;
+    const pkg = request.ref === undefined ? present.get(name) : undefined;
     return (pkg && tags.candidates(pkg, version)[0]?.commit) ?? head.commit;
   };
 
@@ -83,6 +82,10 @@ export async function planFolderTags(project: Project, request: TagRequest, ui: 
   }
 
   let wanted = [...candidates.values()];
+  if (date !== undefined || wanted.some(({ name }) => !tags.get(name))) {
+    const fresh = artifacts.filter(({ version }) => splitCandidate(version).candidate !== undefined);
+    await checkClaims(world, fresh, { date, commit: head.commit }, report);
+  }
   if (date !== undefined && wanted.length > 0) {
     const isSigned =
       !tags.get(waveTagName(config, date)) && (config.dist.dev ?? request.key ?? request.keyFile) !== undefined;
