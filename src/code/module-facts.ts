@@ -1,16 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import type { Project } from '../packages/project.js';
 import { basePython } from '../python/environment.js';
-import { runScript } from '../python/script.js';
 import { cachePath } from '../support/cache-path.js';
-import { groupBy } from '../support/collections.js';
 import { hashOf, shippedPath, writeAtomically } from '../support/files.js';
+import { askPython, type SourceProblem } from './runner.js';
 
-const SCRIPT = 'module_facts.py';
-// Fewer than this are read sooner than another interpreter starts.
-const MODULES_PER_PROCESS = 100;
-const MOST_PROCESSES = 8;
+const SCRIPT = 'source_imports.py';
 
 /** When an import runs: with the module, under an `if` or `try`, in a function, or only for type checkers. */
 export type When = 'always' | 'guarded' | 'function' | 'typing';
@@ -38,7 +33,7 @@ interface Facts {
   aliases: Record<string, string>;
   /** Whether it may have more names, through `import *` or `__getattr__`. */
   isOpen: boolean;
-  problem?: { line: number; message: string };
+  problem?: SourceProblem;
 }
 
 export interface ModuleFile {
@@ -71,19 +66,14 @@ export async function readModules(
   }
   if (unknown.length === 0) return modules;
 
-  const processes = Math.min(availableParallelism(), MOST_PROCESSES, Math.ceil(unknown.length / MODULES_PER_PROCESS));
-  const shares = groupBy(unknown.sort((a, b) => b.size - a.size).entries(), ([index]) => index % processes);
-  const readShare = async (share: typeof unknown): Promise<void> => {
-    const request = { root: project.root, roots, modules: share };
-    const answers = await runScript<Facts[]>({ python: basePython() }, SCRIPT, request);
-    share.forEach(({ file, name, key }, index) => {
-      const facts = answers[index] as Facts;
-      modules.push({ file, name, ...facts });
-      // A newer Python may be able to read it.
-      if (!facts.problem) cache[file] = { key, facts };
-    });
-  };
-  await Promise.all([...shares.values()].map((share) => readShare(share.map(([, module]) => module))));
+  const question = { root: project.root, environment: { python: basePython() }, script: SCRIPT, shared: { roots } };
+  const answers = await askPython<Facts>({ ...question, sizePerProcess: 500_000 }, unknown);
+  unknown.forEach(({ file, name, key }, index) => {
+    const facts = answers[index] as Facts;
+    modules.push({ file, name, ...facts });
+    // A newer Python may be able to read it.
+    if (!facts.problem) cache[file] = { key, facts };
+  });
   try {
     writeAtomically(cacheFile, JSON.stringify(cache));
   } catch {

@@ -24,6 +24,13 @@ export function definedNames(source: string): Set<string> {
   return new Set([...source.matchAll(/^[ \t]*(?:class|(?:async )?def) +([A-Za-z]\w*)/gm)].map(([, name = '']) => name));
 }
 
+/** Each name that a `from` statement imports. */
+export function importsIn(source: string): [from: string, name: string][] {
+  return [...source.matchAll(/^[ \t]*from +([\w.]+) +import +(\([^)]*\)|.*)/gm)].flatMap(([, from = '', names = '']) =>
+    names.split(',').flatMap((part): [string, string][] => /\w+/.exec(part)?.map((name) => [from, name]) ?? []),
+  );
+}
+
 /** The parameters with a default that public functions and constructors take. */
 export function optionalParameters(code: string): Set<string> {
   const signatures = [...code.matchAll(SIGNATURE)].map(([, list = '']) => list);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { filesUnder } from '../../src/site/folders.js';
 import { ACME_CONFIG, makeRepo, scratchFolder } from '../support/repo.js';
 import { kindsOf, providerWith, registryOf } from './sample.js';
 
@@ -89,5 +90,26 @@ class Weekly(reports.Report):
     expect(api('providers').providers[0].versions).toEqual(['0.2.0', '0.1.0']);
     expect(read('providers/tool-kit/0.2.0/index.html')).toContain('<li>A <code>Saw</code></li>');
     expect(read('index.html')).toContain('New packages');
+  });
+
+  test("gives Airflow's kinds only to a workspace that requires Airflow", async () => {
+    const registryWith = async (requirement) => {
+      const registry = registryOf(
+        makeRepo({
+          'pyproject.toml': '[tool.uv.workspace]\nmembers = ["kit"]\n',
+          'kit/pyproject.toml': `[build-system]\nrequires = []\n[project]\nname = "kit"\nversion = "1.0"\ndependencies = ["${requirement}"]\n`,
+          'kit/src/kit/__init__.py': 'class BaseHook: ...\nclass Commit(BaseHook): ...\n',
+        }),
+      );
+      await registry.build();
+      return registry;
+    };
+    const [plain, dependent] = [await registryWith('httpx'), await registryWith('apache-airflow')];
+    expect(kindsOf(dependent.api('modules'))).toEqual({ Commit: 'hook' });
+    expect(kindsOf(plain.api('modules'))).toEqual({ Commit: 'class' });
+    expect(plain.api('providers').providers).toMatchObject([{ airflow_versions: [], module_counts: { hook: 0 } }]);
+    for (const page of filesUnder(plain.out).filter((file) => file.endsWith('.html'))) {
+      expect(plain.read(page)).not.toMatch(/airflow|connection|operator/i);
+    }
   });
 });

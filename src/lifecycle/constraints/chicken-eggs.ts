@@ -33,10 +33,7 @@ export async function buildWheels(
   ui.info(`Building ${someOf(names)}, whose core is not released yet`);
   const { buildError, buildTargets } = await import('../../build/build.js');
   const tree = await CommitTree.at(project.git, 'HEAD');
-  const targets = (await loadSelected(project, { names, states: [] }, tree)).map((pkg) => ({
-    pkg,
-    suffix: '',
-  }));
+  const targets = (await loadSelected(project, { names, states: [] }, tree)).map((pkg) => ({ pkg, suffix: '' }));
   const { artifacts, failures } = await buildTargets(project, targets, { tree, out, kinds: ['wheel'] }, ui);
   if (failures.length > 0) throw buildError(failures);
   return new Map(artifacts.map((artifact) => [artifact.provider ?? '', artifact.path]));

@@ -1,4 +1,4 @@
-import { definedNames, withoutProse } from '../../code/source-text.js';
+import { definedNames, importsIn, withoutProse } from '../../code/source-text.js';
 import { readSides, type Commit, type FileChange, type TextOf } from '../../git/commits.js';
 import type { Git } from '../../git/git.js';
 import { isInside } from '../../git/tree.js';
@@ -77,12 +77,6 @@ function newlyUsed(user: FileChange, given: readonly FileChange[], giver: Packag
     );
     return [...taken, ...(isModuleNew ? [module] : []), ...called];
   });
-}
-
-function importsIn(source: string): [from: string, name: string][] {
-  return [...source.matchAll(/^[ \t]*from +([\w.]+) +import +(\([^)]*\)|.*)/gm)].flatMap(([, from = '', names = '']) =>
-    names.split(',').flatMap((part): [string, string][] => /\w+/.exec(part)?.map((name) => [from, name]) ?? []),
-  );
 }
 
 function wordsIn(source: string): Set<string> {

@@ -1,16 +1,9 @@
-import { availableParallelism } from 'node:os';
-import { GIT_ENVIRONMENT } from '../../git/git.js';
+import { readApiLosses } from '../../code/definitions.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import { cachedEnvironment } from '../../python/environment.js';
-import { runScript } from '../../python/script.js';
-import { TOOLS } from '../../python/tools.js';
-import { groupBy } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import type { Ui } from '../../support/ui.js';
 import type { Survey } from '../changes/survey.js';
-
-const MOST_PROCESSES = 8;
 
 /** What each provider's public Python API has lost since its last release, by id. It is evidence, and bumps nothing. */
 export async function apiLosses(
@@ -27,29 +20,14 @@ export async function apiLosses(
     );
     if (release && formerSelf.module !== pkg.module) {
       losses.set(pkg.id, [`the package ${formerSelf.module} is now ${pkg.module}`]);
-    } else if (release && editsModule) return [{ pkg, tree: `${release.commit}:${formerSelf.paths.code}` }];
+    } else if (release && editsModule) return [{ id: pkg.id, pkg: formerSelf, commit: release.commit }];
     return [];
   });
   if (compared.length === 0) return losses;
 
-  // A base class may be a sibling's.
-  const after = Object.fromEntries(all.map(({ module, paths }) => [module, `${head}:${paths.code}`]));
-  const processes = Math.min(availableParallelism(), MOST_PROCESSES);
   try {
-    const environment = await cachedEnvironment([TOOLS.griffe], ui);
-    ui.progress('Comparing the Python API with the last release');
-    const compare = async (share: typeof compared): Promise<void> => {
-      const before = Object.fromEntries(share.map(({ pkg, tree }) => [pkg.module, tree]));
-      const options = { cwd: project.root, env: GIT_ENVIRONMENT };
-      const found = await runScript<Record<string, string[]>>(
-        environment,
-        'api_changes.py',
-        { before, after },
-        options,
-      );
-      for (const { pkg } of share) losses.set(pkg.id, found[pkg.module] ?? []);
-    };
-    await Promise.all([...groupBy(compared, (one) => compared.indexOf(one) % processes).values()].map(compare));
+    const found = await readApiLosses(project, compared, { all, head }, ui);
+    compared.forEach(({ id }, index) => losses.set(id, found[index] ?? []));
   } catch (error) {
     if (!(error instanceof StepError)) throw error;
     ui.warn(`the Python API was not compared (--no-api leaves it out): ${error.message}`);

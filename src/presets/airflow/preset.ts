@@ -24,6 +24,7 @@ export const airflow: Preset = {
   plugins: { group: 'apache_airflow_provider', homeVariable: 'AIRFLOW_HOME' },
   minimumIn,
   generatedFiles: async (project) => (await import('./generated/files.js')).generatedFiles(project),
+  site: async (project) => (await import('./site/ecosystem.js')).airflowEcosystem(project),
   rules: async (project) => (await import('./checks/rules.js')).providerRules(project),
 };
 

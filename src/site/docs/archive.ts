@@ -39,7 +39,7 @@ export class PackageDocs {
   }
 }
 
-/** The folder of a build's pages, as Airflow's build-docs names it. */
+/** The folder of a build's pages, whatever their version. */
 export const BUILT = 'stable';
 
 export function builtDocs({ root, config }: Project, { packageName }: Package): PackageDocs {

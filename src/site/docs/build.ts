@@ -11,7 +11,7 @@ import { failureText } from '../../support/process.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
 import { BUILT, builtDocs } from './archive.js';
-import { commandRuns, hasSphinxSources, ownCommand, sphinxRun, type DocsRun } from './builders.js';
+import { commandRuns, hasSphinxSources, ownCommand, sphinxRun, type DocsRun } from './runs.js';
 
 export interface BuiltDocs {
   provider: string;
@@ -25,7 +25,7 @@ export async function buildDocs(
   ui: Ui,
 ): Promise<BuiltDocs[]> {
   const selected = await loadSelected(project, options.selection);
-  const command = ownCommand(project);
+  const command = await ownCommand(project);
   const runs = command
     ? commandRuns(project, command, selected, ui)
     : withSources(project, selected, options.selection, ui).map((pkg) => sphinxRun(project, pkg, ui));
@@ -41,11 +41,7 @@ export async function buildDocs(
   }
   return runs
     .flatMap((run) => run.packages)
-    .map((pkg) => ({
-      provider: pkg.id,
-      version: pkg.version,
-      folder: builtDocs(project, pkg).pages(BUILT),
-    }));
+    .map((pkg) => ({ provider: pkg.id, version: pkg.version, folder: builtDocs(project, pkg).pages(BUILT) }));
 }
 
 function withSources(project: Project, packages: Package[], selection: Selection, ui: Ui): Package[] {

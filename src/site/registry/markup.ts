@@ -62,3 +62,15 @@ export function flatDescription(text: string): string {
     .replace(/^[-*] +/, '')
     .replace(/\s+/g, ' ');
 }
+
+/** `secret_store` is "Secret store". */
+export function titleOf(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1).replace(/[_-]+/g, ' ');
+}
+
+export function slugOf(name: string): string {
+  return name
+    .toLowerCase()
+    .replaceAll(' ', '-')
+    .replace(/[^\p{L}\p{N}-]/gu, '');
+}

@@ -1,4 +1,10 @@
-// The keys in snake case are those of the JSON API, which has the field names of Airflow's registry.
+import type { Parameter } from '../../code/definitions.js';
+
+// The keys in snake case are those of the JSON API.
+
+/** The keys that `module_counts` always has, with zeros too. */
+export const ALWAYS_COUNTED =
+  'operator hook sensor trigger transfer decorator notifier secret logging executor bundle'.split(' ');
 
 export interface Module {
   id: string;
@@ -13,19 +19,6 @@ export interface Module {
   provider_id: string;
   provider_name: string;
   deprecated: boolean;
-}
-
-export interface Parameter {
-  name: string;
-  type: string | null;
-  default: unknown;
-  required: boolean;
-  origin: string;
-  description: string | null;
-  /** The default as Python writes it. */
-  default_source: string | null;
-  /** False for an inherited parameter that the class sets itself, or does not pass on. */
-  accepted: boolean;
 }
 
 export interface ClassParameters {
@@ -107,7 +100,7 @@ export interface ReleaseRecord {
 /** One version of one provider. */
 export interface Release {
   record: ReleaseRecord;
-  generatedAt: string | null;
+  generatedAt?: string | null;
   modules: Module[];
   classes: Record<string, ClassParameters>;
   connections: ConnectionType[];

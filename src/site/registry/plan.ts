@@ -2,13 +2,14 @@ import { loadPackages, loadSelected, selectPackages, type Selection } from '../.
 import { dashedId, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { withoutStrays } from '../../packages/tags/strays.js';
-import { Tags } from '../../packages/tags/tags.js';
+import { Tags, type VersionTag } from '../../packages/tags/tags.js';
 import { fileError, InputError, throwInputErrors } from '../../support/errors.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
-import { deletedProviders } from './entries.js';
-import { SAFE_ID, type Index } from './output.js';
-import { workingBatch, type Batch, type TaggedVersion } from './sources.js';
+import { findSite } from '../docs/archive.js';
+import { ecosystemOf, type Ecosystem } from '../ecosystem.js';
+import { workingSources, type Source } from './read/sources.js';
+import { SAFE_ID, type Index } from './store/output.js';
 
 export interface PlanOptions {
   selection: Selection;
@@ -17,19 +18,26 @@ export interface PlanOptions {
   backfill?: boolean;
   /** How many of a provider's newest tags a backfill looks at. */
   backfillLimit?: number;
+  siteDirectory?: string;
 }
 
 export interface Plan {
+  project: Project;
+  ecosystem: Ecosystem;
+  site?: string;
   packages: Package[];
   tags: Tags;
-  working: Batch;
-  tagged: TaggedVersion[];
+  working: Source[];
+  /** With each package as it is in the working tree. */
+  tagged: { pkg: Package; tag: VersionTag }[];
   /** Ids in the registry whose providers are gone from the repository. */
   deleted: string[];
 }
 
 export async function planRegistry(project: Project, index: Index, options: PlanOptions, ui: Ui): Promise<Plan> {
   const { selection, released, backfill, backfillLimit } = options;
+  const site = findSite(project, options.siteDirectory);
+  const ecosystem = await ecosystemOf(project);
   const all = selection.names.length === 0 ? await loadPackages(project) : undefined;
   // Visitors must be able to learn that a provider is suspended or removed.
   const states = [...selection.states, 'suspended', 'removed'] as const;
@@ -42,8 +50,8 @@ export async function planRegistry(project: Project, index: Index, options: Plan
   );
 
   const tags = await withoutStrays(project, await Tags.read(project), packages);
-  const working = await workingBatch(project, released ? [] : packages, tags);
-  const drifted = working.sources.filter(({ drift }) => drift).map(({ pkg }) => pkg.id);
+  const working = await workingSources(project, ecosystem, released ? [] : packages, tags);
+  const drifted = working.filter(({ drift }) => drift).map(({ pkg }) => pkg.id);
   if (drifted.length > 0) {
     ui.warn(`the code of ${someOf(drifted)} has changed since its release; pass --released to read the tags instead`);
   }
@@ -61,11 +69,25 @@ export async function planRegistry(project: Project, index: Index, options: Plan
   if ((released || backfill) && untagged.length > 0) {
     ui.warn(`there is no final tag of ${someOf(untagged)}; if there should be, run git fetch --tags`);
   }
-  if (working.sources.length + tagged.length === 0) {
+  if (working.length + tagged.length === 0) {
     const cause = released
       ? 'no chosen provider has a final tag; leave out --released'
       : 'no provider is ready; name one';
     throw new InputError('no-providers', cause);
   }
-  return { packages, tags, working, tagged, deleted: all ? await deletedProviders(project, index, all) : [] };
+  const deleted = all ? await deletedProviders(project, index, all) : [];
+  return { project, ecosystem, site, packages, tags, working, tagged, deleted };
+}
+
+/** The registry's providers that were deleted from the repository, and do not say so yet. */
+async function deletedProviders({ git }: Project, index: Index, present: readonly Package[]): Promise<string[]> {
+  const ids = new Set(present.map(({ id }) => dashedId(id)));
+  const deleted: string[] = [];
+  for (const [id, { state, folder }] of Object.entries(index.providers)) {
+    if (ids.has(id) || state === 'removed') continue;
+    // One that this branch never had is not deleted.
+    const log = ['--literal-pathspecs', 'log', '-1', '--format=%h', '--diff-filter=D', '--', folder];
+    if ((await git.attempt(log)).stdout.length > 0) deleted.push(id);
+  }
+  return deleted;
 }

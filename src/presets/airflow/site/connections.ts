@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { titleOf } from './kinds.js';
-import type { Listing } from './listing.js';
-import type { ConnectionType, CustomField, StandardField } from './model.js';
+import { lastPart } from '../../../python/module-name.js';
+import { titleOf } from '../../../site/registry/markup.js';
+import type { ConnectionType, CustomField, StandardField } from '../../../site/registry/model.js';
 
 const STANDARD_FIELDS = ['host', 'port', 'login', 'password', 'schema', 'extra', 'description'];
 
@@ -36,9 +36,15 @@ const formSchema = z.object({
   ),
 });
 
+export const declarationSchema = z.looseObject({
+  'connection-type': z.string().trim(),
+  'hook-class-name': z.string().trim(),
+});
+type Declaration = z.output<typeof declarationSchema>;
+
 /** The forms that provider.yaml declares, and else those that the hooks describe in code. */
-export function connectionTypes(listing: Listing, forms: Record<string, unknown>): ConnectionType[] {
-  return listing.connectionTypes.map((declared) => {
+export function connectionTypes(declarations: Declaration[], forms: Record<string, unknown>): ConnectionType[] {
+  return declarations.map((declared) => {
     const hook = declared['hook-class-name'];
     const [own, inCode] = [formSchema.parse(declared), formSchema.parse(forms[hook] ?? {})];
     const behaviour = own['ui-field-behaviour'] ?? inCode['ui-field-behaviour'];
@@ -77,4 +83,36 @@ export function connectionTypes(listing: Listing, forms: Record<string, unknown>
       custom_fields: Object.fromEntries(custom),
     };
   });
+}
+
+export function formOf({ connection_type, hook_class, standard_fields, custom_fields }: ConnectionType): object {
+  const standard = Object.entries(standard_fields)
+    .filter(([, { visible }]) => visible)
+    .map(([name, field]) => ({
+      ...field,
+      name,
+      input: { port: 'integer', password: 'password', extra: 'json' }[name] ?? 'text',
+      rows: name === 'extra' && 4,
+      ...(name === 'port' && { minimum: '1', maximum: '65535' }),
+    }));
+  const custom = Object.entries(custom_fields).map(([name, field]) => {
+    const type = [field.type].flat().find((one) => one !== 'null') ?? 'string';
+    const plain = { integer: 'integer', number: 'number', boolean: 'boolean', object: 'json', array: 'json' }[type];
+    const shown = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
+    return {
+      ...field,
+      name,
+      isExtra: true,
+      input: plain ?? 'text',
+      // A secret may be a key of several lines, which a one-line field would join.
+      rows: plain === 'json' ? 3 : field.is_sensitive && 1,
+      choices: type === 'boolean' ? ['true', 'false'] : field.enum?.filter(Boolean).map(shown),
+      fallback: field.default === null ? '' : shown(field.default),
+      minimum: field.minimum?.toString(),
+      maximum: field.maximum?.toString(),
+    };
+  });
+  const isLast = ({ name }: { name: string }): boolean => name === 'extra' || name === 'description';
+  const fields = [...standard.filter((field) => !isLast(field)), ...custom, ...standard.filter(isLast)];
+  return { type: connection_type, hook: lastPart(hook_class), fields };
 }

@@ -1,15 +1,13 @@
-import { isRetired } from '../../packages/package.js';
-import { unique } from '../../support/collections.js';
-import { compareText } from '../../support/words.js';
-import type { Output } from './output.js';
-import type { Overview } from './overview.js';
+import { isRetired } from '../../../packages/package.js';
+import { unique } from '../../../support/collections.js';
+import { compareText } from '../../../support/words.js';
+import type { Pages } from './overview.js';
 import { chartsOf, classCount, stageOf } from './statistics.js';
-import type { Theme } from './theme.js';
 
 const FEATURED = 6;
 
 /** The pages and the API files that cover all providers. */
-export function writeOverview({ output, theme, overview }: { output: Output; theme: Theme; overview: Overview }): void {
+export function writeOverview({ output, theme, overview, ecosystem }: Pages): void {
   const { providers, modules, categories } = overview;
   const cards = providers.map((provider) => ({
     ...provider,
@@ -44,7 +42,7 @@ export function writeOverview({ output, theme, overview }: { output: Output; the
     stages: unique(cards.map(({ stage }) => stage)).sort(),
     hasDates: cards.some((card) => card.last_updated),
     hasDownloads: cards.some((card) => card.pypi_downloads),
-    charts: chartsOf(overview),
+    charts: chartsOf(overview, ecosystem),
     totals: {
       providers: cards.length,
       classes: modules.length,

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
-import { STATES } from '../../packages/package.js';
-import { versionSchema } from '../../python/pyproject.js';
-import { valueAt } from '../../support/collections.js';
-import { fileError, messageOf } from '../../support/errors.js';
-import { displayPath, isFolder, writeAtomically } from '../../support/files.js';
-import { readTextFile } from '../../support/text.js';
-import { validate } from '../../support/validate.js';
+import { STATES } from '../../../packages/package.js';
+import { versionSchema } from '../../../python/pyproject.js';
+import { valueAt } from '../../../support/collections.js';
+import { fileError, messageOf } from '../../../support/errors.js';
+import { displayPath, isFolder, writeAtomically } from '../../../support/files.js';
+import { readTextFile } from '../../../support/text.js';
+import { validate } from '../../../support/validate.js';
 
 const INDEX = 'registry.json';
 const FORMAT = 1;
@@ -51,12 +51,8 @@ export class Output {
       const file = path.join(shown, INDEX);
       const format = valueAt(data, ['format']);
       if (typeof format === 'number' && format > FORMAT) {
-        throw fileError(
-          'newer-format',
-          file,
-          undefined,
-          `format is ${format}; upgrade wavecut to update this registry`,
-        );
+        const message = `format is ${format}; upgrade wavecut to update this registry`;
+        throw fileError('newer-format', file, undefined, message);
       }
       return validate(indexSchema, data, { file, lineOf: () => undefined });
     }

@@ -11,10 +11,8 @@ import { withTemporaryFolder } from '../../support/files.js';
 import { attempt, shellLine, start, toolMissing, type RunResult } from '../../support/process.js';
 import type { Ui } from '../../support/ui.js';
 import { fillPattern } from '../../support/words.js';
+import { ecosystemOf } from '../ecosystem.js';
 import { BUILT, builtDocs } from './archive.js';
-
-const BUILD_DOCS = ['uv', 'run', '--group', 'docs', 'build-docs', '{ids}'];
-const BUILD_DOCS_SOURCE = 'devel-common/src/docs/build_docs.py';
 
 /** One run of a program, which builds the docs of some providers. */
 export interface DocsRun {
@@ -24,10 +22,10 @@ export interface DocsRun {
 }
 
 /** The repository's own command, or `undefined` for Sphinx. */
-export function ownCommand({ root, config }: Project): string[] | undefined {
-  const { docsCommand } = config.site;
+export async function ownCommand(project: Project): Promise<string[] | undefined> {
+  const { docsCommand } = project.config.site;
   if (Array.isArray(docsCommand)) return docsCommand;
-  return docsCommand === 'build-docs' && existsSync(path.join(root, BUILD_DOCS_SOURCE)) ? BUILD_DOCS : undefined;
+  return docsCommand === 'sphinx' ? undefined : (await ecosystemOf(project)).docsCommand;
 }
 
 /** A command with the word `{ids}` runs once for all providers, and any other once for each. */
@@ -70,15 +68,8 @@ export function sphinxRun(project: Project, pkg: Package, ui: Ui): DocsRun {
   const hasConf = existsSync(path.join(root, paths.docs, 'conf.py'));
   const settings = [`version=${version}`, `release=${version}`];
   if (!hasConf) settings.push(`project=${packageName}`, 'html_show_copyright=0', 'extensions=sphinx.ext.autodoc');
-  const args = [
-    '-q',
-    '--no-color',
-    '-b',
-    'html',
-    ...(hasConf ? [] : ['-C']),
-    ...settings.flatMap((one) => ['-D', one]),
-  ];
-  args.push(paths.docs, builtDocs(project, pkg).pages(BUILT));
+  const options = [...(hasConf ? [] : ['-C']), ...settings.flatMap((one) => ['-D', one])];
+  const args = ['-q', '--no-color', '-b', 'html', ...options, paths.docs, builtDocs(project, pkg).pages(BUILT)];
 
   const perform = async (): Promise<RunResult> => {
     const { docsRequirements } = config.site;

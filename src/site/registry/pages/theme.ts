@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Liquid } from 'liquidjs';
-import type { Config } from '../../config/schema.js';
-import { githubUrl } from '../../packages/links.js';
-import { longDate } from '../../support/dates.js';
-import { hashOf, shippedPath } from '../../support/files.js';
-import { count } from '../../support/words.js';
-import { filesUnder } from '../folders.js';
-import { escapeHtml } from '../html.js';
-import { inlineHtml } from './markup.js';
-import type { Output } from './output.js';
+import type { Config } from '../../../config/schema.js';
+import { githubUrl } from '../../../packages/links.js';
+import { longDate } from '../../../support/dates.js';
+import { hashOf, shippedPath } from '../../../support/files.js';
+import { count } from '../../../support/words.js';
+import { filesUnder } from '../../folders.js';
+import { escapeHtml } from '../../html.js';
+import { inlineHtml } from '../markup.js';
+import type { Output } from '../store/output.js';
 
 const ROOT = shippedPath('templates', 'site');
 
@@ -60,7 +60,7 @@ export class Theme {
   }
 }
 
-/** A changelog's item. Airflow writes the whole subject as a literal, which reads better as plain text. */
+/** A changelog's item. A subject that is written as one literal reads better as plain text. */
 function changeHtml(config: Config, text: string): string {
   const subject = /^``([^`]+)``$/.exec(text)?.[1]?.replace(/''([^']+)''/g, '``$1``') ?? text;
   const [, words = subject, number] = /^(.*)\(#(\d+)\)$/s.exec(subject) ?? [];

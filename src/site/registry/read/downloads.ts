@@ -1,12 +1,12 @@
 import pLimit from 'p-limit';
 import * as z from 'zod';
-import { httpGet } from '../../net/http.js';
-import { normalizeName } from '../../python/requirements.js';
-import { InputError, messageOf } from '../../support/errors.js';
-import { MIB } from '../../support/text.js';
-import type { Ui } from '../../support/ui.js';
-import { fillPattern } from '../../support/words.js';
-import type { Downloads } from './model.js';
+import { httpGet } from '../../../net/http.js';
+import { normalizeName } from '../../../python/requirements.js';
+import { InputError, messageOf } from '../../../support/errors.js';
+import { MIB } from '../../../support/text.js';
+import type { Ui } from '../../../support/ui.js';
+import { fillPattern } from '../../../support/words.js';
+import type { Downloads } from '../model.js';
 
 const amount = z.int().min(0);
 const answerSchema = z.object({ data: z.object({ last_week: amount, last_month: amount, total: amount.default(0) }) });

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import * as pagefind from 'pagefind';
-import { StepError } from '../../support/errors.js';
-import { filesUnder } from '../folders.js';
-import type { Output } from './output.js';
+import { StepError } from '../../../support/errors.js';
+import { filesUnder } from '../../folders.js';
+import type { Output } from '../store/output.js';
 import type { Overview } from './overview.js';
 
 const FOLDER = 'pagefind';
@@ -31,18 +31,10 @@ function recordsOf({ providers, modules }: Overview): pagefind.CustomRecord[] {
         summary: description,
       }),
     ),
-    ...modules.map(({ name, type, import_path, short_description, provider_id, provider_name }) =>
-      record(
-        `${pages.get(provider_id) ?? ''}#${import_path}`,
-        [name, wordsOf(name), provider_name, short_description],
-        {
-          title: name,
-          kind: type,
-          owner: provider_name,
-          summary: short_description,
-        },
-      ),
-    ),
+    ...modules.map(({ name, type, import_path, short_description: summary, provider_id, provider_name: owner }) => {
+      const page = `${pages.get(provider_id) ?? ''}#${import_path}`;
+      return record(page, [name, wordsOf(name), owner, summary], { title: name, kind: type, owner, summary });
+    }),
   ];
 }
 

@@ -1,35 +1,27 @@
-import { dashedId } from '../../packages/package.js';
-import type { Project } from '../../packages/project.js';
-import type { Tags } from '../../packages/tags/tags.js';
-import { releasePage } from '../../pypi/addresses.js';
-import { compareVersions, releaseNumbers } from '../../python/versions.js';
-import { groupBy, unique, valueAt } from '../../support/collections.js';
-import type { Ui } from '../../support/ui.js';
-import { isWebAddress } from '../../support/urls.js';
-import { recentChanges } from './changelog.js';
-import type { ProviderCode } from './code.js';
-import { connectionTypes } from './connections.js';
-import { findInventory } from './inventory.js';
-import { ALWAYS_COUNTED } from './kinds.js';
-import { ReleaseLinks } from './links.js';
-import { flatDescription, plainText } from './markup.js';
-import type { ProviderFacts, Release } from './model.js';
-import { catalogue, slugOf } from './modules.js';
+import type { Definitions } from '../../../code/definitions.js';
+import { dashedId } from '../../../packages/package.js';
+import { releasePage } from '../../../pypi/addresses.js';
+import { compareVersions, releaseNumbers } from '../../../python/versions.js';
+import { groupBy, unique, valueAt } from '../../../support/collections.js';
+import type { Ui } from '../../../support/ui.js';
+import { isWebAddress } from '../../../support/urls.js';
+import { recentChanges } from '../changelog.js';
+import { flatDescription, plainText, slugOf } from '../markup.js';
+import { ALWAYS_COUNTED, type ProviderFacts, type Release } from '../model.js';
+import type { Plan } from '../plan.js';
+import { catalogue } from './classes.js';
+import { releaseLinks } from './links.js';
 import type { Source } from './sources.js';
 
 /** Joins what the manifest, the code and the changelog say of one version. */
-export async function assembleRelease(
-  project: Project,
-  source: Source,
-  { code, site, tags }: { code: ProviderCode; site: string | undefined; tags: Tags },
-  ui: Ui,
-): Promise<Release> {
+export async function assembleRelease(plan: Plan, source: Source, code: Definitions, ui: Ui): Promise<Release> {
+  const { project, ecosystem, tags, site } = plan;
   const { config } = project;
-  const { pkg, listing, tag, drift, changelog } = source;
-  const { packageName, version, paths, minCore: minAirflow } = pkg;
-  const links = new ReleaseLinks(config, pkg, { inventory: findInventory(project, pkg, site, ui), drift });
-  const { modules, classes } = catalogue(config, { pkg, listing, links }, code.definitions);
-  const connections = connectionTypes(listing, code.forms);
+  const { pkg, listing, tag, changelog } = source;
+  const { packageName, version, paths, minCore } = pkg;
+  const links = releaseLinks(project, source, site, ui);
+  const { modules, classes } = catalogue({ config, kinds: ecosystem.kinds, links }, source, code.definitions);
+  const connections = listing.connections(code.details);
   const byCategory = groupBy(modules, (module) => module.category);
   const counts = [...groupBy(modules, (module) => module.type)].map(([type, some]) => [type, some.length] as const);
   const indexPage = await releasePage(config, packageName, version);
@@ -46,9 +38,9 @@ export async function assembleRelease(
     lifecycle: pkg.lifecycle?.trim().toLowerCase() || 'production',
     version,
     versions: unique([...pkg.versions, ...earlier.filter((one) => compareVersions(one, version) < 0)]),
-    airflow_versions: minAirflow === undefined ? [] : [`${releaseNumbers(minAirflow).slice(0, 2).join('.')}+`],
+    airflow_versions: minCore === undefined ? [] : [`${releaseNumbers(minCore).slice(0, 2).join('.')}+`],
     module_counts: Object.fromEntries([...ALWAYS_COUNTED.map((type) => [type, 0] as const), ...counts]),
-    categories: unique(listing.integrations.map((one) => one['integration-name'])).map((name) => ({
+    categories: unique(listing.integrations.map((one) => one.name)).map((name) => ({
       id: slugOf(name),
       name,
       module_count: byCategory.get(slugOf(name))?.length ?? 0,

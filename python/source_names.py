@@ -5,13 +5,13 @@ from __future__ import annotations
 import ast
 import importlib.util
 import math
-import platform
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import griffe
+from source_files import UNREADABLE, Json, problem_of, read_source
 
 Definition = griffe.Class | griffe.Function | griffe.Attribute
 # A class of the repository, or the import path of one that is defined elsewhere.
@@ -19,8 +19,8 @@ Base = griffe.Class | str
 
 MAX_HOPS = 20
 NOT_LITERAL = object()
-# The only methods whose bodies matter.
-KEPT_METHODS = {"__init__", "get_connection_form_widgets", "get_ui_field_behaviour"}
+# The bodies of other methods are not kept, to save memory.
+KEPT_METHODS = {"__init__"}
 
 
 @dataclass
@@ -34,7 +34,7 @@ class Binding:
 class Scope:
     """A module's names. griffe keeps each name's last binding, but `try` and `if` put the usual one first."""
 
-    file: str
+    module: griffe.Module | None = None
     bindings: dict[str, list[Binding]] = field(default_factory=dict)
     wildcards: list[str] = field(default_factory=list)
 
@@ -68,13 +68,16 @@ class Recorder(griffe.Extension):
             self.scope.bindings.setdefault(target.name, []).append(binding)
 
 
+@dataclass
 class Code:
-    def __init__(self, files: dict[str, str], read: Callable[[str], bytes]) -> None:
-        self.files = files
-        self.read = read
-        self.problems: list[dict[str, Any]] = []
-        self.scopes: dict[str, Scope] = {}
-        self.orders: dict[int, list[Base]] = {}
+    """The modules of a commit, or else of the working tree. Each is parsed when it is first asked for."""
+
+    files: dict[str, str]
+    commit: str | None
+    # Where unreadable files are noted, which then count as empty. Without it they raise.
+    problems: list[Json] | None = None
+    scopes: dict[str, Scope] = field(default_factory=dict)
+    orders: dict[int, list[Base]] = field(default_factory=dict)
 
     def scope(self, module: str) -> Scope:
         if module not in self.scopes:
@@ -82,18 +85,21 @@ class Code:
         return self.scopes[module]
 
     def visit(self, module: str, file: str) -> Scope:
-        scope = Scope(file)
+        scope = Scope()
         *packages, name = module.split(".")
         parent = None
         for package in packages:
             parent = griffe.Module(package, parent=parent, filepath=Path("__init__.py"))
         try:
-            text = importlib.util.decode_source(self.read(file))
-            griffe.visit(name, Path(file), text, parent=parent, extensions=griffe.Extensions(Recorder(scope)))
-        except (SyntaxError, ValueError, OSError, RecursionError, MemoryError) as error:
-            cause = f"Python {platform.python_version()} cannot read it ({getattr(error, 'msg', error)})"
-            self.problems.append({"file": file, "line": getattr(error, "lineno", None), "cause": cause})
-            return Scope(file)
+            text = importlib.util.decode_source(read_source(file, self.commit))
+            extensions = griffe.Extensions(Recorder(scope))
+            scope.module = griffe.visit(name, Path(file), text, parent=parent, extensions=extensions)
+        except UNREADABLE as error:
+            if self.problems is None:
+                self.orders.clear()
+                raise
+            self.problems.append({"file": file, **problem_of(error)})
+            return Scope()
         return scope
 
     def classes_of(self, module: str) -> Iterator[griffe.Class]:
@@ -159,7 +165,7 @@ class Code:
         """The literal that a name has in a class's body or in its module."""
         holder, _, name = dotted.rpartition(".")
         cls = next(self.lookup(owner.module.path, holder), None) if holder else owner
-        classes = [base for base in self.mro(cls) if not isinstance(base, str)] if isinstance(cls, griffe.Class) else []
+        classes = self.lineage(cls) if isinstance(cls, griffe.Class) else []
         members = [base.members.get(name) for base in (classes if holder else classes[:1])]
         attributes = [one for one in members if isinstance(one, griffe.Attribute) and "class-attribute" in one.labels]
         found = attributes[0] if attributes else next(self.lookup(owner.module.path, dotted), None)
@@ -180,6 +186,10 @@ class Code:
             for name in names
             if name != "object"
         ]
+
+    def lineage(self, cls: griffe.Class) -> list[griffe.Class]:
+        """A class and those of its bases that the repository holds, nearest first."""
+        return [base for base in self.mro(cls) if isinstance(base, griffe.Class)]
 
     def mro(self, cls: Base) -> list[Base]:
         if isinstance(cls, str):
@@ -207,7 +217,7 @@ def name_of(expression: str | griffe.Expr | None) -> str | None:
 def literal(expression: str | griffe.Expr | ast.expr | None) -> Any:
     try:
         return ast.literal_eval(expression if isinstance(expression, ast.expr) else str(expression or ""))
-    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+    except (*UNREADABLE, TypeError):
         return NOT_LITERAL
 
 

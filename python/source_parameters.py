@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 import griffe
-from registry_code import NOT_LITERAL, Code, body_of, literal, name_of
+from source_names import NOT_LITERAL, Code, body_of, literal, name_of
 
 KIND = griffe.ParameterKind
 FIELD_DECORATORS = re.compile(r"(dataclasses\.dataclass|attrs?\.(define|frozen|mutable|dataclass|s))$")
@@ -19,7 +19,7 @@ POSITIONAL = (KIND.positional_only, KIND.positional_or_keyword)
 
 def class_parameters(code: Code, cls: griffe.Class, is_listed: Callable[[griffe.Class], bool]) -> list[dict[str, Any]]:
     """The nearest class's come first. One that a subclass fixes, or never passes on, is not `accepted`."""
-    classes = [base for base in code.mro(cls) if isinstance(base, griffe.Class)]
+    classes = code.lineage(cls)
     descriptions: dict[str, str] = {}
     for base in reversed(classes):
         descriptions |= described(base.members.get("__init__")) | described(base)

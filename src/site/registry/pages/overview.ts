@@ -1,14 +1,15 @@
 import picomatch from 'picomatch';
-import type { Config } from '../../config/schema.js';
-import type { State } from '../../packages/package.js';
-import { normalizeName, parseRequirement } from '../../python/requirements.js';
-import { groupBy } from '../../support/collections.js';
-import { compareText } from '../../support/words.js';
-import { titleOf } from './kinds.js';
-import type { Downloads, Module, ProviderFacts } from './model.js';
-import { slugOf } from './modules.js';
-import type { Index, Output } from './output.js';
-import { latestOf, loadModules, loadRecord } from './store.js';
+import type { Config } from '../../../config/schema.js';
+import type { State } from '../../../packages/package.js';
+import { normalizeName, parseRequirement } from '../../../python/requirements.js';
+import { groupBy, unique } from '../../../support/collections.js';
+import { compareText } from '../../../support/words.js';
+import type { Ecosystem } from '../../ecosystem.js';
+import { slugOf, titleOf } from '../markup.js';
+import type { Downloads, Module, ProviderFacts } from '../model.js';
+import { latestOf, loadModules, loadRecord } from '../store/api.js';
+import type { Index, Output } from '../store/output.js';
+import type { Theme } from './theme.js';
 
 const MOST_RELATED = 5;
 
@@ -35,6 +36,23 @@ export interface Overview {
   providers: ListedProvider[];
   modules: Module[];
   categories: Category[];
+}
+
+/** What every page is made from. */
+export interface Pages {
+  output: Output;
+  theme: Theme;
+  overview: Overview;
+  ecosystem: Ecosystem;
+}
+
+/** Classes by kind, in the order of display. A type from the config gives its own label. */
+export function byKind({ kinds }: Ecosystem, all: Module[]): { type: string; label: string; modules: Module[] }[] {
+  const byType = groupBy(all, ({ type }) => type);
+  const labels = new Map([...kinds.map(({ type, label }) => [type, label] as const), ['class', 'Classes']]);
+  return unique([...labels.keys(), ...[...byType.keys()].sort()])
+    .map((type) => ({ type, label: labels.get(type) ?? titleOf(type), modules: byType.get(type) ?? [] }))
+    .filter(({ modules }) => modules.length > 0);
 }
 
 export function readOverview(output: Output, index: Index, config: Config): Overview {

@@ -1,22 +1,26 @@
-"""Reads the connection form that a hook describes in code, into the shape that provider.yaml has for it."""
+"""For Airflow only: source_definitions.py, plus each hook's connection form in the shape that provider.yaml has."""
 
 from __future__ import annotations
 
 import ast
 import json
+from functools import partial
 from typing import Any
 
 import griffe
-from registry_code import NOT_LITERAL, Code, body_of, literal
-from registry_parameters import is_json
+from source_definitions import read_packages
+from source_files import serve
+from source_names import KEPT_METHODS, NOT_LITERAL, Code, body_of, literal
+from source_parameters import is_json
 
+BEHAVIOUR, WIDGETS = "get_ui_field_behaviour", "get_connection_form_widgets"
 FIELD_TYPES = {"BooleanField": "boolean", "IntegerField": "integer", "FloatField": "number", "DecimalField": "number"}
 TRANSLATORS = {"lazy_gettext", "gettext", "_"}
 
 
 def connection_form(code: Code, hook: griffe.Class) -> dict[str, Any]:
-    behaviour = returned_items(code, hook, "get_ui_field_behaviour")
-    widgets = returned_items(code, hook, "get_connection_form_widgets")
+    behaviour = returned_items(code, hook, BEHAVIOUR)
+    widgets = returned_items(code, hook, WIDGETS)
     return {
         "ui-field-behaviour": {key.replace("_", "-"): evaluate(*item) for key, item in behaviour.items()},
         "conn-fields": {
@@ -30,7 +34,7 @@ def returned_items(code: Code, hook: griffe.Class, method: str) -> dict[str, tup
     items: dict[str, tuple[ast.expr, Code, griffe.Class]] = {}
     for statement in body_of(hook.members.get(method)):
         if any(isinstance(node, ast.Attribute) and node.attr == method for node in ast.walk(statement)):
-            parents = [base for base in code.mro(hook)[1:] if isinstance(base, griffe.Class) and method in base.members]
+            parents = [base for base in code.lineage(hook)[1:] if method in base.members]
             items |= returned_items(code, parents[0], method) if parents else {}
         value = getattr(statement, "value", None)
         if isinstance(value, ast.Call) and called(value) == "update" and value.args:
@@ -91,3 +95,8 @@ def evaluate(node: ast.expr | None, code: Code, hook: griffe.Class) -> Any:
     else:
         value = literal(node)
     return value if value is not NOT_LITERAL and is_json(value) else None
+
+
+if __name__ == "__main__":
+    KEPT_METHODS.update([BEHAVIOUR, WIDGETS])
+    serve(partial(read_packages, inspect=connection_form))

@@ -1,9 +1,9 @@
-import { isRetired } from '../../packages/package.js';
-import { compareVersions } from '../../python/versions.js';
-import { groupBy } from '../../support/collections.js';
-import { compareText } from '../../support/words.js';
-import { kindsAmong, titleOf } from './kinds.js';
-import type { ListedProvider, Overview } from './overview.js';
+import { isRetired } from '../../../packages/package.js';
+import { groupBy } from '../../../support/collections.js';
+import { compareText } from '../../../support/words.js';
+import type { Ecosystem } from '../../ecosystem.js';
+import { titleOf } from '../markup.js';
+import { byKind, type ListedProvider, type Overview } from './overview.js';
 
 const MOST_BARS = 10;
 
@@ -11,11 +11,6 @@ interface Bar {
   label: string;
   value: number;
   page?: string;
-}
-
-export interface Chart {
-  title: string;
-  bars: (Bar & { percent: string })[];
 }
 
 export function classCount({ module_counts }: ListedProvider): number {
@@ -28,7 +23,7 @@ export function stageOf(provider: ListedProvider): string {
 }
 
 /** The charts that have at least two figures to compare. */
-export function chartsOf({ providers, modules, categories }: Overview): Chart[] {
+export function chartsOf({ providers, modules, categories }: Overview, ecosystem: Ecosystem): object[] {
   const largestFirst = (bars: Bar[]): Bar[] => bars.sort((a, b) => b.value - a.value);
   const top = (valueOf: (provider: ListedProvider) => number): Bar[] =>
     largestFirst(
@@ -36,8 +31,7 @@ export function chartsOf({ providers, modules, categories }: Overview): Chart[] 
     ).slice(0, MOST_BARS);
   const tally = (labelOf: (provider: ListedProvider) => string | undefined): Bar[] =>
     [...groupBy(providers, labelOf)].flatMap(([label, some]) => (label ? [{ label, value: some.length }] : []));
-  const byType = groupBy(modules, (module) => module.type);
-  const kinds = kindsAmong(byType.keys()).map(({ type, label }) => ({ label, value: byType.get(type)?.length ?? 0 }));
+  const kinds = byKind(ecosystem, modules).map((kind) => ({ label: kind.label, value: kind.modules.length }));
   const groups = categories.map(({ id, name, members }) => ({
     label: name,
     value: members.length,
@@ -56,13 +50,9 @@ export function chartsOf({ providers, modules, categories }: Overview): Chart[] 
       tally((one) => one.first_released.slice(0, 4)).sort((a, b) => compareText(a.label, b.label)),
     ],
     ['By lifecycle', largestFirst(tally((one) => titleOf(stageOf(one))))],
-    [
-      'By minimum Airflow version',
-      tally((one) => one.airflow_versions[0]).sort((a, b) =>
-        compareVersions(a.label.slice(0, -1), b.label.slice(0, -1)),
-      ),
-    ],
   ];
+  const { tally: own } = ecosystem;
+  if (own) charts.push([own.title, tally(own.labelOf).sort((a, b) => own.order(a.label, b.label))]);
   return charts.flatMap(([title, all]) => {
     const bars = all.filter(({ value }) => value > 0);
     const most = Math.max(...bars.map(({ value }) => value));

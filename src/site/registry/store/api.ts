@@ -1,7 +1,7 @@
-import { valueAt } from '../../support/collections.js';
-import { fileError } from '../../support/errors.js';
-import { displayPath } from '../../support/files.js';
-import type { Module, Release, ReleaseRecord } from './model.js';
+import { valueAt } from '../../../support/collections.js';
+import { fileError } from '../../../support/errors.js';
+import { displayPath } from '../../../support/files.js';
+import type { Module, Release, ReleaseRecord } from '../model.js';
 import type { Entry, Output } from './output.js';
 
 // The API's files are also the store: pages are made from them again without the repository.
@@ -41,7 +41,7 @@ export function loadModules(output: Output, id: string, version: string): Module
   return (load(output, fileOf(id, version, 'modules'), 'modules') as Pick<Release, 'modules'>).modules;
 }
 
-export function loadRelease(output: Output, id: string, version: string): Omit<Release, 'generatedAt'> {
+export function loadRelease(output: Output, id: string, version: string): Release {
   const part = (name: string, key: string): unknown => valueAt(load(output, fileOf(id, version, name), key), [key]);
   return {
     record: loadRecord(output, id, version),

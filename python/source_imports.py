@@ -1,12 +1,9 @@
 """Reads what modules import and define, without running them."""
 
 import ast
-import gc
-import json
-import sys
-import warnings
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+
+from source_files import UNREADABLE, Json, problem_of, read_source, serve
 
 # From the import that surely runs when the module is loaded to the one that never does.
 ORDER = ["always", "guarded", "function", "typing"]
@@ -128,26 +125,16 @@ class ModuleReader:
         return self.names.get(first, first) + dot + rest
 
 
-def read_module(file: Path, module: str, roots: set[str]) -> dict[str, object]:
-    reader = ModuleReader(module, file.name == "__init__.py", roots)
-    try:
-        reader.read(ast.parse(file.read_bytes()).body)
-    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-        cause = getattr(error, "msg", None) or str(error) or "it is nested too deeply"
-        python = f"{sys.version_info.major}.{sys.version_info.minor}"
-        problem = {"line": getattr(error, "lineno", None) or 1, "message": f"Python {python} cannot read it ({cause})"}
-        return {**ModuleReader(module, False, roots).facts(), "isOpen": True, "problem": problem}
-    return reader.facts()
-
-
-def main() -> None:
-    # Syntax trees have no cycles, and collecting them is a third of the time.
-    gc.disable()
-    warnings.simplefilter("ignore")
-    request = json.load(sys.stdin)
-    root, roots = Path(request["root"]), set(request["roots"])
-    sys.stdout.write(json.dumps([read_module(root / one["file"], one["name"], roots) for one in request["modules"]]))
+def read_modules(items: list[Json], roots: list[str]) -> Iterator[Json]:
+    for item in items:
+        reader = ModuleReader(item["name"], f"/{item['file']}".endswith("/__init__.py"), set(roots))
+        try:
+            reader.read(ast.parse(read_source(item["file"])).body)
+            yield reader.facts()
+        except UNREADABLE as error:
+            problem = {"line": 1, **problem_of(error)}
+            yield {**ModuleReader(item["name"], False, set()).facts(), "isOpen": True, "problem": problem}
 
 
 if __name__ == "__main__":
-    main()
+    serve(read_modules)

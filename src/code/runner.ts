@@ -1,0 +1,43 @@
+import { availableParallelism } from 'node:os';
+import pLimit from 'p-limit';
+import { GIT_ENVIRONMENT } from '../git/git.js';
+import type { Environment } from '../python/environment.js';
+import { runScript } from '../python/script.js';
+
+export const PROCESSES = Math.min(availableParallelism(), 8);
+const limit = pLimit(PROCESSES);
+
+/** A script that answers through `serve` of python/source_files.py, and what it needs to know for all items. */
+interface Question {
+  root: string;
+  environment: Pick<Environment, 'python'>;
+  script: string;
+  shared: object;
+  /** Less than this size is read sooner than another interpreter starts. */
+  sizePerProcess: number;
+}
+
+export interface SourceProblem {
+  line?: number;
+  message: string;
+}
+
+/** The answer for each item, in their order. Processes get shares of about the same size. */
+export async function askPython<Answer>(question: Question, items: readonly { size: number }[]): Promise<Answer[]> {
+  const { root, environment, script, shared, sizePerProcess } = question;
+  const total = items.reduce((sum, { size }) => sum + size, 0);
+  const length = Math.min(PROCESSES, items.length, 1 + Math.floor(total / sizePerProcess));
+  const shares = Array.from({ length }, () => ({ positions: [] as number[], size: 0 }));
+  for (const [position, { size }] of [...items.entries()].sort(([, a], [, b]) => b.size - a.size)) {
+    const smallest = shares.reduce((a, b) => (b.size < a.size ? b : a));
+    smallest.positions.push(position);
+    smallest.size += size + 1;
+  }
+  const answers: Answer[] = [];
+  await limit.map(shares, async ({ positions }) => {
+    const request = { ...shared, items: positions.map((position) => items[position]) };
+    const some = await runScript<Answer[]>(environment, script, request, { cwd: root, env: GIT_ENVIRONMENT });
+    positions.forEach((position, index) => (answers[position] = some[index] as Answer));
+  });
+  return answers;
+}

@@ -1,0 +1,77 @@
+import { lastPart } from '../../../python/module-name.js';
+import { normalizeName, parseRequirement } from '../../../python/requirements.js';
+import { groupBy } from '../../../support/collections.js';
+import type { Ecosystem } from '../../ecosystem.js';
+import { redirectPage } from '../../html.js';
+import type { ClassParameters, Module, Release } from '../model.js';
+import { latestOf, loadRelease } from '../store/api.js';
+import type { Entry } from '../store/output.js';
+import { byKind, type Pages } from './overview.js';
+
+// All that a later release changes in an older version's page lies between these marks.
+const STATUS = /(?<=<!--status-->)[^]*?(?=<!--\/status-->)/;
+
+/** Writes the pages of the `fresh` versions, and brings the version switcher of the others up to date. */
+export function writeProviderPages(
+  { output, theme, overview, ecosystem }: Pages,
+  id: string,
+  entry: Entry,
+  isFresh: (version: string) => boolean,
+): void {
+  const latest = latestOf(entry);
+  const siblings = new Map(overview.providers.map((one) => [normalizeName(one.package_name), one]));
+  const requirementOf = (text: string): object => ({ text, sibling: siblings.get(parseRequirement(text)?.name ?? '') });
+
+  for (const { version, date } of entry.versions) {
+    const file = `providers/${id}/${version}/index.html`;
+    let page = !isFresh(version) && output.has(file) ? output.readText(file) : '';
+    if (!STATUS.test(page)) {
+      const view = viewOf(ecosystem, loadRelease(output, id, version), requirementOf);
+      page = theme.render('provider', { ...view, logo: entry.logo });
+    }
+    const status = theme.render('status', { id, version, date, latest, entry });
+    output.write(
+      file,
+      page.replace(STATUS, () => status),
+    );
+  }
+  output.write(`providers/${id}/index.html`, redirectPage(`${theme.pathPrefix}providers/${id}/${latest}/`));
+}
+
+function viewOf(ecosystem: Ecosystem, release: Release, requirementOf: (text: string) => object): object {
+  const { record, modules, classes, connections } = release;
+  const { provider } = record;
+  return {
+    ...record,
+    title: `${provider.name} ${provider.version}`,
+    requirements: provider.dependencies.map(requirementOf),
+    extras: Object.entries(provider.optional_extras).map(([name, texts]) => ({
+      name,
+      items: texts.map(requirementOf),
+    })),
+    total: modules.length,
+    kinds: byKind(ecosystem, modules).map((kind) => ({
+      ...kind,
+      classes: kind.modules.map((module) => classView(module, classes[module.import_path])),
+    })),
+    connections: connections.flatMap((connection) => ecosystem.formOf?.(connection) ?? []),
+  };
+}
+
+function classView(module: Module, details: ClassParameters | undefined): object {
+  const { mro = [], parameters = [] } = details ?? {};
+  const accepted = parameters.filter((parameter) => parameter.accepted);
+  const origins = [...groupBy(accepted, (parameter) => parameter.origin)];
+  return {
+    ...module,
+    symbol: lastPart(module.import_path),
+    bases: mro
+      .slice(1)
+      .map(lastPart)
+      .filter((name) => !/^(_|Generic$|ABC$)/.test(name)),
+    groups: origins.map(([origin, some]) => ({
+      inheritedFrom: mro.length > 0 && origin !== mro[0] && lastPart(origin),
+      parameters: some,
+    })),
+  };
+}
