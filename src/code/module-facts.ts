@@ -1,11 +1,7 @@
-import { readFileSync } from 'node:fs';
 import type { Project } from '../packages/project.js';
 import { basePython } from '../python/environment.js';
-import { cachePath } from '../support/cache-path.js';
-import { hashOf, shippedPath, writeAtomically } from '../support/files.js';
-import { askPython, type SourceProblem } from './runner.js';
-
-const SCRIPT = 'source_imports.py';
+import { hashOf } from '../support/files.js';
+import { askAboutFiles, type SourceProblem } from './runner.js';
 
 /** When an import runs: with the module, under an `if` or `try`, in a function, or only for type checkers. */
 export type When = 'always' | 'guarded' | 'function' | 'typing';
@@ -43,49 +39,18 @@ export interface ModuleFile {
 
 export type PythonModule = ModuleFile & Facts;
 
-type Cache = Record<string, { key: string; facts: Facts } | undefined>;
-
-/** Parses modules with Python's own parser. Only imports from the `roots` packages are kept. Unchanged files come from a cache. */
+/** Parses modules with Python's own parser. Only imports from the `roots` packages are kept. */
 export async function readModules(
   project: Project,
   files: readonly ModuleFile[],
   roots: readonly string[],
 ): Promise<PythonModule[]> {
-  const cacheFile = cachePath('modules', `${hashOf(project.root).slice(0, 20)}.json`);
-  const cache = readCache(cacheFile);
-  const salt = hashOf(readFileSync(shippedPath('python', SCRIPT), 'utf8') + roots.join());
-  const modules: PythonModule[] = [];
-  const unknown: (ModuleFile & { key: string; size: number })[] = [];
+  const items = [];
   for (const { file, name } of files) {
     const content = (await project.workTree.read([file])).get(file);
-    if (!content) continue;
-    const key = hashOf(salt + name + hashOf(content, 'sha1'), 'sha1');
-    const cached = cache[file];
-    if (cached?.key === key) modules.push({ file, name, ...cached.facts });
-    else unknown.push({ file, name, key, size: content.length });
+    if (content) items.push({ file, name, size: content.length, digest: hashOf(content, 'sha1') });
   }
-  if (unknown.length === 0) return modules;
-
-  const question = { root: project.root, environment: { python: basePython() }, script: SCRIPT, shared: { roots } };
-  const answers = await askPython<Facts>({ ...question, sizePerProcess: 500_000 }, unknown);
-  unknown.forEach(({ file, name, key }, index) => {
-    const facts = answers[index] as Facts;
-    modules.push({ file, name, ...facts });
-    // A newer Python may be able to read it.
-    if (!facts.problem) cache[file] = { key, facts };
-  });
-  try {
-    writeAtomically(cacheFile, JSON.stringify(cache));
-  } catch {
-    // A read-only home only makes the next run slower.
-  }
-  return modules;
-}
-
-function readCache(file: string): Cache {
-  try {
-    return JSON.parse(readFileSync(file, 'utf8')) as Cache;
-  } catch {
-    return {};
-  }
+  const question = { root: project.root, script: 'source_imports.py', shared: { roots }, sizePerProcess: 500_000 };
+  const answers = await askAboutFiles<Facts>({ ...question, environment: { python: basePython() } }, items);
+  return items.map(({ file, name }, index) => ({ file, name, ...(answers[index] as Facts) }));
 }
