@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { afterMail, describeBallot, EMPTY_BALLOT } from '../../src/vote/tally/ballot.js';
-import { contributionOf } from '../../src/vote/tally/contribution.js';
-import { ProviderNames } from '../../src/vote/tally/names.js';
-import { ownText } from '../../src/vote/tally/own-text.js';
+import { contributionOf } from '../../src/vote/tally/meaning/contribution.js';
+import { ProviderNames } from '../../src/vote/tally/meaning/names.js';
+import { ownText } from '../../src/vote/tally/inbox/own-text.js';
 
 const KNOWN = new ProviderNames(['amazon', 'google', 'cncf.kubernetes', 'microsoft.azure', 'ftp'], 'acme-');
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Roster } from '../../src/vote/tally/roster.js';
+import { Roster } from '../../src/vote/tally/counting/roster.js';
 import { wavecut } from '../support/cli.js';
 import { scratchFolder, writeFiles } from '../support/repo.js';
 import { CALL, mail, mbox, MEMBERS, opening, ROSTER, saved, SUBJECT, tally, threeFor, votesOf } from './mails.js';

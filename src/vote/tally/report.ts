@@ -1,8 +1,8 @@
 import { count } from '../../support/words.js';
 import { describeBallot } from './ballot.js';
-import type { Counts } from './count.js';
+import type { Counts } from './counting/count.js';
 import type { CountedVote, Tally } from './tally.js';
-import type { Basis } from './voters.js';
+import type { Basis } from './counting/voters.js';
 
 type Table = (header: readonly string[], rows: readonly (readonly string[])[]) => string;
 

@@ -2,10 +2,10 @@ import path from 'node:path';
 import type { Config } from '../../config/schema.js';
 import { configForFiles, findProject, openProject, type ProjectOptions } from '../../packages/project.js';
 import { displayPath } from '../../support/files.js';
-import { readMailboxes } from './mailbox.js';
-import { Roster } from './roster.js';
+import { readMailboxes } from './inbox/mailbox.js';
+import { Roster } from './counting/roster.js';
 import { tallyThread, type Tally, type TallyOptions } from './tally.js';
-import { pickThread, threadsOf } from './threads.js';
+import { pickThread, threadsOf } from './inbox/threads.js';
 
 interface TallyRequest extends Pick<TallyOptions, 'date' | 'decide' | 'exclude'>, ProjectOptions {
   pmc?: string;

@@ -2,15 +2,15 @@ import type { Project } from '../../packages/project.js';
 import { mapInputs } from '../../support/errors.js';
 import { shellLine } from '../../support/process.js';
 import type { Ballot, Value } from './ballot.js';
-import { contributionOf } from './contribution.js';
-import { doubtsAbout, type Outcome } from './count.js';
-import { openLetter, type Letter } from './letter.js';
-import { ownText, withoutPasted } from './own-text.js';
-import type { Roster } from './roster.js';
-import { chosenExclusions, slateOf, type Slate } from './slate.js';
-import type { Thread } from './threads.js';
-import { verdictOf } from './verdict.js';
-import { hasVoted, lowest, nameOf, Voters, type Basis, type Voter } from './voters.js';
+import { contributionOf } from './meaning/contribution.js';
+import { doubtsAbout, type Outcome } from './counting/count.js';
+import { openLetter, type Letter } from './inbox/letter.js';
+import { ownText, withoutPasted } from './inbox/own-text.js';
+import type { Roster } from './counting/roster.js';
+import { chosenExclusions, slateOf, type Slate } from './counting/slate.js';
+import type { Thread } from './inbox/threads.js';
+import { verdictOf } from './counting/verdict.js';
+import { hasVoted, lowest, nameOf, Voters, type Basis, type Voter } from './counting/voters.js';
 import { aboutThread, aboutVoters } from './warnings.js';
 
 export interface CountedVote {

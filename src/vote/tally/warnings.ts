@@ -1,10 +1,10 @@
 import { count, listOf } from '../../support/words.js';
 import { closingTime, utcMoment } from '../mail/closing.js';
-import { namedProviders } from './count.js';
-import type { Letter } from './letter.js';
-import type { Slate } from './slate.js';
-import type { Thread } from './threads.js';
-import { hasVoted, lowest, nameOf, type Voter, type Voters } from './voters.js';
+import { namedProviders } from './counting/count.js';
+import type { Letter } from './inbox/letter.js';
+import type { Slate } from './counting/slate.js';
+import type { Thread } from './inbox/threads.js';
+import { hasVoted, lowest, nameOf, type Voter, type Voters } from './counting/voters.js';
 
 export function aboutVoters(voters: Voters, { names }: Slate): string[] {
   const those = (test: (voter: Voter) => boolean): string =>

@@ -1,7 +1,7 @@
 import PostalMime, { addressParser, type Email } from 'postal-mime';
-import { fileError, messageOf } from '../../support/errors.js';
-import { withPlainLineEnds } from '../../support/text.js';
-import { oneLine } from '../wording.js';
+import { fileError, messageOf } from '../../../support/errors.js';
+import { withPlainLineEnds } from '../../../support/text.js';
+import { oneLine } from '../../wording.js';
 import { htmlAsText } from './html.js';
 import type { RawMail } from './mailbox.js';
 

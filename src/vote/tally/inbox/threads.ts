@@ -1,6 +1,6 @@
-import { isoDate } from '../../support/dates.js';
-import { InputError } from '../../support/errors.js';
-import { count } from '../../support/words.js';
+import { isoDate } from '../../../support/dates.js';
+import { InputError } from '../../../support/errors.js';
+import { count } from '../../../support/words.js';
 import type { RawMail } from './mailbox.js';
 
 /** `aside` is a mail that is in the thread under another subject, or is forwarded into it. */

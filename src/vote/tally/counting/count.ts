@@ -1,6 +1,6 @@
-import { unique } from '../../support/collections.js';
-import { valueFor, type Value } from './ballot.js';
-import type { Doubt } from './reading.js';
+import { unique } from '../../../support/collections.js';
+import { valueFor, type Value } from '../ballot.js';
+import type { Doubt } from '../meaning/reading.js';
 import { hasVoted, lowest, type Voter, type Voters } from './voters.js';
 
 export interface Counts {

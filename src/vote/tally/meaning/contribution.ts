@@ -1,10 +1,10 @@
-import { unique } from '../../support/collections.js';
-import { listOf } from '../../support/words.js';
+import { unique } from '../../../support/collections.js';
+import { listOf } from '../../../support/words.js';
 import type { ProviderNames } from './names.js';
-import type { OwnText } from './own-text.js';
+import type { OwnText } from '../inbox/own-text.js';
 import * as phrase from './phrases.js';
 import { readVotes, sentencesOf, type Doubt, type Reading } from './reading.js';
-import type { Role } from './threads.js';
+import type { Role } from '../inbox/threads.js';
 
 interface Setting {
   role: Role;

@@ -1,4 +1,4 @@
-import { groupBy } from '../../support/collections.js';
+import { groupBy } from '../../../support/collections.js';
 
 const WORD = /[a-z][\w-]*(?:\.[a-z][\w-]*)*/gi;
 // Words that follow "for" or "but" in a vote and name no provider.

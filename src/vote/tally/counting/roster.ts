@@ -1,7 +1,7 @@
-import { fileError, mapInputs } from '../../support/errors.js';
-import { readTextFile } from '../../support/text.js';
-import { oneLine } from '../wording.js';
-import { plainAddress, type Author } from './letter.js';
+import { fileError, mapInputs } from '../../../support/errors.js';
+import { readTextFile } from '../../../support/text.js';
+import { oneLine } from '../../wording.js';
+import { plainAddress, type Author } from '../inbox/letter.js';
 
 /** One person whose vote binds. */
 export interface Member {

@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { decodeWords } from 'postal-mime';
-import { fileError, mapInputs } from '../../support/errors.js';
-import { isFolder } from '../../support/files.js';
-import { decodeText, encodingOf, MIB, readUserFile, withPlainLineEnds } from '../../support/text.js';
-import { oneLine } from '../wording.js';
+import { fileError, mapInputs } from '../../../support/errors.js';
+import { isFolder } from '../../../support/files.js';
+import { decodeText, encodingOf, MIB, readUserFile, withPlainLineEnds } from '../../../support/text.js';
+import { oneLine } from '../../wording.js';
 
 /** A mail of which only the headers that make threads have been read. */
 export interface RawMail {

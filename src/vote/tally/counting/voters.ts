@@ -1,10 +1,10 @@
-import { unique } from '../../support/collections.js';
-import { InputError } from '../../support/errors.js';
-import { afterMail, describeBallot, EMPTY_BALLOT, type Ballot, type Value } from './ballot.js';
-import type { Contribution, Remark } from './contribution.js';
-import type { Author } from './letter.js';
-import type { ProviderNames } from './names.js';
-import { readVotes, type Doubt } from './reading.js';
+import { unique } from '../../../support/collections.js';
+import { InputError } from '../../../support/errors.js';
+import { afterMail, describeBallot, EMPTY_BALLOT, type Ballot, type Value } from '../ballot.js';
+import type { Contribution, Remark } from '../meaning/contribution.js';
+import type { Author } from '../inbox/letter.js';
+import type { ProviderNames } from '../meaning/names.js';
+import { readVotes, type Doubt } from '../meaning/reading.js';
 import { nameKey, type Match, type Member, type Roster } from './roster.js';
 
 /** What a vote's binding, or not, rests on. */

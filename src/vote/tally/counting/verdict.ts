@@ -1,9 +1,9 @@
-import { unique } from '../../support/collections.js';
-import { listOf } from '../../support/words.js';
-import { valueFor } from './ballot.js';
+import { unique } from '../../../support/collections.js';
+import { listOf } from '../../../support/words.js';
+import { valueFor } from '../ballot.js';
 import { namedProviders, outcomeOf, type Outcome } from './count.js';
 import type { Slate } from './slate.js';
-import type { Thread } from './threads.js';
+import type { Thread } from '../inbox/threads.js';
 import { nameOf, type Voter, type Voters } from './voters.js';
 
 export interface Verdict {

@@ -1,4 +1,4 @@
-import type { Statement, Value } from './ballot.js';
+import type { Statement, Value } from '../ballot.js';
 import type { ProviderNames } from './names.js';
 import * as phrase from './phrases.js';
 import { scopeBefore, scopeOf } from './scope.js';

@@ -1,4 +1,4 @@
-import type { Scope, Value } from './ballot.js';
+import type { Scope, Value } from '../ballot.js';
 import type { ProviderNames } from './names.js';
 
 const LEAD = String.raw`^[\s,;:.!(—–-]*`;

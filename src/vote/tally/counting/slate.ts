@@ -1,14 +1,14 @@
-import { loadPackages } from '../../packages/load.js';
-import type { Project } from '../../packages/project.js';
-import { cancellationOf } from '../../packages/tags/records.js';
-import { Tags } from '../../packages/tags/tags.js';
-import { findWave } from '../../packages/tags/wave.js';
-import { unique } from '../../support/collections.js';
-import { parseWaveDate, WAVE_DATE } from '../../support/dates.js';
-import { InputError, mapInputs } from '../../support/errors.js';
-import { closest, splitList } from '../../support/words.js';
-import { withdrawalsOf } from '../mail/exclusions.js';
-import { idOfPackage, ProviderNames } from './names.js';
+import { loadPackages } from '../../../packages/load.js';
+import type { Project } from '../../../packages/project.js';
+import { cancellationOf } from '../../../packages/tags/records.js';
+import { Tags } from '../../../packages/tags/tags.js';
+import { findWave } from '../../../packages/tags/wave.js';
+import { unique } from '../../../support/collections.js';
+import { parseWaveDate, WAVE_DATE } from '../../../support/dates.js';
+import { InputError, mapInputs } from '../../../support/errors.js';
+import { closest, splitList } from '../../../support/words.js';
+import { withdrawalsOf } from '../../mail/exclusions.js';
+import { idOfPackage, ProviderNames } from '../meaning/names.js';
 
 /** What is voted on. */
 export interface Slate {
