@@ -6,7 +6,8 @@ import { endDescendants } from '../support/descendants.js';
 import { InputError, messageOf, StepError, systemCodeOf, WavecutError, type Problem } from '../support/errors.js';
 import { explainFullDisk, isDiskFull } from '../support/full-disk.js';
 import { maskSecrets } from '../support/secrets.js';
-import { printable, TerminalUi } from './terminal.js';
+import { TerminalUi } from './terminal-ui.js';
+import { printable } from './terminal.js';
 
 const helpGroup = 'GLOBAL';
 

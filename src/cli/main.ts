@@ -1,8 +1,6 @@
 import { Config, flush, handle, run, settings } from '@oclif/core';
 import { messageOf, systemCodeOf } from '../support/errors.js';
-import { shippedPath } from '../support/files.js';
 import { closest } from '../support/words.js';
-import { TerminalUi } from './terminal.js';
 
 // The commands are compiled already; looking for TypeScript sources only costs start-up time.
 settings.enableAutoTranspile = false;
@@ -12,18 +10,21 @@ process.stdout.on('error', (error: Error) => {
 });
 
 const words = process.argv.slice(2);
-const config = await Config.load(shippedPath());
+const topic = words.findIndex((word) => !['help', '--help', '-h'].includes(word));
+if (words[topic]) words[topic] = words[topic].replace(/^packages(?=:|$)/, 'providers');
+const config = await Config.load(new URL('../../..', import.meta.url).href);
 try {
   await run(words, config);
   await flush();
 } catch (error) {
   const unknown = /^command (.*) not found/i.exec(messageOf(error))?.[1];
   if (unknown === undefined) await handle(error as Error);
-  else reportUnknownCommand(unknown);
+  else await reportUnknownCommand(unknown);
 }
 
 /** Every other error is a command's own to report. */
-function reportUnknownCommand(id: string): void {
+async function reportUnknownCommand(id: string): Promise<void> {
+  const { TerminalUi } = await import('./terminal-ui.js');
   const typed = id.split(':');
   const known = config.commandIDs.map((other) => other.replaceAll(':', '.'));
   const guess = closest(typed.slice(0, 2).join('.'), known) ?? closest(typed[0] ?? '', known);

@@ -4,11 +4,15 @@ import path from 'node:path';
 import { remembered } from '../support/collections.js';
 import { InputError, StepError } from '../support/errors.js';
 import { writeAtomically } from '../support/files.js';
-import { attempt, failureText, run, start, type RunOptions, type RunResult } from '../support/process.js';
+import { attempt, failureText, outputOf, run, start, type RunOptions, type RunResult } from '../support/process.js';
 
 // A user's settings must not change what we parse, and reading must not write to the index.
 const SETTINGS = ['core.quotePath=false', 'log.showSignature=false', 'color.ui=never', 'i18n.logOutputEncoding=UTF-8'];
 export const GIT_ENVIRONMENT = { GIT_OPTIONAL_LOCKS: '0', GIT_NO_REPLACE_OBJECTS: '1', LC_ALL: 'C' };
+
+// These go through simple-git. Not so long logs, what runs hooks, and the listing of files that every start needs.
+const ORDINARY = /^(add|diff|for-each-ref|ls-tree|merge-base|remote|rev-parse|rm|status|var|write-tree)$/;
+const REMOTE = /^(fetch|ls-remote|push)$/;
 
 // The first with --config-env.
 const LEAST_VERSION = '2.31';
@@ -34,8 +38,8 @@ export class Git {
     return undefined;
   }
 
-  bytes(args: readonly string[], options: RunOptions = {}): Promise<Buffer> {
-    return run('git', ...this.invocation(args, options));
+  async bytes(args: readonly string[], options: RunOptions = {}): Promise<Buffer> {
+    return outputOf('git', await this.attempt(args, options));
   }
 
   /** The output, less its last line end. */
@@ -49,8 +53,14 @@ export class Git {
     return output.split(args.includes('-z') ? '\0' : '\n').filter(Boolean);
   }
 
-  attempt(args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
-    return attempt('git', ...this.invocation(args, options));
+  async attempt(args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
+    const verb = args.find((word, at) => !word.startsWith('-') && args[at - 1] !== '-c') ?? '';
+    const [words, settings] = this.invocation(args, { mayAsk: REMOTE.test(verb), ...options });
+    // With DEBUG, simple-git prints the whole environment, passwords and all.
+    if (!ORDINARY.test(verb) || options.input !== undefined || process.env.DEBUG) {
+      return attempt('git', words, settings);
+    }
+    return (await import('./ordinary-call.js')).ordinaryCall(words, settings.env);
   }
 
   /** For output that is too long to hold. */

@@ -52,11 +52,12 @@ async function unsignedArchives(folder: string, archives: readonly string[], sig
 
 /** Writes an .asc and a .sha512 beside each archive. */
 export async function signArchives(folder: string, archives: readonly string[], signer: Signer, ui: Ui): Promise<void> {
+  let done = 0;
   await pLimit(availableParallelism()).map(archives, async (name) => {
     const file = path.join(folder, name);
     const content = await readFile(file);
     writeAtomically(`${file}.asc`, await signer.sign(content));
     writeAtomically(`${file}.sha512`, checksumLine(hashOf(content, 'sha512'), name));
-    ui.progress(`Signed ${name}`);
+    ui.progress(`Signed ${++done} of ${archives.length}: ${name}`);
   });
 }

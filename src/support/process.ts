@@ -5,12 +5,15 @@ import { execa } from 'execa';
 import { RUN_MARK } from './descendants.js';
 import { StepError, systemCodeOf } from './errors.js';
 import { withFullDiskAdvice } from './full-disk.js';
+import { childPrompts } from './ui.js';
 
 export interface RunOptions {
   cwd?: string;
   /** Added to our own environment; `undefined` removes a variable. */
   env?: NodeJS.ProcessEnv;
   input?: string | Buffer;
+  /** Whether it may ask on the terminal. gpg may, and Subversion through ssh. */
+  mayAsk?: boolean;
 }
 
 export interface RunResult {
@@ -38,6 +41,9 @@ export function start(
 
 /** Runs a program to its end. Only a program that cannot be started is an error. */
 export async function attempt(command: string, args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
+  if (options.mayAsk ?? /^(gpg|svn|svnmucc)$/.test(command)) {
+    return childPrompts.allow(() => attempt(command, args, { ...options, mayAsk: false }));
+  }
   const child = execa(command, args, {
     ...settings(options),
     input: options.input ?? '',
@@ -47,15 +53,14 @@ export async function attempt(command: string, args: readonly string[], options:
   });
   const { exitCode, stdout, stderr, cause } = await child;
   if (child.pid === undefined) throw systemCodeOf(cause) === 'ENOENT' ? toolMissing(command) : cause;
-  const ok = exitCode === 0;
-  const said = Buffer.from(stderr).toString();
-  const places = [options.cwd ?? [], args.filter((word) => path.isAbsolute(word))].flat();
-  return {
-    ok,
-    status: exitCode ?? null,
-    stdout: Buffer.from(stdout.buffer, stdout.byteOffset, stdout.length),
-    stderr: ok ? said : withFullDiskAdvice(said, places),
-  };
+  const output = Buffer.from(stdout.buffer, stdout.byteOffset, stdout.length);
+  return resultOf(exitCode ?? null, output, Buffer.from(stderr).toString(), [options.cwd ?? '', ...args]);
+}
+
+/** The folders among `words` are where to look for a full disk. */
+export function resultOf(status: number | null, stdout: Buffer, said: string, words: readonly string[]): RunResult {
+  const places = words.filter((word) => path.isAbsolute(word));
+  return { ok: status === 0, status, stdout, stderr: status === 0 ? said : withFullDiskAdvice(said, places) };
 }
 
 // execa's own clean-up reaches only the child; endDescendants reaches the child's children too.
@@ -65,7 +70,10 @@ function settings({ cwd, env }: RunOptions): { cwd?: string; env: NodeJS.Process
 
 /** Runs a program that must succeed, and returns its output. */
 export async function run(command: string, args: readonly string[], options: RunOptions = {}): Promise<Buffer> {
-  const result = await attempt(command, args, options);
+  return outputOf(command, await attempt(command, args, options));
+}
+
+export function outputOf(command: string, result: RunResult): Buffer {
   if (result.ok) return result.stdout;
   throw new StepError('command-failed', `${path.basename(command)} failed: ${failureText(result)}`);
 }

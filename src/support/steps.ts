@@ -33,10 +33,12 @@ export async function applySteps(steps: readonly Step[], dryRun: boolean, ui: Ui
     if (ui.willAsk) for (const line of describeSteps(listed, 12)) ui.info(line);
     await ui.confirm(`This changes ${listOf(destinations)}. Go ahead?`);
   }
-  for (const [index, step] of steps.entries()) {
-    ui.info(`[${index + 1}/${steps.length}] ${step.description}`);
-    await step.run();
-  }
+  await ui.runTasks(
+    steps.map((step, index) => ({
+      title: `[${index + 1}/${steps.length}] ${step.description}`,
+      run: () => step.run(),
+    })),
+  );
   return { dryRun, steps: listed };
 }
 

@@ -6,7 +6,7 @@ import { WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
 import type { Finding } from '../support/findings.js';
 import { Report } from '../support/report.js';
-import type { Ui } from '../support/ui.js';
+import type { Task, Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
 import { CHECK_NAMES, type CheckName } from './check-names.js';
 import { checkArchives } from './checks/archive.js';
@@ -65,11 +65,19 @@ export function runChecks(
     const context: Context = { ...subject, archives: subject.files.filter(isArchive), report, scratch, ui, inspect };
 
     const checks: CheckResult[] = [];
-    const runLane = async (lane: readonly CheckName[]): Promise<void> => {
-      for (const name of lane) if (names.includes(name)) checks.push(await runCheck(name, context));
-    };
-    await Promise.all(LANES.map(runLane));
-    await runLane(['install']);
+    const tasksOf = (lane: readonly CheckName[]): Task[] =>
+      lane
+        .filter((name) => names.includes(name))
+        .map((name) => ({
+          title: `Checking: ${name}`,
+          run: async () => {
+            const result = await runCheck(name, context);
+            checks.push(result);
+            return result.status === 'passed' ? undefined : result.status.replaceAll('-', ' ');
+          },
+        }));
+    await ui.runTasks(...LANES.map(tasksOf));
+    await ui.runTasks(tasksOf(['install']));
 
     const rank = (name: string): number => CHECK_NAMES.findIndex((known) => known === name);
     return {
@@ -82,7 +90,6 @@ export function runChecks(
 async function runCheck(name: CheckName, context: Context): Promise<CheckResult> {
   const { report } = context;
   try {
-    context.ui.progress(`Checking: ${name}`);
     const outcome = await CHECKS[name](context);
     if (typeof outcome !== 'string') return { name, status: 'not-applicable', summary: outcome.notApplicable };
     const hasFailed = report.findings.some(({ check, severity }) => check === name && severity === 'error');

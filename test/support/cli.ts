@@ -49,6 +49,12 @@ export function recordingUi() {
     info: (message) => ui.infos.push(message),
     warn: (message) => ui.warnings.push(message),
     progress: () => undefined,
+    runTasks: (...lanes) =>
+      Promise.all(
+        lanes.map(async (lane) => {
+          for (const { run } of lane) await run();
+        }),
+      ),
     confirm: async () => undefined,
     askSecret: async () => '',
   };
