@@ -24,7 +24,7 @@ export default class Build extends BaseCommand<typeof Build> {
   static override description = 'Each provider is built with its own pinned backend. The working tree is not read.';
   static override examples = [
     'wavecut build',
-    'wavecut build amazon cncf.kubernetes --suffix rc1 --out /tmp/candidates',
+    'wavecut build core client --suffix rc1 --out /tmp/candidates',
     'wavecut build --date 2026-01-13',
   ];
   static override args = providersArg;

@@ -21,7 +21,7 @@ export default class Cancel extends StepsCommand<typeof Cancel> {
     'It records that in a tag, removes the staged files, drafts the mail and lists the candidates to yank. No tag is deleted. After any interruption, run it again.';
   static override examples = [
     'wavecut cancel --date 2026-01-13 --reason "The source tarball lacks a NOTICE"',
-    'wavecut cancel --date 2026-01-13 google --reason "Its hook fails on import"',
+    'wavecut cancel --date 2026-01-13 client --reason "It fails on import"',
   ];
   static override args = providersArg;
   static override flags = {

@@ -14,7 +14,7 @@ export default class Changes extends BaseCommand<typeof Changes> {
   static override examples = [
     'wavecut changes',
     'wavecut changes --review',
-    'wavecut changes amazon google --out changes.yaml',
+    'wavecut changes core client --out changes.yaml',
   ];
   static override args = providersArg;
   static override flags = {

@@ -11,7 +11,7 @@ export default class Constraints extends BaseCommand<typeof Constraints> {
   static override description = 'uv resolves them, with the index settings of uv and pip. Nothing is installed.';
   static override examples = [
     'wavecut constraints',
-    'wavecut constraints ftp http --kind index --python 3.12 --out build',
+    'wavecut constraints core client --kind index --python 3.12 --out build',
   ];
   static override args = providersArg;
   static override flags = {

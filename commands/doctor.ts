@@ -9,7 +9,7 @@ import { diagnose } from '../src/wave/cut/doctor.js';
 export default class Doctor extends StepsCommand<typeof Doctor> {
   static override summary = 'Check tools, key, credentials, destinations and the due providers, and change nothing.';
   static override description = 'This is the preflight of cut, on its own.';
-  static override examples = ['wavecut doctor', 'wavecut doctor --key you@apache.org --json'];
+  static override examples = ['wavecut doctor', 'wavecut doctor --key you@example.org --json'];
   static override args = providersArg;
   static override flags = {
     date: dateFlag({ summary: "The wave's date. Default: that of the next wave." }),

@@ -7,7 +7,7 @@ export default class Promote extends StepsCommand<typeof Promote> {
   static override summary = 'Verify a staged wave, move it to the release folder and prune what it supersedes.';
   static override examples = [
     'wavecut promote --date 2026-01-13',
-    'wavecut promote --date 2026-01-13 --exclude google',
+    'wavecut promote --date 2026-01-13 --exclude client',
   ];
   static override flags = releaseFlags;
 

@@ -10,7 +10,10 @@ import type { StepsResult } from '../src/support/steps.js';
 export default class Sign extends StepsCommand<typeof Sign> {
   static override summary = 'Write an .asc and a .sha512 beside each archive of a folder.';
   static override description = 'A locked key is asked for once. With no terminal, set WAVECUT_PASSPHRASE.';
-  static override examples = ['wavecut sign dist --key you@apache.org', 'wavecut sign dist --key-file release-key.asc'];
+  static override examples = [
+    'wavecut sign dist --key you@example.org',
+    'wavecut sign dist --key-file release-key.asc',
+  ];
   static override args = {
     folder: Args.string({ required: true, ignoreStdin: true, description: 'The folder with the files.' }),
   };

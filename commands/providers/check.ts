@@ -11,7 +11,7 @@ export default class ProvidersCheck extends BaseCommand<typeof ProvidersCheck> {
   static override description = 'With no names it checks the providers in every state, and the core.';
   static override examples = [
     'wavecut providers check',
-    'wavecut providers check amazon --fix',
+    'wavecut providers check core --fix',
     'wavecut providers check --since origin/main',
   ];
   static override args = providersArg;

@@ -9,7 +9,7 @@ import { STATES } from '../../src/packages/package.js';
 export default class ProvidersDeps extends BaseCommand<typeof ProvidersDeps> {
   static override summary = 'Show which providers require and import each other.';
   static override examples = [
-    'wavecut providers deps amazon google',
+    'wavecut providers deps core client',
     'wavecut providers deps --format mermaid',
     'wavecut providers deps --write',
   ];

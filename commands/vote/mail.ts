@@ -32,7 +32,7 @@ export default class VoteMail extends BaseCommand<typeof VoteMail> {
   static override examples = [
     'wavecut vote mail vote --issue 60496 --message "This wave raises the minimum Python version."',
     'wavecut vote tally dev.mbox --json | wavecut vote mail result --tally -',
-    'wavecut vote mail result --tally tally.json --exclude "google=its hook fails on import"',
+    'wavecut vote mail result --tally tally.json --exclude "client=it fails on import"',
     'wavecut vote mail announce --general',
   ];
   static override args = {

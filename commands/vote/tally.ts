@@ -39,7 +39,7 @@ export default class VoteTally extends BaseCommand<typeof VoteTally> {
     decide: Flags.string({
       ...repeatable,
       helpValue: 'WHO=VOTE',
-      summary: 'Your reading of an unclear vote: +1, 0, -1, none, or "+1 for all but google".',
+      summary: 'Your reading of an unclear vote: +1, 0, -1, none, or "+1 for all but client".',
     }),
     exclude: Flags.string({ ...repeatable, helpValue: 'ID', summary: 'A provider to leave out, whatever its votes.' }),
     date: dateFlag({ summary: "The wave's date. Default: the one in the subject." }),
