@@ -8,6 +8,7 @@ import {
   skipChangelogFlag,
   skipReadmeFlag,
 } from '../src/cli/prepare-output.js';
+import { STAGES } from '../src/prepare/changes/next-version.js';
 import { CHANGES_FILE } from '../src/prepare/places.js';
 import { prepareWave, type Prepared } from '../src/prepare/prepare.js';
 import { reapplyTemplates, updateNextVersions } from '../src/prepare/refresh.js';
@@ -17,7 +18,7 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
   static override examples = [
     'wavecut prepare --changes changes.yaml --date 2026-01-27',
     'wavecut prepare --dry-run',
-    'wavecut prepare amazon --yes',
+    'wavecut prepare core --pre rc --yes',
     'wavecut prepare --reapply-templates-only',
   ];
   static override args = providersArg;
@@ -28,6 +29,11 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
     }),
     date: dateFlag({ summary: "The wave's date, as YYYY-MM-DD. Default: today." }),
     yes: Flags.boolean({ char: 'y', summary: 'Take the suggested type of each commit that has no answer.' }),
+    pre: Flags.option({ options: STAGES })({
+      exclusive: ['final'],
+      summary: 'Start or continue a pre-release of this kind.',
+    }),
+    final: Flags.boolean({ summary: 'Leave the pre-releases, for the version that they led to.' }),
     'reapply-templates-only': Flags.boolean({
       exclusive: ['changes', 'next-versions-only'],
       summary: 'Only refresh generated text; bump nothing.',
@@ -46,7 +52,16 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
   async run(): Promise<Prepared> {
     const { changes, date, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;
     const skips = { skipChangelog: this.flags['skip-changelog'], skipReadme: this.flags['skip-readme'] };
-    const options = { selection: selectionOf(this.args, this.flags), changes, date, baseBranch, dryRun, ...skips };
+    const stage = this.flags.final ? ('final' as const) : this.flags.pre;
+    const options = {
+      selection: selectionOf(this.args, this.flags),
+      changes,
+      date,
+      baseBranch,
+      dryRun,
+      stage,
+      ...skips,
+    };
     const partial = this.flags['reapply-templates-only'] ? reapplyTemplates : updateNextVersions;
     const step = this.flags['reapply-templates-only'] || this.flags['next-versions-only'] ? partial : prepareWave;
     const prepared = await step(await this.project(), options, this.ui);

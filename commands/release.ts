@@ -1,7 +1,11 @@
-import { signingFlags, waitFlag } from '../src/cli/flags.js';
+import { dateFlag, providersArg, signingFlags, waitFlag } from '../src/cli/flags.js';
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
+import { isoDate } from '../src/support/dates.js';
+import { InputError } from '../src/support/errors.js';
 import type { StepsResult } from '../src/support/steps.js';
+import { someOf, splitList } from '../src/support/words.js';
+import { planDirectRelease } from '../src/wave/release/direct.js';
 import { planRelease } from '../src/wave/release/release.js';
 
 interface Result extends StepsResult {
@@ -13,26 +17,45 @@ interface Result extends StepsResult {
 }
 
 export default class Release extends StepsCommand<typeof Release> {
-  static override summary = 'Release a voted wave: promote, prune, upload, tag and draft the announcement.';
+  static override summary = 'Build, upload and tag what is due; or, with --date, release a wave that was cut.';
   static override description =
-    'It starts from what is staged and tagged, on any machine. After any interruption, run it again. With a key, the final tags are signed.';
+    'A wave is promoted, uploaded and tagged from what is staged, on any machine. Where there is a vote or a dist store, --date is required. After any interruption, run it again. With a key, the final tags are signed.';
   static override examples = [
-    'wavecut release --date 2026-01-13 --dry-run',
-    'wavecut release --date 2026-01-13 --exclude google',
+    'wavecut release --dry-run',
+    'wavecut release core cli --yes',
+    'wavecut release --date 2026-01-13 --exclude cli',
   ];
+  static override args = providersArg;
   static override flags = {
     ...releaseFlags,
+    date: dateFlag(),
     ...waitFlag,
     ...signingFlags,
     key: { ...signingFlags.key, summary: 'The gpg key that signs the final tags. Default: they are not signed.' },
   };
 
   run(): Promise<Result> {
-    const { date } = this.flags;
-    const request = { ...releaseRequestOf(this.flags, this.place), keyFile: this.flags['key-file'] };
+    const { date = isoDate(new Date()) } = this.flags;
+    const names = splitList(this.args.providers);
+    const isWave = this.flags.date !== undefined;
+    if (isWave && names.length > 0)
+      throw new InputError('usage', 'a wave goes out whole, less what --exclude names; leave out the names, or --date');
+    const request = { ...releaseRequestOf({ ...this.flags, date }, this.place), keyFile: this.flags['key-file'] };
     return this.withAccess(async (access) => {
-      const plan = await planRelease(request, access);
-      const result = await this.apply(plan.steps, 'this wave is released');
+      const plan = await (isWave
+        ? planRelease(request, access)
+        : planDirectRelease(await this.project(), { ...request, names }, access));
+      if (!isWave && plan.steps.length > 0)
+        this.ui.info(
+          `Releasing ${someOf(
+            plan.released.map(({ id, version }) => `${id} ${version}`),
+            12,
+          )}`,
+        );
+      const result = await this.apply(
+        plan.steps,
+        isWave ? 'this wave is released' : 'no package is due; wavecut prepare gives one a new version',
+      );
       const { commit, manualSteps } = plan;
       if (!result.dryRun && manualSteps.length > 0) {
         this.log(['', 'Left for you to do:', ...manualSteps.map((step) => `- ${step}`)].join('\n'));

@@ -5,6 +5,11 @@ import { table } from '../../src/cli/table.js';
 import { CommitTree } from '../../src/git/tree.js';
 import { loadSelected } from '../../src/packages/load.js';
 import { STATES, type State } from '../../src/packages/package.js';
+import { readLedger } from '../../src/packages/tags/ledger.js';
+import { Tags } from '../../src/packages/tags/tags.js';
+import { lastRelease } from '../../src/prepare/changes/last-release.js';
+import { readReleases } from '../../src/pypi/releases.js';
+import { takeReading, valueIfThere } from '../../src/support/reading.js';
 
 interface Listed {
   id: string;
@@ -13,6 +18,10 @@ interface Listed {
   version: string;
   minAirflow: string | null;
   path: string;
+  name: string;
+  folder: string;
+  /** The last released version. */
+  released: string | null;
 }
 
 export default class ProvidersList extends BaseCommand<typeof ProvidersList> {
@@ -30,13 +39,20 @@ export default class ProvidersList extends BaseCommand<typeof ProvidersList> {
     const project = await this.project(ref);
     const tree = ref === undefined ? project.workTree : await CommitTree.at(project.git, ref);
     const selection = { ...selectionOf(this.args, this.flags), ...(all && { states: STATES }) };
-    const providers = (await loadSelected(project, selection, tree)).map((pkg) => ({
+    const [selected, read] = await Promise.all([loadSelected(project, selection, tree), Tags.read(project)]);
+    const ledger = await takeReading(() => readReleases(project, selected, this.ui, read));
+    if (ledger.state === 'unknown') this.ui.warn(`what is released goes by the commits alone: ${ledger.cause.message}`);
+    const tags = valueIfThere(ledger) ?? (await readLedger(project, selected, undefined, read));
+    const providers = selected.map((pkg) => ({
       id: pkg.id,
       package: pkg.packageName,
       state: pkg.state,
       version: pkg.version,
       minAirflow: pkg.minCore ?? null,
       path: pkg.dir,
+      name: pkg.packageName,
+      folder: pkg.dir,
+      released: lastRelease(project.config, tags, pkg)?.version ?? null,
     }));
     const core = providers.some(({ minAirflow }) => minAirflow)
       ? project.config.packages.core.split('-').slice(-1)
@@ -45,10 +61,11 @@ export default class ProvidersList extends BaseCommand<typeof ProvidersList> {
       project.preset ? 'PROVIDER' : 'PACKAGE',
       'STATE',
       'VERSION',
+      'RELEASED',
       ...core.map((name) => `MIN ${name.toUpperCase()}`),
     ];
-    const rows = providers.map(({ id, state, version, minAirflow }) =>
-      [id, state, version, minAirflow ?? '-'].slice(0, header.length),
+    const rows = providers.map(({ id, state, version, released, minAirflow }) =>
+      [id, state, version, released ?? '-', minAirflow ?? '-'].slice(0, header.length),
     );
     this.log(table(header, rows));
     return { providers };

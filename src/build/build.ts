@@ -10,7 +10,7 @@ import type { WaveMember } from '../packages/tags/wave.js';
 import { cachedEnvironment } from '../python/environment.js';
 import type { BuildSystem } from '../python/pyproject.js';
 import { normalizeName } from '../python/requirements.js';
-import { isVersion, normalizeVersion } from '../python/versions.js';
+import { candidateSuffix, isVersion, normalizeVersion } from '../python/versions.js';
 import { groupBy, unique, valueAt } from '../support/collections.js';
 import { StepError, WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
@@ -136,7 +136,7 @@ export async function buildTargets(
 }
 
 export function candidateTarget({ pkg, candidate }: WaveMember): Target {
-  return { pkg, suffix: `rc${candidate}` };
+  return { pkg, suffix: candidateSuffix(pkg.version, candidate) };
 }
 
 export function buildError(failures: readonly BuildFailure[]): StepError {

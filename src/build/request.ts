@@ -4,6 +4,7 @@ import { sourceTarballName, type ArtifactKind } from '../packages/artifacts.js';
 import { loadSelected, type Selection } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
+import { readLedger } from '../packages/tags/ledger.js';
 import { packageTagName, Tags, waveTagName } from '../packages/tags/tags.js';
 import { InputError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
@@ -55,7 +56,9 @@ export async function planBuild(project: Project, request: BuildRequest, ui: Ui)
   const skipsReleased = !request.includeReleased && /^(rc\d+)?$/.test(suffix);
   const finalTags = selected.map((pkg) => packageTagName(config, pkg, pkg.version));
   const [tags, uncommitted] = await Promise.all([
-    Tags.read(project, request.nextCandidate ? undefined : finalTags),
+    Tags.read(project, request.nextCandidate || !selected[0]?.paths.manifest ? undefined : finalTags).then((read) =>
+      readLedger(project, selected, undefined, read),
+    ),
     ref === undefined && !request.dirty ? git.uncommittedFiles(selected.map(({ dir }) => dir)) : [],
   ]);
   if (uncommitted.length > 0) {

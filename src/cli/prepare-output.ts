@@ -15,13 +15,16 @@ export const skipReadmeFlag = { 'skip-readme': Flags.boolean({ summary: 'Leave t
 export const skipChangelogFlag = { 'skip-changelog': Flags.boolean({ summary: 'Leave the changelogs as they are.' }) };
 
 const MOST_API_LINES = 8;
+const MOST_BOUNDS = 20;
 
 export function formatChanges({ providers }: ChangesDocument): string {
   return providers.length > 0 ? providers.map(formatProvider).join('\n\n') : 'Nothing is unreleased.';
 }
 
 export function formatPrepared({ providers, bounds }: Prepared): string[] {
-  const raised = bounds.map(({ provider, requirement }) => `${provider} requires ${requirement}`);
+  const lines = bounds.map(({ provider, requirement }) => `${provider} requires ${requirement}`);
+  const raised =
+    lines.length > MOST_BOUNDS ? [`${count(lines.length, 'bound')} on siblings moved; --json lists them`] : lines;
   return [...(providers.length > 0 ? [formatVersions(providers)] : []), ...raised];
 }
 

@@ -6,6 +6,7 @@ import { depsSection } from './sections/deps.js';
 import { metadataSection } from './sections/metadata.js';
 import { prepareSection } from './sections/prepare.js';
 import { siteSection } from './sections/site.js';
+import { versionsSection } from './sections/versions.js';
 import { voteSection } from './sections/vote.js';
 import { patternWith, text, webAddress } from './values.js';
 
@@ -15,7 +16,24 @@ const project = z.strictObject({
   docs: webAddress.optional().describe('Where the docs of a release are, with {name} and {version}.'),
 });
 
+const tagPattern = z.union([patternWith(/\{version\}/, '{version}'), z.literal(false)]);
+
+const group = z.strictObject({
+  members: z.array(text).min(1, 'expected at least one id').describe('Ids, in which * stands for anything.'),
+  except: z.array(text).default([]).describe('Ids that are no members after all.'),
+  lead: text.optional().describe("The member whose version the tag has. Default: one with the members' usual version."),
+  tag: tagPattern
+    .optional()
+    .describe("The group's one tag, such as v{version}, or false for none. Default: each member's own."),
+  changelog: text.optional().describe("The group's one changelog. Default: each member's own."),
+});
+
 const packages = z.strictObject({
+  folders: z
+    .array(text)
+    .default([])
+    .describe('Globs of the folders that hold packages; "." is the root. Default: the uv workspace.'),
+  groups: z.array(group).default([]).describe('Packages in lockstep: they take the same bump, and go out together.'),
   root: text
     .default('providers')
     .describe('The folder that holds the providers, or a uv workspace that is not at the root.'),
@@ -31,9 +49,15 @@ const packages = z.strictObject({
 });
 
 const tags = z.strictObject({
-  package: patternWith(/^(?=.*\{(id|name)\}).*\{version\}/, '{version}, and {id} or {name}')
+  package: tagPattern
     .default('{name}/{version}')
-    .describe('The tag of a release. {id} has dashes for dots; {name} is the package name.'),
+    .describe(
+      "A release's tag, or false for none. It may have {name}, {id} with dashes for dots, {folder} and its last part, {base}.",
+    ),
+  former: z
+    .array(patternWith(/\{version\}/, '{version}'))
+    .default([])
+    .describe('The patterns of older tags.'),
   wave: patternWith(/\{date\}/, '{date}')
     .default('wave/{date}')
     .describe('The tag of a wave.'),
@@ -84,6 +108,7 @@ export const configSchema = z.strictObject({
   project: project.prefault({}),
   packages: packages.prefault({}),
   tags: tags.prefault({}),
+  versions: versionsSection.prefault({}),
   git: git.prefault({}),
   github: github.prefault({}),
   dist: dist.prefault({}),

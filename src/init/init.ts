@@ -49,7 +49,6 @@ export async function planInit({ presets, repo, config, index, schemaOnly }: Ini
     schema: SCHEMA_FILE,
     settings: dump(settings).trimEnd(),
     hasPreset: settings.preset !== undefined,
-    hasExclusions: settings.packages?.exclude !== undefined,
     hasIndex: settings.index !== undefined,
   };
   const text = renderTemplate('config', values);

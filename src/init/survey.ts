@@ -1,18 +1,19 @@
-import path from 'node:path';
 import type { ConfigInput } from '../config/schema.js';
 import { repositoryOnGithub } from '../packages/links.js';
 import { loadPackages } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import { projectOf, type Project } from '../packages/project.js';
-import { dynamicMembers } from '../packages/sources/workspace.js';
+import { PYPROJECT } from '../packages/sources/python-project.js';
 import { Tags } from '../packages/tags/tags.js';
+import { normalizeName, specifierOf } from '../python/requirements.js';
 import { isRecord, valueAt } from '../support/collections.js';
+import { InputError } from '../support/errors.js';
 import { parseToml } from '../support/toml.js';
 import { splitCredentials } from '../support/urls.js';
-
-const TAG_PATTERNS = ['{name}', '{id}', 'providers-{id}'].flatMap((start) =>
-  ['/', '/v', '-', '-v', '@', '@v', '==', '_v'].map((middle) => `${start}${middle}{version}`),
-);
+import { someOf } from '../support/words.js';
+import { findPackages } from './find-packages.js';
+import { inferChangelogs, inferVersions } from './infer-habits.js';
+import { inferTagging } from './infer-tags.js';
 
 declare module '../packages/preset.js' {
   interface Preset {
@@ -25,54 +26,78 @@ export interface Survey {
   packages: Package[];
   /** What the repository shows, and the defaults do not already say. */
   settings: ConfigInput;
-  /** The providers that have a tag in the chosen pattern. */
-  tagged: number;
+  /** What was found, and why it is believed. */
+  notes: string[];
+  unsupported: string[];
 }
 
-/** Works out a config from the repository's files, tags and remote. */
-export async function surveyRepository(found: Project): Promise<Survey> {
-  const files = await found.workTree.list(['.']);
-  const [suggested] = (await Promise.all(found.presets.map((preset) => preset.suggestSettings(found)))).filter(Boolean);
-  const folder = suggested ? undefined : await workspaceFolder(found, files);
-  const first = await projectOf(found.git, {
-    presets: found.presets,
-    settings: suggested ?? { packages: { root: folder } },
-  });
-  const exclude = suggested ? [] : await dynamicMembers(found.workTree, first.config);
-  const project = { ...first, config: { ...first.config, packages: { ...first.config.packages, exclude } } };
-  const pkgs = await loadPackages(project);
+/** Works out a config from the repository's files, tags, history and remote. */
+export async function surveyRepository({ git, presets }: Project): Promise<Survey> {
+  const open = (settings: ConfigInput): Promise<Project> => projectOf(git, { presets, settings });
+  const bare = await open({});
+  const [suggested] = (await Promise.all(presets.map((preset) => preset.suggestSettings(bare)))).filter(Boolean);
+  const project = suggested ? await open(suggested) : bare;
+  const tags = await Tags.read(project);
+  const found = suggested
+    ? { settings: suggested.packages, packages: await loadPackages(project), notes: [], unsupported: [] }
+    : await findPackages(project, tags);
+  const { packages, unsupported } = found;
+  if (suggested?.preset) return { packages, settings: suggested, notes: [], unsupported };
+  if (packages.length === 0) {
+    const problems = unsupported.map((message) => ({ code: 'unsupported', message }));
+    throw new InputError(
+      'no-providers',
+      `${project.root} has no package that wavecut can release: one needs a pyproject.toml with a name and a [build-system]`,
+      problems,
+    );
+  }
 
-  const { all } = await Tags.read(project);
-  const taggedWith = (pattern: string): number => {
-    const tags = new Tags({ ...project.config, tags: { ...project.config.tags, package: pattern } }, all);
-    return pkgs.filter((pkg) => tags.versions(pkg).length > 0).length;
+  const ready = packages.filter(({ state }) => state === 'ready' || suggested);
+  const tagging = await inferTagging(project, ready, tags);
+  const notes = [...found.notes, ...tagging.notes];
+  if (await git.isShallow())
+    notes.push('This clone is shallow, so tags may be missing; run git fetch --unshallow --tags, and init again');
+  const versions = suggested ? {} : await inferVersions(project, ready, tagging, notes);
+  const { shared, changelogs } = suggested
+    ? { shared: undefined, changelogs: 'all' as const }
+    : await inferChangelogs(project, ready, tagging, notes);
+  const groups = tagging.group
+    ? [{ ...tagging.group, ...(shared && { changelog: shared }) }]
+    : pinnedGroups(ready, notes);
+  const [repository, index] = [await githubRepository(project), await uvIndex(project)];
+  const sections = {
+    packages: { ...found.settings, ...(groups.length > 0 && { groups }) },
+    tags: tagging.tags,
+    versions,
+    prepare: { ...(changelogs !== 'all' && { changelogs }), ...(!suggested && { markers: false }) },
+    github: { ...(repository && { repository }) },
   };
-  const { pattern, tagged } = [project.config.tags.package, ...TAG_PATTERNS]
-    .map((one) => ({ pattern: one, tagged: taggedWith(one) }))
-    .reduce((best, one) => (one.tagged > best.tagged ? one : best));
-  if (suggested?.preset) return { packages: pkgs, tagged, settings: suggested };
-
-  const packages = { ...suggested?.packages, ...(folder && { root: folder }), ...(exclude.length > 0 && { exclude }) };
-  const [repository, index] = [
-    await githubRepository(project),
-    await uvIndex(project, `${folder ?? '.'}/pyproject.toml`),
-  ];
   const settings = {
-    ...(Object.keys(packages).length > 0 && { packages }),
-    tags: { package: pattern },
-    ...(repository && { github: { repository } }),
+    ...Object.fromEntries(Object.entries(sections).filter(([, section]) => Object.keys(section).length > 0)),
     ...(index && { index }),
   };
-  return { packages: pkgs, tagged, settings };
+  return { packages: await loadPackages(await open(settings)), settings, notes, unsupported };
 }
 
-/** The folder of a uv workspace that is not at the root. */
-async function workspaceFolder({ workTree }: Project, files: readonly string[]): Promise<string | undefined> {
-  const pyprojects = await workTree.read(files.filter((file) => path.posix.basename(file) === 'pyproject.toml'));
-  const folders = [...pyprojects].flatMap(([file, bytes]) =>
-    bytes.includes('[tool.uv.workspace]') ? path.posix.dirname(file) : [],
-  );
-  return folders.includes('.') ? undefined : folders.sort((a, b) => a.length - b.length)[0];
+/** Packages cannot but move together if they share their version's file, or if one pins the other at its own version. */
+function pinnedGroups(packages: readonly Package[], notes: string[]): { members: string[] }[] {
+  const pins = (holder: Package, other: Package): boolean =>
+    holder.version === other.version &&
+    holder.requirements.some(
+      (one) => one.name === normalizeName(other.packageName) && specifierOf(one) === `==${other.version}`,
+    );
+  let groups: Package[][] = [];
+  for (const pkg of packages.filter(({ paths }) => !paths.manifest)) {
+    const tied = groups.filter((group) =>
+      group.some(
+        (other) => pins(pkg, other) || pins(other, pkg) || other.versionSource.file === pkg.versionSource.file,
+      ),
+    );
+    groups = [...groups.filter((group) => !tied.includes(group)), [...tied.flat(), pkg]];
+  }
+  const found = groups.filter((group) => group.length > 1).map((group) => ({ members: group.map(({ id }) => id) }));
+  for (const { members } of found) notes.push(`In lockstep, since they are tied to one version: ${someOf(members)}`);
+  return found;
 }
 
 async function githubRepository({ git, config }: Project): Promise<string | undefined> {
@@ -81,8 +106,10 @@ async function githubRepository({ git, config }: Project): Promise<string | unde
 }
 
 /** The index that `uv publish` is set up for. */
-async function uvIndex({ workTree }: Project, file: string): Promise<ConfigInput['index']> {
-  const indexes = [valueAt(parseToml((await workTree.readText(file)) ?? '', file), ['tool', 'uv', 'index'])].flat();
+async function uvIndex({ workTree }: Project): Promise<ConfigInput['index']> {
+  const indexes = [
+    valueAt(parseToml((await workTree.readText(PYPROJECT)) ?? '', PYPROJECT), ['tool', 'uv', 'index']),
+  ].flat();
   const [index, ...others] = indexes.filter(isRecord).filter((one) => 'publish-url' in one);
   if (!index || others.length > 0) return undefined;
   return {

@@ -15,6 +15,7 @@ export interface Selection {
 
 /** Those that need no preset. The first that finds a package finds them all. */
 const PLAIN_SOURCES: (() => Promise<PackageSource>)[] = [
+  async () => (await import('./sources/folders.js')).folders,
   async () => (await import('./sources/workspace.js')).workspace,
 ];
 
@@ -28,13 +29,13 @@ export async function loadPackages(
   const sought: string[] = [];
   for (const load of [...presets.flatMap(({ sources }) => sources), ...PLAIN_SOURCES]) {
     const source = await load();
-    const found = await source.find(tree, config, ids);
+    const found = await source.find(project, tree, ids);
     if (found.length > 0) return found.sort((a, b) => compareText(a.id, b.id));
     sought.push(`no ${source.sought(config)}`);
   }
   throw new InputError(
     'no-providers',
-    `${root} has ${listOf(sought)}; check --repo, or set packages.root in the config`,
+    `${root} has ${listOf(sought)}; check --repo, run wavecut init, or set packages.root in the config`,
   );
 }
 

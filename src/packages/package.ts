@@ -22,6 +22,12 @@ export interface PackagePaths {
   marker: string;
 }
 
+/** A Python package's folder, or a module's file less its ending. */
+export interface ImportRoot {
+  module: string;
+  path: string;
+}
+
 /** A requirement as its file has it. Start and end enclose its text. */
 export interface WrittenRequirement {
   value: string;
@@ -54,6 +60,8 @@ export interface Package {
   paths: PackagePaths;
   /** The import name, with dots. */
   module: string;
+  /** All that its wheel has, that one first. */
+  importRoots: ImportRoot[];
   /** Names of folders in its code that hold only examples, and of files that only repeat its manifest. */
   notCode: { examples: string[]; generated: string[] };
   requirements: Requirement[];
@@ -69,11 +77,11 @@ export interface Package {
   reread(textOf: (file: string) => string | undefined): Package;
 }
 
-export type Named = Pick<Package, 'id' | 'packageName'>;
+export type Named = Pick<Package, 'id' | 'packageName'> & { dir?: string };
 
 export const DOC_ONLY_MARKER = '.latest-doc-only-change.txt';
 
-/** `apache.hive` is `apache-hive` in tags and package names. */
+/** `cloud.queue` is `cloud-queue` in tags and package names. */
 export function dashedId(id: string): string {
   return id.replaceAll('.', '-');
 }

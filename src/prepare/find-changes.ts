@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { loadPackages, selectPackages, type Selection } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
+import { withGroupMates } from '../packages/units.js';
 import { InputError } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
-import { comingVersion } from './changes/coming-version.js';
+import { comingVersions } from './changes/coming-version.js';
 import { surveyWave, type Survey } from './changes/survey.js';
 import { CHANGES_FILE } from './places.js';
 import { readAnswersIfAny } from './review/answers.js';
@@ -34,15 +35,17 @@ export async function findChanges(
     throw new InputError('terminal-needed', '--review needs a terminal; pass --out FILE, and edit that file');
   }
   const all = await loadPackages(project);
-  const packages = selectPackages(project, all, options.selection);
+  const packages = withGroupMates(project.config, all, selectPackages(project, all, options.selection));
   const file = path.resolve(options.out ?? path.join(project.root, CHANGES_FILE));
   const answers = readAnswersIfAny(file, project, all);
   const wave = await surveyWave(project, packages, { answers, baseBranch: options.baseBranch }, ui);
-  const surveys = wave.surveys.filter((survey) => survey.changes.length > 0 || comingVersion(survey, wave.tags));
+  const coming = (): Map<string, string> => comingVersions(wave.surveys, { config: project.config, tags: wave.tags });
+  const going = coming();
+  const surveys = wave.surveys.filter(({ changes, pkg }) => changes.length > 0 || going.has(pkg.id));
   const api = options.api ? await apiLosses(project, all, surveys, wave.head, ui) : new Map<string, string[]>();
 
-  const records = (): ProviderRecord[] =>
-    surveys.map((survey) => recordOf(survey, comingVersion(survey, wave.tags), api.get(survey.pkg.id)));
+  const records = (versions = coming()): ProviderRecord[] =>
+    surveys.map((survey) => recordOf(survey, versions.get(survey.pkg.id), api.get(survey.pkg.id)));
   const savedTo = !options.dryRun && (options.out !== undefined || options.review) ? file : undefined;
   // Answers for providers that were not asked for stay in the file.
   const others = [...answers.values()].filter((record) => !packages.some(({ id }) => id === record.id));

@@ -1,16 +1,21 @@
 import { loadPackages, type Selection } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
+import { unitsOf, withGroupMates } from '../packages/units.js';
+import { groupBy } from '../support/collections.js';
 import { isoDate } from '../support/dates.js';
 import { Edits } from '../support/edits.js';
-import { mapInputs } from '../support/errors.js';
+import { InputError, mapInputs } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
 import { count, someOf } from '../support/words.js';
+import { comingVersions } from './changes/coming-version.js';
+import type { Stage } from './changes/next-version.js';
 import { surveyWave, type Change, type Survey } from './changes/survey.js';
-import { changelogWith, changesToList } from './edits/changelog.js';
+import { changelogWith, changesToList, joined } from './edits/changelog.js';
 import { asEdited, generatedFilesOf } from './edits/generated.js';
 import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/outcome.js';
 import { staleBoundWarnings } from './edits/shared-names.js';
 import { resolveNextVersions, type RaisedBound } from './edits/sibling-bounds.js';
+import { movePins, updateListedFiles, updateLocks } from './edits/version-copies.js';
 import { versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
 import { scopeOf } from './review/scope.js';
@@ -23,6 +28,7 @@ export interface PrepareOptions extends WriteOptions {
   date?: string;
   baseBranch?: string;
   skipChangelog?: boolean;
+  stage?: Stage;
 }
 
 interface PreparedProvider {
@@ -40,19 +46,21 @@ export interface Prepared extends Outcome {
 /** Writes versions, changelogs and generated text. Asks before it takes a suggestion that no file confirms. */
 export async function prepareWave(project: Project, options: PrepareOptions, ui: Ui): Promise<Prepared> {
   const all = await loadPackages(project);
-  const { selected, answers } = await scopeOf(project, all, options, ui);
+  const { answers, ...scope } = await scopeOf(project, all, options, ui);
+  const selected = withGroupMates(project.config, all, scope.selected);
   const { head, tags, surveys } = await surveyWave(project, selected, { answers, baseBranch: options.baseBranch }, ui);
   const edits = new Edits(project.root);
   const { config, git } = project;
   const generated = await generatedFilesOf(project);
   const day = options.date?.slice(0, 10) ?? isoDate(new Date());
 
-  const coming = new Map<string, string>();
+  const coming = comingVersions(surveys, { config, tags, stage: options.stage });
   mapInputs(surveys, (survey) => {
     const { id, paths, state } = survey.pkg;
     const readme = state === 'removed' ? edits.read(paths.readme) : undefined;
     const version = versionToRelease(
       survey,
+      coming.get(id),
       tags,
       readme !== undefined && !!generated.noticeMissingFrom(readme, survey.pkg),
     );
@@ -60,14 +68,36 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
     if (version === undefined) return;
     coming.set(id, version);
     writeVersion(survey, version, edits, config);
-    if (!options.skipChangelog) {
-      edits.write(paths.changelog, changelogWith(survey, version, day, config.packages.core, generated));
+    if (options.stage && survey.pkg.versionSource.isTag && !survey.hasChangelog) {
+      throw new InputError(
+        'usage',
+        `${id} takes its version from its tag and has no changelog, so no file can hold ${version}; push that tag, then run wavecut release ${id}`,
+      );
     }
   });
   const due = surveys.filter(({ pkg }) => coming.has(pkg.id));
-  for (const survey of surveys) if (!due.includes(survey)) await writeMarker(survey, head, edits, git);
+  const leads = unitsOf(config, selected).map(({ lead }) => lead);
+  for (const [file, sharing] of groupBy(
+    due.filter(({ hasChangelog }) => hasChangelog && !options.skipChangelog),
+    ({ pkg }) => pkg.paths.changelog,
+  )) {
+    const lead = sharing.find(({ pkg }) => leads.includes(pkg)) ?? sharing[0];
+    if (lead)
+      edits.write(
+        file,
+        changelogWith(joined(lead, sharing), coming.get(lead.pkg.id) ?? '', day, config.packages.core, generated),
+      );
+  }
+  for (const survey of config.prepare.markers ? surveys : []) {
+    if (!due.includes(survey)) await writeMarker(survey, head, edits, git);
+  }
 
   const bounds = await resolveNextVersions({ project, all, selected, tags, coming }, edits, ui);
+  const hasNewBounds = bounds.length > 0;
+  bounds.push(...movePins(config, all, coming, edits));
+  updateListedFiles(config, all, coming, edits);
+  const stated = all.filter(({ versionSource, paths }) => !versionSource.isTag && !paths.manifest);
+  if (stated.length > 0) updateLocks(await project.workTree.list(['.']), stated, coming, edits);
   const edited = mapInputs(all, (pkg) => {
     if (!coming.has(pkg.id) && !bounds.some((bound) => bound.provider === pkg.id)) return pkg;
     const current = asEdited(pkg, edits);
@@ -85,7 +115,11 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   generated.stamp(going, changed, options.date, edits);
 
   const stale = await staleBoundWarnings(project.git, due, edited);
-  for (const warning of [...stale, ...outgrownBounds(edited, coming), ...staleLockWarnings(project, edits)]) {
+  for (const warning of [
+    ...stale,
+    ...outgrownBounds(edited, coming),
+    ...(hasNewBounds || stated.length === 0 ? staleLockWarnings(project, edits) : []),
+  ]) {
     ui.warn(warning);
   }
   if (!options.dryRun && edits.files.length > 0) await confirmSuggestions(surveys, coming, ui);

@@ -55,9 +55,14 @@ export function satisfies(version: string, specifier: string): boolean {
   });
 }
 
-/** Splits `1.2.0rc3` into `1.2.0` and 3. Any other version has no candidate number. */
+/** The suffix of a version's Nth candidate. A pre-release can have no rcN, and gets .devN, which comes just before it. */
+export function candidateSuffix(version: string, candidate: number): string {
+  return `${isPrerelease(normalizeVersion(version)) ? '.dev' : 'rc'}${candidate}`;
+}
+
+/** Splits `1.2.0rc3` into `1.2.0` and 3, and `1.2.0b1.dev3` into `1.2.0b1` and 3. Any other version has no candidate number. */
 export function splitCandidate(version: string): { base: string; candidate?: number } {
-  const match = /^(.+?)\.?rc(\d+)$/.exec(version);
+  const match = /^(.+\d(?:a|b|rc)\d+)\.dev(\d+)$/.exec(version) ?? /^(.+?)[.-]?rc\.?(\d+)$/.exec(version);
   return match?.[1] ? { base: match[1], candidate: Number(match[2]) } : { base: version };
 }
 

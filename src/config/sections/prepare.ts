@@ -20,5 +20,10 @@ const rule = z.strictObject({
 });
 
 export const prepareSection = z.strictObject({
+  changelogs: z
+    .enum(['all', 'existing', 'none'])
+    .default('all')
+    .describe('Which packages get a changelog entry: all, those that have such a file, or none.'),
+  markers: z.boolean().default(true).describe('Whether a file in its docs notes that a package needs no release yet.'),
   rules: z.array(rule).default([]).describe('Your own rules for suggesting types. The first that fits wins.'),
 });

@@ -1,11 +1,15 @@
 import path from 'node:path';
 import { lineAt, replaceRanges, type Replacement } from '../../support/text.js';
-import { isProjectVersion, tomlStrings } from '../../support/toml-spans.js';
+import { tomlStrings } from '../../support/toml-spans.js';
 import { parseToml } from '../../support/toml.js';
+import { escapeRegExp } from '../../support/words.js';
+import type { Package } from '../package.js';
 
 /** A place that states a package's version. Edits are text to text. */
 export interface VersionSource {
   file: string;
+  /** No file has the version: the backend takes it from the tag, and `file` only says so. */
+  isTag?: boolean;
   /** What messages call the value there. */
   label: string;
   /** Newest first, each with its line; none where the text has no version, or is broken. */
@@ -17,7 +21,7 @@ export interface VersionSource {
 type Span = Pick<Replacement, 'start' | 'end'>;
 
 /** A version that is some characters of a file. */
-export function versionAt(file: string, label: string, find: (text: string) => Span[]): VersionSource {
+function versionAt(file: string, label: string, find: (text: string) => Span[]): VersionSource {
   return {
     file,
     label,
@@ -31,20 +35,72 @@ export function versionAt(file: string, label: string, find: (text: string) => S
   };
 }
 
-export function projectVersion(file: string): VersionSource {
-  return versionAt(file, 'the version', (text) => (isToml(text) ? tomlStrings(text).filter(isProjectVersion) : []));
+export function tomlVersion(file: string, keys: readonly string[]): VersionSource {
+  return versionAt(file, 'the version', (text) => {
+    const strings = text.includes(keys.at(-2) ?? '') && isToml(text) ? tomlStrings(text) : [];
+    return strings.filter((string) => string.keys.join('\0') === keys.join('\0'));
+  });
 }
 
-export function dunderVersion(file: string): VersionSource {
-  return versionAt(file, '__version__', (text) => {
-    const [start, end] = /^__version__\s*(?::[^=\n]+)?=\s*(["'])(\d[^"'\n]*)\1/dm.exec(text)?.indices?.[2] ?? [];
-    return start === undefined || end === undefined ? [] : [{ start, end }];
-  });
+/** A text that is assigned to one of some names, as `a|b`, at the top level of a module. */
+export function variableVersion(file: string, names = '__version__'): VersionSource {
+  const pattern = new RegExp(
+    `^(?:\\w+ *= *)?(?:${names})\\s*(?::[^=\\n]+)?=\\s*(?:\\w+ *= *)?(["'])v?(?<version>\\d[^"'\\n]*)\\1`,
+    'dm',
+  );
+  return versionAt(file, names.split('|')[0] ?? '', (text) => spanOf(pattern, text));
+}
+
+export function plainVersion(file: string): VersionSource {
+  return versionAt(file, 'the version', (text) =>
+    spanOf(/^\s*(?:\w+\s*[=:]\s*["']?)?v?(?<version>\d[\w.!+-]*)["']?\s*$/dm, text),
+  );
+}
+
+/** By a Python regular expression with a group named version. */
+export function patternVersion(file: string, pattern: string): VersionSource | undefined {
+  try {
+    const flags = pattern.startsWith('(?i)') ? 'dmi' : 'dm';
+    const expression = new RegExp(pattern.replace(/^\(\?i\)/, '').replaceAll('(?P<', '(?<'), flags);
+    return versionAt(file, 'the version', (text) => spanOf(expression, text));
+  } catch {
+    return undefined;
+  }
+}
+
+export function tagVersion(file: string): VersionSource {
+  return { ...versionAt(file, 'the tag', () => []), isTag: true };
+}
+
+/** A place that counts as a copy only as long as it has this version. */
+export function onlyWhile(version: string, copy: VersionSource): VersionSource {
+  const read = (text: string): ReturnType<VersionSource['read']> =>
+    copy.read(text).filter((one) => one.version === version);
+  return { ...copy, read, write: (text, next) => (read(text).length > 0 ? copy.write(text, next) : text) };
+}
+
+/** Where a file outside a package has its version: after its folder or name, or else after the word "version". */
+export function mentionsOfVersion(text: string, { dir, packageName, version }: Package, speaksForAll: boolean): Span[] {
+  const keys = [dir, packageName].map(escapeRegExp).concat(speaksForAll ? '(?:current_)?version' : []);
+  const lead = `(?:^|[{,])[ \\t]*["']?(?:${keys.join('|')})["']?[ \\t]*[=:][ \\t]*["']?v?`;
+  const pattern = new RegExp(
+    `(?:${lead}${speaksForAll ? '|^v?' : ''})(${escapeRegExp(version)})(?=["']|[ \\t]*(?:#.*)?$)`,
+    'dgim',
+  );
+  return [...text.matchAll(pattern)].map(({ indices }) => ({
+    start: indices?.[1]?.[0] ?? 0,
+    end: indices?.[1]?.[1] ?? 0,
+  }));
+}
+
+function spanOf(pattern: RegExp, text: string): Span[] {
+  const [start, end] = pattern.exec(text)?.indices?.groups?.version ?? [];
+  return start === undefined || end === undefined ? [] : [{ start, end }];
 }
 
 /** Where a package's code may repeat its version. */
 export function copiesInCode(code: string): VersionSource[] {
-  return ['__init__.py', '_version.py', '__about__.py'].map((name) => dunderVersion(path.posix.join(code, name)));
+  return ['__init__.py', '_version.py', '__about__.py'].map((name) => variableVersion(path.posix.join(code, name)));
 }
 
 function isToml(text: string): boolean {

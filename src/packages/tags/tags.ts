@@ -1,9 +1,12 @@
 import type { Config } from '../../config/schema.js';
-import { compareVersions, isVersion, splitCandidate } from '../../python/versions.js';
+import { CommitTree, type Tree } from '../../git/tree.js';
+import { compareVersions, isVersion, normalizeVersion, splitCandidate } from '../../python/versions.js';
+import { remembered } from '../../support/collections.js';
 import { isFarAhead, WAVE_DATE } from '../../support/dates.js';
 import { compareText, escapeRegExp, fillPattern } from '../../support/words.js';
-import { dashedId, type Named, type Package } from '../package.js';
+import type { Named, Package } from '../package.js';
 import type { Project } from '../project.js';
+import { tagPatternOf, tagPatternsOf } from '../units.js';
 
 export interface Tag {
   name: string;
@@ -29,8 +32,9 @@ interface CandidateTag extends Tag {
   candidate: number;
 }
 
+/** For a package that is not tagged, the name that stands for its release. */
 export function packageTagName(config: Config, pkg: Named, version: string): string {
-  return fillPattern(config.tags.package, { id: dashedId(pkg.id), name: pkg.packageName, version });
+  return fillPattern(tagPatternOf(config, pkg) ?? `${pkg.packageName}=={version}`, { version });
 }
 
 export function waveTagName(config: Config, date: string): string {
@@ -40,27 +44,47 @@ export function waveTagName(config: Config, date: string): string {
 /** A repository's tags, read once and looked up by provider. */
 export class Tags {
   private readonly byName: Map<string, Tag>;
+  private readonly byPattern = new Map<string, VersionTag[]>();
 
   constructor(
     private readonly config: Config,
     readonly all: readonly Tag[],
+    /** By id, the releases that the names of tags alone do not tell. */
+    private readonly ledger: ReadonlyMap<string, VersionTag[]> = new Map(),
   ) {
     this.byName = new Map(all.map((tag) => [tag.name, tag]));
   }
 
   /** All tags, or only those named, which is quicker among thousands. */
-  static async read({ git, config }: Project, names: readonly string[] = ['']): Promise<Tags> {
-    const refs = names.map((name) => `refs/tags/${name}`);
+  static async read(
+    { git, config }: Project,
+    names: readonly string[] = [''],
+    filters: readonly string[] = [],
+  ): Promise<Tags> {
+    const refs = (config.tags.former.length > 0 ? [''] : names).map((name) => `refs/tags/${name}`);
     const format = '--format=%(refname:strip=2) %(creatordate:unix) %(objectname) %(*objectname)';
-    const tags = (await git.records(['for-each-ref', format, ...refs])).map((record) => {
+    const tags = (await git.records(['for-each-ref', format, ...filters, ...refs])).map((record) => {
       const [name = '', seconds, object = '', peeled] = record.split(' ');
       return { name, commit: peeled || object, object, date: new Date(Number(seconds) * 1000) };
     });
     return new Tags(config, tags);
   }
 
+  /** Those in the history of a tree. */
+  static readMerged(project: Project, tree: Tree): Promise<Tags> {
+    return Tags.read(project, undefined, [`--merged=${tree instanceof CommitTree ? tree.commit : 'HEAD'}`]);
+  }
+
+  withReleases(ledger: ReadonlyMap<string, VersionTag[]>): Tags {
+    return new Tags(this.config, this.all, ledger);
+  }
+
   filter(isKept: (tag: Tag) => boolean): Tags {
-    return new Tags(this.config, this.all.filter(isKept));
+    return new Tags(
+      this.config,
+      this.all.filter(isKept),
+      new Map([...this.ledger].map(([id, tags]) => [id, tags.filter(isKept)])),
+    );
   }
 
   get(name: string): Tag | undefined {
@@ -69,12 +93,14 @@ export class Tags {
 
   /** The tag of exactly this version. */
   of(pkg: Named, version: string): Tag | undefined {
-    return this.get(packageTagName(this.config, pkg, version));
+    const exact = this.ledger.has(pkg.id) ? undefined : this.get(packageTagName(this.config, pkg, version));
+    return exact ?? this.versions(pkg).find((tag) => normalizeVersion(tag.version) === normalizeVersion(version));
   }
 
   /** A provider is due while its newest version has no final tag. */
   isReleased(pkg: Package): boolean {
-    return this.of(pkg, pkg.version) !== undefined;
+    const isBehind = (): boolean => this.releases(pkg).some(({ version }) => compareVersions(version, pkg.version) > 0);
+    return this.of(pkg, pkg.version) !== undefined || (this.config.versions.behindTags && isBehind());
   }
 
   /** Final tags, newest version first. */
@@ -86,7 +112,7 @@ export class Tags {
   candidates(pkg: Named, version: string): (VersionTag & { candidate: number })[] {
     return this.versions(pkg).flatMap((tag) => {
       const { base, candidate } = splitCandidate(tag.version);
-      return base === version && candidate !== undefined ? [{ ...tag, candidate }] : [];
+      return base === normalizeVersion(version) && candidate !== undefined ? [{ ...tag, candidate }] : [];
     });
   }
 
@@ -96,18 +122,24 @@ export class Tags {
     return (newest?.candidate ?? 0) + (newest?.commit === commit ? 0 : 1);
   }
 
-  /** Every rcN tag, of whatever provider. */
+  /** Every candidate's tag, of whatever package. */
   allCandidates(): CandidateTag[] {
-    const [before = '', after = ''] = this.config.tags.package.split('{version}').map((part) =>
-      part
-        .split(/\{(?:id|name)\}/)
-        .map(escapeRegExp)
-        .join('.+'),
+    const patterns = [this.config.tags.package, ...this.config.packages.groups.map(({ tag }) => tag)].filter(
+      (one) => typeof one === 'string',
     );
-    const pattern = new RegExp(`^(${before}\\d[^/]*?)\\.?rc(\\d+)(${after})$`);
+    const expressions = patterns.map((pattern) => {
+      const [before = '', after = ''] = pattern.split('{version}').map((part) =>
+        part
+          .split(/\{\w+\}/)
+          .map(escapeRegExp)
+          .join('.+'),
+      );
+      return new RegExp(`^(${before})(\\d[^/@]*)(${after})$`);
+    });
     return this.all.flatMap((tag) => {
-      const [, start, candidate, end = ''] = pattern.exec(tag.name) ?? [];
-      return start === undefined ? [] : [{ ...tag, final: start + end, candidate: Number(candidate) }];
+      const [, start = '', version = '', end = ''] = expressions.map((one) => one.exec(tag.name)).find(Boolean) ?? [];
+      const { base, candidate } = splitCandidate(version);
+      return candidate === undefined ? [] : [{ ...tag, final: start + base + end, candidate }];
     });
   }
 
@@ -126,9 +158,16 @@ export class Tags {
 
   /** Final and candidate tags, newest version first. */
   versions(pkg: Named): VersionTag[] {
-    return this.matching(packageTagName(this.config, pkg, '\0'), '\\d[^/]*')
-      .flatMap(([tag, version]) => (isVersion(version) ? [{ ...tag, version }] : []))
-      .sort((a, b) => compareVersions(b.version, a.version));
+    const patterns = tagPatternsOf(this.config, pkg);
+    return (
+      this.ledger.get(pkg.id) ??
+      remembered(this.byPattern, patterns.join('\0'), () =>
+        patterns
+          .flatMap((pattern) => this.matching(fillPattern(pattern, { version: '\0' }), '\\d[^/]*'))
+          .flatMap(([tag, version]) => (isVersion(version) ? [{ ...tag, version: normalizeVersion(version) }] : []))
+          .sort((a, b) => compareVersions(b.version, a.version)),
+      )
+    );
   }
 
   /** The tags that fit a name with a NUL for its variable part, each with that part. */

@@ -1,11 +1,13 @@
 import { readTagTexts } from '../../git/tag-text.js';
 import { CommitTree } from '../../git/tree.js';
+import { candidateSuffix } from '../../python/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { isFarAhead } from '../../support/dates.js';
 import { InputError, mapInputs, StepError } from '../../support/errors.js';
 import { findPackage, loadPackages } from '../load.js';
 import type { Package } from '../package.js';
 import type { Project } from '../project.js';
+import { groupOf } from '../units.js';
 import { cancellationOf, isAbout, reasonIn, recordsOf, type WaveRecord } from './records.js';
 import { packageTagName, Tags, waveTagName, type Tag } from './tags.js';
 
@@ -40,7 +42,7 @@ const MEMBERS_HEADING = 'Candidates:';
 
 /** Lists the candidates' tags, so that two waves on one commit stay apart. */
 export function waveTagMessage(date: string, candidateTags: readonly string[]): string {
-  return [`Wave of ${date}`, '', MEMBERS_HEADING, ...candidateTags, ''].join('\n');
+  return [`Wave of ${date}`, '', MEMBERS_HEADING, ...unique(candidateTags), ''].join('\n');
 }
 
 /** The wave of a date, or the newest one, to take further. */
@@ -172,11 +174,16 @@ export function findMembers<Member extends { pkg: Package }>(
     const fix = `see wavecut status --date ${wave.date}`;
     throw new InputError('unknown-provider', `${id} is not in the wave of ${wave.date}; ${fix}`);
   });
-  return unique(found);
+  // A group has one tag, so none of it can stay behind.
+  const groups = found.flatMap(({ pkg }) => groupOf(project.config, pkg) ?? []);
+  return unique([
+    ...found,
+    ...wave.candidates.filter(({ pkg }) => groups.some((group) => group === groupOf(project.config, pkg))),
+  ]);
 }
 
 export function candidateVersion({ pkg, candidate }: WaveMember): string {
-  return `${pkg.version}rc${candidate}`;
+  return pkg.version + candidateSuffix(pkg.version, candidate);
 }
 
 /** A later wave may have released the same version, on its own commit or, as a higher rcN, on this one. */

@@ -11,11 +11,16 @@ const LEVELS: Partial<Record<ChangeType, ReleaseType>> = {
   misc: 'patch',
 };
 
-/** The version after a change of this type, if it calls for one. A beta stays a beta until a person says otherwise. */
-export function bumped(version: string, type: ChangeType): string | undefined {
-  const level = LEVELS[type];
-  const next = level && increment([...releaseNumbers(version), 0, 0].slice(0, 3).join('.'), level);
-  return next ? (/^\d+!/.exec(version)?.[0] ?? '') + next + preReleaseOf(version) : undefined;
+/** The size of the step that a change of this type calls for, if any. */
+export function levelOf(type: ChangeType): ReleaseType | undefined {
+  return LEVELS[type];
+}
+
+/** A beta stays a beta until a person says otherwise, and one with two numbers keeps to two where it can. */
+export function bumped(version: string, level: ReleaseType): string {
+  const [numbers, stage] = [releaseNumbers(version), preReleaseOf(version)];
+  const next = increment([...numbers, 0, 0].slice(0, 3).join('.'), level) ?? '';
+  return (/^\d+!/.exec(version)?.[0] ?? '') + (numbers.length === 2 && stage ? next.replace(/\.0$/, '') : next) + stage;
 }
 
 /** Whether a version that a person chose already goes as far from the released one as `needed` does. */
@@ -26,7 +31,7 @@ export function goesFarEnough(chosen: string, released: string, needed: string):
   return compareVersions(baseOf(chosen), baseOf(least)) >= 0;
 }
 
-function baseOf(version: string): string {
+export function baseOf(version: string): string {
   return /^(\d+!)?\d+(\.\d+)*/.exec(normalizeVersion(version))?.[0] ?? version;
 }
 

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
+import { CONFIG_FILE } from '../../config/load.js';
 import { readCommits, type Commit, type FileChange } from '../../git/commits.js';
 import type { Git } from '../../git/git.js';
 import { innermostOf } from '../../git/tree.js';
@@ -12,7 +13,7 @@ import { CHANGES_FILE, LOCK_FILE } from '../places.js';
 import { formerSelves, lastRelease } from './last-release.js';
 
 // These change with every wave, and are no part of a member at the root.
-const SHARED_FILES = [CHANGES_FILE, LOCK_FILE];
+const SHARED_FILES = [CHANGES_FILE, LOCK_FILE, CONFIG_FILE];
 
 export interface PackageCommit extends Commit {
   /** Those of the files that are the provider's. */
@@ -65,7 +66,9 @@ export async function readHistories(
   const filesByFolder = new Map(
     [...commits].map(([hash, { files }]) => [
       hash,
-      groupBy(files, ({ path }) => (SHARED_FILES.includes(path) ? undefined : folderOf(path))),
+      groupBy(files, ({ path }) =>
+        SHARED_FILES.includes(path) || path.startsWith('.wavecut/') ? undefined : folderOf(path),
+      ),
     ]),
   );
   return starts.map((start) => ({

@@ -4,18 +4,23 @@ import { loadPackages } from '../../packages/load.js';
 import { namesOverTime, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import type { Tags, VersionTag } from '../../packages/tags/tags.js';
-import { compareVersions } from '../../python/versions.js';
+import { compareVersions, isPrerelease, normalizeVersion, withoutDev } from '../../python/versions.js';
 import { groupBy } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
 
 /** The final tag that the provider's next release follows. Higher tags belong to another branch. */
 export function lastRelease(config: Config, tags: Tags, pkg: Package): VersionTag | undefined {
   const names = namesOverTime(config, pkg);
+  if (config.versions.behindTags) return tags.releases(pkg)[0];
   for (const version of pkg.versions) {
     const tag = names.map((name) => tags.of(name, version)).find(Boolean);
     if (tag) return { ...tag, version };
   }
-  return names.flatMap((name) => tags.releases(name)).find(({ version }) => compareVersions(version, pkg.version) <= 0);
+  // A package in the middle of its pre-releases follows the last of them.
+  const isEarly = isPrerelease(normalizeVersion(withoutDev(pkg.version)));
+  return names
+    .flatMap((name) => (isEarly ? tags.versions(name) : tags.releases(name)))
+    .find(({ version }) => !version.includes('.dev') && compareVersions(version, pkg.version) <= 0);
 }
 
 /** For each provider that was in another folder at its last release, the provider as it was then. */
@@ -24,7 +29,7 @@ export async function formerSelves(
   releases: readonly { pkg: Package; release: VersionTag }[],
 ): Promise<Map<string, Package>> {
   const definitions = await project.git.readBlobs(
-    releases.map(({ pkg, release }) => `${release.commit}:${pkg.versionSource.file}`),
+    releases.map(({ pkg, release }) => `${release.commit}:${pkg.paths.manifest ?? pkg.requirementsFile.file}`),
   );
   const moved = releases.filter((_, index) => definitions[index] === undefined);
   const selves = new Map<string, Package>();

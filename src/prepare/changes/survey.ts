@@ -6,7 +6,10 @@ import { findListed } from '../../changelog/listing.js';
 import { readSides } from '../../git/commits.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import { packageTagName, Tags } from '../../packages/tags/tags.js';
+import { packageTagName, type Tags } from '../../packages/tags/tags.js';
+import { refuseFalseFirsts } from '../../packages/tags/unexplained.js';
+import { groupOf, unitsOf } from '../../packages/units.js';
+import { readReleases } from '../../pypi/releases.js';
 import { compareVersions, withoutDev } from '../../python/versions.js';
 import { mapInputs } from '../../support/errors.js';
 import { renderTemplate } from '../../support/templates.js';
@@ -35,6 +38,10 @@ export interface Change extends Suggested {
 export interface Survey extends AnsweredHistory {
   draft: Draft;
   changes: Change[];
+  /** Whether the entry is to be written from the commits. */
+  hasChangelog: boolean;
+  /** The types that its waiting notes show. */
+  noted: ChangeType[];
 }
 
 export interface Wave {
@@ -50,8 +57,13 @@ export async function surveyWave(
   ui: Ui,
 ): Promise<Wave> {
   const { git, workTree } = project;
-  const [head, tags] = await Promise.all([headOf(project, baseBranch, ui), Tags.read(project)]);
+  const [head, tags] = await Promise.all([headOf(project, baseBranch, ui), readReleases(project, packages, ui)]);
   await checkHistory(project, packages, tags, head, ui);
+  await refuseFalseFirsts(
+    project,
+    tags,
+    packages.filter((pkg) => !pkg.paths.manifest && tags.versions(pkg).length === 0),
+  );
   const marked = await withMarkings(project, await readHistories(project, packages, tags, head), head);
   const histories = marked.map((history) => withAnswers(history, answers));
   const [textOf, changelogs, releasedChangelogs] = await Promise.all([
@@ -64,18 +76,30 @@ export async function surveyWave(
     ),
   ]);
 
-  const surveys = mapInputs([...histories.entries()], ([index, history]): Survey => {
-    const { pkg, release } = history;
+  const { changelogs: wanted } = project.config.prepare;
+  const drafts = mapInputs([...histories.entries()], ([index, { pkg, release }]) => {
     const file = pkg.paths.changelog;
-    const bytes = changelogs.get(file);
+    const bytes = wanted === 'none' ? undefined : changelogs.get(file);
     const text = (bytes && decodeText(bytes, file)) || blankChangelog(project, pkg);
     const then = releasedChangelogs[index];
-    const changelog = then ? decodeText(then, file, { lenient: true }) : '';
-    const draft = openDraft(text, pkg, release && { version: release.version, changelog });
-    if (!release) warnOfUntaggedPast(project, pkg, text, ui);
-
-    const changes = decide(history.isSilenced ? [] : suggestAll(history, project, textOf), draft, history.records);
-    return { ...history, draft, changes };
+    const changelog = then && bytes ? decodeText(then, file, { lenient: true }) : '';
+    if (!release && !groupOf(project.config, pkg)) warnOfUntaggedPast(project, pkg, text, ui);
+    return {
+      draft: openDraft(text, pkg, release && { version: release.version, changelog }),
+      hasChangelog: wanted === 'all' || bytes !== undefined,
+    };
+  });
+  // A changelog that a group shares goes by the versions of its lead.
+  const leads = new Map(
+    unitsOf(project.config, packages).flatMap(({ lead, members }) =>
+      members.map((pkg) => [pkg, pkg.paths.changelog === lead.paths.changelog ? lead : pkg]),
+    ),
+  );
+  const surveys = histories.flatMap((history): Survey[] => {
+    const own = drafts[packages.indexOf(leads.get(history.pkg) ?? history.pkg)];
+    if (!own) return [];
+    const changes = decide(history.isSilenced ? [] : suggestAll(history, project, textOf), own.draft, history.records);
+    return [{ ...history, ...own, changes, noted: [] }];
   });
   return { head, tags, surveys };
 }

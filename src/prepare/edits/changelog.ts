@@ -1,5 +1,6 @@
-import { sectionOf, SECTIONS } from '../../changelog/change-types.js';
+import { sectionOf, SECTIONS, strongest } from '../../changelog/change-types.js';
 import { ownPullRequest } from '../../changelog/listing.js';
+import { groupBy } from '../../support/collections.js';
 import { isMoved } from '../changes/coming-version.js';
 import type { Change, Survey } from '../changes/survey.js';
 import type { GeneratedFiles } from './generated.js';
@@ -10,6 +11,17 @@ export function changesToList({ release, draft, changes }: Survey): Change[] {
   const isOwnCommit = ({ facts, type }: Change): boolean =>
     draft.version !== undefined && facts.isPreparation && type === 'skip';
   return release ? changes.filter((change) => !change.isListed && !isOwnCommit(change)) : [];
+}
+
+/** One survey for the packages that share a changelog, in which each commit stands once, with its strongest type. */
+export function joined(lead: Survey, sharing: readonly Survey[]): Survey {
+  const changes = [lead, ...sharing.filter((survey) => survey !== lead && survey.release)].flatMap(
+    (survey) => survey.changes,
+  );
+  const once = [...groupBy(changes, ({ commit }) => commit.hash).values()].flatMap((same) =>
+    same.filter(({ type }) => type === strongest(same.map((one) => one.type))).slice(0, 1),
+  );
+  return { ...lead, changes: once };
 }
 
 /** The provider's changelog, with every change in the entry of this version. */

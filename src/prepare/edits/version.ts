@@ -7,16 +7,20 @@ import { valueAt } from '../../support/collections.js';
 import type { Edits } from '../../support/edits.js';
 import { InputError } from '../../support/errors.js';
 import { bumped } from '../changes/bump.js';
-import { comingVersion } from '../changes/coming-version.js';
 import { commitToMark } from '../changes/doc-only.js';
 import type { Change, Survey } from '../changes/survey.js';
 
 const RELEASE_LINE = /^(Release:[ \u00a0]+`{0,2})(\d[\w.!+-]*)(`{0,2}[ \t]*)$/m;
 
 /** The coming version. A package that owes its users a notice gets one whatever its commits say. */
-export function versionToRelease(survey: Survey, tags: Tags, owesNotice: boolean): string | undefined {
+export function versionToRelease(
+  survey: Survey,
+  coming: string | undefined,
+  tags: Tags,
+  owesNotice: boolean,
+): string | undefined {
   const { pkg, release } = survey;
-  const version = comingVersion(survey, tags) ?? (owesNotice && release ? bumped(release.version, 'misc') : undefined);
+  const version = coming ?? (owesNotice && release ? bumped(release.version, 'patch') : undefined);
   const taken = version === undefined ? undefined : tags.of(pkg, version);
   if (!taken) return version;
   const fix = `merge that release, or write a higher version in ${pkg.versionSource.file}`;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { selectPackages, type Selection } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import { Tags } from '../../packages/tags/tags.js';
+import { readReleases } from '../../pypi/releases.js';
 import { displayPath } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
@@ -29,7 +29,8 @@ export async function scopeOf(
   if (selection.names.length > 0) return { selected, answers };
 
   const others = selected.filter(({ id }) => !answers.has(id));
-  const unreleased = others.length > 0 ? [...(await unreleasedCommits(project, others, await Tags.read(project)))] : [];
+  const unreleased =
+    others.length > 0 ? [...(await unreleasedCommits(project, others, await readReleases(project, others, ui)))] : [];
   const leftOut = unreleased.flatMap(([id, commits]) => (commits.length > 0 ? id : []));
   if (leftOut.length > 0) ui.info(`Left out, with unreleased commits that are not in ${changes}: ${someOf(leftOut)}`);
   return { selected: all.filter(({ id }) => answers.has(id)), answers };

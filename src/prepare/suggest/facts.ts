@@ -136,7 +136,7 @@ function gains(files: readonly Sides[], namesIn: (source: string) => Set<string>
 }
 
 function withoutVersion(source: string): string {
-  return source.replace(/^__version__\s*(:[^=\n]+)?=\s*["'].*/m, '');
+  return source.replace(/^(?:__version__|VERSION|version)\s*(:[^=\n]+)?=\s*["'].*/m, '');
 }
 
 function isRise([before, after]: readonly (string | undefined)[]): boolean {

@@ -14,19 +14,19 @@ export function roleOf(file: string, { pkg, formerSelf, folders }: History): Rol
   if (name === DOC_ONLY_MARKER) return 'marker';
   if (/^(docs\/)?(changelog|changes|history)\.(rst|md)$/i.test(inside)) return 'changelog';
   if (inside === 'pyproject.toml' || inside === path.posix.basename(pkg.paths.manifest ?? '')) return 'definition';
-  if (inside.startsWith('.')) return 'other';
+  if (inside.startsWith('.') || /^(uv|poetry|pdm)\.lock$/.test(name)) return 'other';
   if (/^(LICEN[CS]E|NOTICE)\b/.test(name) || pkg.notCode.generated.includes(name)) return 'other';
   if (/(^|\/)tests?\/|^(examples|conftest\.py)\b/.test(inside) || isExample(pkg, file)) return 'test';
   if (folder.startsWith('docs/') || /^docs?\//.test(inside) || /\.(rst|md)$/.test(name)) return 'doc';
 
-  const homes = [pkg.paths.code, formerSelf?.paths.code, folder];
+  const homes = [...pkg.importRoots.map((root) => root.path), formerSelf?.paths.code, folder];
   if (name === '__init__.py' && homes.includes(path.posix.dirname(file))) return 'init';
   // One above the package only declares a namespace.
   if (name === '__init__.py' && pkg.paths.code.startsWith(`${path.posix.dirname(file)}/`)) return 'other';
   // A package at the root shares its folder with everything else in the repository.
   const isShipped =
     folder !== '.' || file.startsWith('src/') || homes.some((home) => file.startsWith(`${home ?? ''}/`));
-  if (!isShipped) return inside === `${pkg.module}.py` ? 'code' : 'other';
+  if (!isShipped) return homes.includes(file.replace(/\.py$/, '')) ? 'code' : 'other';
   return /\.pyi?$/.test(name) ? 'code' : 'asset';
 }
 

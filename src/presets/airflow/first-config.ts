@@ -10,8 +10,9 @@ export async function suggestSettings(found: Project): Promise<ConfigInput | und
   const manifests = (await found.workTree.list(['.'])).filter((file) => file.endsWith(`/${MANIFEST}`));
   const root = mostCommon(manifests.map((file) => file.split('/')[0]));
   if (root === undefined) return undefined;
-  const { config, workTree } = await projectOf(found.git, { presets: found.presets, settings: { packages: { root } } });
-  const packages = await providerTree.find(workTree, config);
+  const project = await projectOf(found.git, { presets: found.presets, settings: { packages: { root } } });
+  const { config, workTree } = project;
+  const packages = await providerTree.find(project, workTree);
   if (packages.length === 0) return undefined;
   if (config.preset === 'airflow') return { preset: 'airflow', packages: { root } };
 

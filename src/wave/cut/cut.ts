@@ -4,6 +4,7 @@ import { CommitTree } from '../../git/tree.js';
 import { waveFolder } from '../../packages/folders.js';
 import { loadPackages, type Selection } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
+import { readLedger } from '../../packages/tags/ledger.js';
 import type { Remote } from '../../packages/tags/remote.js';
 import { waveTagName } from '../../packages/tags/tags.js';
 import { candidateVersion, refuseCancelled, type WaveMember } from '../../packages/tags/wave.js';
@@ -52,15 +53,17 @@ export interface CutPlan {
 }
 
 /** Reads the world and builds into the scratch folder. Nothing else changes until the steps run. */
-export async function planCut(world: World, request: CutRequest, report: Report, access: Access): Promise<CutPlan> {
-  const { project, tags } = world;
+export async function planCut(found: World, request: CutRequest, report: Report, access: Access): Promise<CutPlan> {
+  const { project } = found;
   const { git, config } = project;
   const { date } = request;
   const { ui } = access;
-  refuseCancelled(tags, date);
+  refuseCancelled(found.tags, date);
   const tree = await CommitTree.at(git, request.ref ?? 'HEAD');
   const { commit } = tree;
   const allPackages = await loadPackages(project, tree);
+  const tags = await readLedger(project, allPackages, undefined, found.tags);
+  const world = { ...found, tags };
   const { remote, view, dist, signer } = await checkWorld(world, request, report, ui);
   await checkClone(project, { tags, remote }, commit, allPackages, report);
   const { own, others } = await readWaves(world, date, allPackages, report);

@@ -1,8 +1,11 @@
+import type { Config } from '../../config/schema.js';
 import { selectPackages, type Selection } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Tags } from '../../packages/tags/tags.js';
+import { refuseFalseFirsts } from '../../packages/tags/unexplained.js';
 import type { TaggedWave } from '../../packages/tags/wave.js';
-import { isVersion, normalizeVersion } from '../../python/versions.js';
+import { tagPatternOf, unitsOf, withGroupMates } from '../../packages/units.js';
+import { candidateSuffix, isVersion, normalizeVersion } from '../../python/versions.js';
 import { nextDate } from '../../support/dates.js';
 import { valueIfThere } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
@@ -28,7 +31,7 @@ interface Situation {
 export async function chooseMembers(world: World, situation: Situation, report: Report, ui: Ui): Promise<Numbered[]> {
   const { project, tags } = world;
   const { date, commit, selection, allPackages, own, others } = situation;
-  const selected = selectPackages(project, allPackages, selection);
+  const selected = withGroupMates(project.config, allPackages, selectPackages(project, allPackages, selection));
   const named = selection.names.length > 0 ? selected : [];
   const tagged = own?.tagged;
   if (tagged && tagged.tag.commit !== commit) {
@@ -44,6 +47,12 @@ export async function chooseMembers(world: World, situation: Situation, report: 
   const released = selected.filter((pkg) => tags.isReleased(pkg));
   if (released.length > 0) ui.info(`Skipping what is already released: ${someOf(released.map(({ id }) => id))}`);
   const due = selected.filter((pkg) => !released.includes(pkg));
+  checkCandidatesCanBeTagged(project.config, selected, report);
+  await refuseFalseFirsts(
+    project,
+    tags,
+    due.filter((pkg) => !pkg.paths.manifest && tags.versions(pkg).length === 0),
+  );
   const claims = await claimsOn(world, others, due, commit);
   const progressOf = ({ id }: Package): Progress | undefined =>
     own?.standings.find(({ pkg }) => pkg.id === id)?.progress;
@@ -77,6 +86,21 @@ export async function chooseMembers(world: World, situation: Situation, report: 
   return Promise.all(joining.map((pkg) => admit(world, pkg, situation, report)));
 }
 
+/** A wave is known by its candidates' tags, each of which names a version that a file states. */
+function checkCandidatesCanBeTagged(config: Config, selected: readonly Package[], report: Report): void {
+  for (const { lead, members } of unitsOf(config, selected)) {
+    const tagOf = (pkg: Package): string | undefined => tagPatternOf(config, pkg);
+    const isSplit = members.some((pkg) => tagOf(pkg) === tagOf(lead) && pkg.version !== lead.version);
+    if (tagOf(lead) && !isSplit && !lead.versionSource.isTag) continue;
+    const cause = isSplit
+      ? 'shares its tag with packages at other versions'
+      : lead.versionSource.isTag
+        ? 'takes its version from its tag'
+        : 'is not tagged';
+    report.error('wave', lead.id, `${cause}, so it can have no candidates; use wavecut release with no --date`);
+  }
+}
+
 /** A wave that is tagged keeps its members, and only a name brings back files that somebody removed. */
 function checkRerun(
   wave: TaggedWave,
@@ -108,8 +132,8 @@ async function admit(
 ): Promise<Numbered> {
   const { id, version, packageName } = pkg;
   const file = pkg.versionSource.file;
-  if (!isVersion(`${version}rc1`)) {
-    report.error('version', file, `${id} ${version} can have no rcN; give it a final version`);
+  if (!isVersion(version + candidateSuffix(version, 1))) {
+    report.error('version', file, `${id} ${version} can have no rcN; give it a final version, or a pre-release`);
   }
   const view = valueIfThere(index);
   const published = (await report.attempt('index', view?.index.location ?? '', () => view?.filesOf(packageName))) ?? [];

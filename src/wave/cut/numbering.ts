@@ -4,7 +4,7 @@ import { parseArtifactName } from '../../packages/artifacts.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import type { Tags } from '../../packages/tags/tags.js';
-import type { WaveMember } from '../../packages/tags/wave.js';
+import { candidateVersion, type WaveMember } from '../../packages/tags/wave.js';
 import type { IndexView, PublishedFile } from '../../pypi/index-view.js';
 import { normalizeVersion, splitCandidate } from '../../python/versions.js';
 import type { Ui } from '../../support/ui.js';
@@ -27,7 +27,7 @@ export function numberCandidate(
   });
   const yanked = uploads.filter(({ isYanked }) => isYanked).map((upload) => upload.candidate);
   const candidate = Math.max(tags.candidateFor(pkg, commit), ...[...spent, ...yanked].map((number) => number + 1));
-  if (tags.of(pkg, `${pkg.version}rc${candidate}`)) return { pkg, candidate };
+  if (tags.of(pkg, candidateVersion({ pkg, candidate }))) return { pkg, candidate };
   const uploaded = Math.max(0, ...uploads.map((upload) => upload.candidate));
   return uploaded >= candidate ? { pkg, candidate: uploaded, isUnproven: true } : { pkg, candidate };
 }

@@ -24,7 +24,7 @@ export async function checkPreparation(
   { date, ref, tree, packages, tags }: Prepared,
   report: Report,
 ): Promise<void> {
-  const { config, git } = project;
+  const { config } = project;
   // The whole manifest goes into the sdist, and so far only its head has been parsed.
   for (const pkg of packages) {
     await report.attempt('manifest', pkg.paths.manifest ?? pkg.dir, () => pkg.manifest);
@@ -42,8 +42,15 @@ export async function checkPreparation(
   const forGood = "a wave's tag stays for good, so check --date";
   if (isFarAhead(date)) report.warn('date', date, `is far ahead of today, ${isoDate(new Date())}; ${forGood}`);
   if (last !== undefined && date < last) report.warn('date', date, `is before the last wave, of ${last}; ${forGood}`);
-  if (ref !== undefined) return;
+  if (ref === undefined) await checkCommit(project, { packages, tags }, report);
+}
 
+export async function checkCommit(
+  project: Project,
+  { packages, tags }: Pick<Prepared, 'packages' | 'tags'>,
+  report: Report,
+): Promise<void> {
+  const { git } = project;
   const edited = (await git.uncommittedFiles(packages.map(({ dir }) => dir))).filter(
     (file) => !file.startsWith('dist/'),
   );
@@ -54,7 +61,8 @@ export async function checkPreparation(
       `lacks ${count(edited.length, 'uncommitted change')}, which will not be released: ${someOf(edited, 3)}`,
     );
   }
-  const unlogged = (await unloggedCommits(project, packages, tags)).map(({ id, commits }) => `${id} (${commits})`);
+  const logging = packages.filter(({ versionSource }) => !versionSource.isTag);
+  const unlogged = (await unloggedCommits(project, logging, tags)).map(({ id, commits }) => `${id} (${commits})`);
   if (unlogged.length > 0) {
     report.warn(
       'changelog',

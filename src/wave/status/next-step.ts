@@ -1,10 +1,15 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { changelogEntries } from '../../changelog/entries.js';
 import { loadPackages } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
 import { cancellationOf, recordsOf } from '../../packages/tags/records.js';
+import type { Tags } from '../../packages/tags/tags.js';
 import { CHANGES_FILE } from '../../prepare/places.js';
+import { compareVersions, withoutDev } from '../../python/versions.js';
 import { shellLine } from '../../support/process.js';
+import { isDirect } from '../release/direct.js';
 import type { Standing } from '../state/standing.js';
 import type { Unlogged } from '../state/unlogged.js';
 import { filesToUnstage, isOpen, type WaveState } from '../state/wave-state.js';
@@ -65,7 +70,7 @@ interface Coming {
 
 /** The command that brings the coming wave nearer, if there is anything to release. */
 export async function nextForComing(
-  { project, remote }: World,
+  { project, remote, tags }: World,
   { date, head, committed, due, mustName, unlogged }: Coming,
 ): Promise<string | null> {
   const edited = await project.git.uncommittedFiles(committed.map(({ paths }) => paths.changelog));
@@ -75,12 +80,30 @@ export async function nextForComing(
     );
   if (edited.length > 0 || (await isBumped())) return 'git add --all && git commit';
 
-  const prepare = `wavecut prepare --date ${date}`;
-  if (unlogged.some(({ id }) => due.some((pkg) => pkg.id === id))) return prepare;
-  if (due.length > 0) {
+  // A repository that may do without candidates, and has never had any, goes on that way.
+  const dated = isDirect(project.config) && tags.waves().length === 0 ? [] : ['--date', date];
+  const prepare = shellLine(['wavecut', 'prepare', ...dated]);
+  if (due.some(({ id, version }) => withoutDev(version) !== version || unlogged.some((one) => one.id === id)))
+    return prepare;
+  const hasTagToMake = dated.length === 0 && (await hasPreparedTags(project, committed, tags));
+  if (due.length > 0 || hasTagToMake) {
     if (remote.state === 'there' && !(await remote.value.contains(head))) return 'git push';
-    return shellLine(['wavecut', 'cut', ...(mustName ? due.map(({ id }) => id) : []), '--date', date]);
+    return shellLine([
+      'wavecut',
+      dated.length > 0 ? 'cut' : 'release',
+      ...(mustName ? due.map(({ id }) => id) : []),
+      ...dated,
+    ]);
   }
   if (unlogged.length === 0) return null;
   return existsSync(path.join(project.root, CHANGES_FILE)) ? prepare : 'wavecut changes';
+}
+
+/** Whether a package whose version is its tag has an entry in its changelog that no tag has yet. */
+async function hasPreparedTags({ workTree }: Project, packages: readonly Package[], tags: Tags): Promise<boolean> {
+  for (const pkg of packages.filter(({ versionSource }) => versionSource.isTag)) {
+    const [top] = changelogEntries((await workTree.readText(pkg.paths.changelog)) ?? '', pkg.paths.changelog);
+    if (top && compareVersions(top.version, pkg.version) >= 0 && !tags.of(pkg, top.version)) return true;
+  }
+  return false;
 }

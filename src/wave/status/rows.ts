@@ -1,7 +1,7 @@
 import { FolderStore } from '../../dist/folder-store.js';
 import { archiveOf, isReleaseOf, parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
 import { distFolder, waveFolder } from '../../packages/folders.js';
-import { newestVersion, splitCandidate } from '../../python/versions.js';
+import { candidateSuffix, newestVersion, splitCandidate } from '../../python/versions.js';
 import type { WavecutError } from '../../support/errors.js';
 import { valueIfThere } from '../../support/reading.js';
 import type { Progress } from '../state/standing.js';
@@ -53,7 +53,8 @@ export function rowsOf(
       const untagged = published
         ?.map((file) => file.version)
         .filter((one) => one !== version && splitCandidate(one).base === version && !tags.of(pkg, one));
-      const candidateVersion = candidate === undefined ? newestVersion(untagged ?? []) : `${version}rc${candidate}`;
+      const candidateVersion =
+        candidate === undefined ? newestVersion(untagged ?? []) : version + candidateSuffix(version, candidate);
       const released =
         progress === 'released' && isShared(world, tags.of(pkg, version)) && (!published || hasBoth(published));
       const isPromoted = progress === 'begun' && hasBoth(promoted);

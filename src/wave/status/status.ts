@@ -3,8 +3,10 @@ import type { Access } from '../../dist/open.js';
 import { CommitTree } from '../../git/tree.js';
 import { loadPackages, selectPackages, type Selection } from '../../packages/load.js';
 import type { Project } from '../../packages/project.js';
+import { readLedger } from '../../packages/tags/ledger.js';
 import { cancellationOf, recordName } from '../../packages/tags/records.js';
 import { Tags, waveTagName } from '../../packages/tags/tags.js';
+import { readReleases } from '../../pypi/releases.js';
 import { unique } from '../../support/collections.js';
 import { shellLine } from '../../support/process.js';
 import { takeReading, valueIfThere } from '../../support/reading.js';
@@ -45,11 +47,15 @@ type Shown = Pick<Status, 'date' | 'state' | 'providers' | 'next'>;
 /** Shows in full the wave of a date; else the newest one that is under way; else the coming one. */
 export async function readStatus(project: Project, request: StatusRequest, access: Access): Promise<Status> {
   const head = await CommitTree.at(project.git, 'HEAD');
-  const [committed, world] = await Promise.all([
+  const [committed, found] = await Promise.all([
     loadPackages(project, head),
     request.offline ? offlineWorld(project) : readWorld(project, request, access),
   ]);
-  const { tags } = world;
+  const ledger = await takeReading(() =>
+    request.offline ? undefined : readReleases(project, committed, access.ui, found.tags),
+  );
+  const tags = valueIfThere(ledger) ?? (await readLedger(project, committed, undefined, found.tags));
+  const world = { ...found, tags };
   const selected = selectPackages(project, committed, request.selection);
   const [unreleased, readings] = await Promise.all([
     unloggedCommits(project, selected, tags),
@@ -57,7 +63,7 @@ export async function readStatus(project: Project, request: StatusRequest, acces
   ]);
   const recent = readings.flatMap((reading) => valueIfThere(reading) ?? []);
   const doubts = [
-    ...[world.remote, world.index, world.dist, ...readings].flatMap((one) =>
+    ...[world.remote, world.index, world.dist, ledger, ...readings].flatMap((one) =>
       one.state === 'unknown' ? one.cause : [],
     ),
     ...recent.flatMap((wave) => wave.doubts),
@@ -84,7 +90,7 @@ export async function readStatus(project: Project, request: StatusRequest, acces
     state.date === wanted || nextForWave(world, state, [], head.commit) !== undefined;
   const shown = await Promise.all(states.filter(matters).map(show));
 
-  const due = selected.filter((pkg) => !tags.isReleased(pkg));
+  const due = selected.filter((pkg) => !tags.isReleased(pkg) && !pkg.versionSource.isTag);
   const claims = await claimsOn(world, recent, due, head.commit);
   const showComing = async (): Promise<Shown> => {
     const date = request.date ?? (await comingDate(world));

@@ -61,7 +61,9 @@ export async function planTags(
       break;
     }
   }
-  const unpushed = wanted.filter(({ name }) => remote.commitOfTag(name) === undefined);
+  // Packages may share a tag.
+  const distinct = wanted.filter(({ name }, at) => wanted.findIndex((tag) => tag.name === name) === at);
+  const unpushed = distinct.filter(({ name }) => remote.commitOfTag(name) === undefined);
   const [first] = unpushed;
   if (!first) return [];
   // A fork is refused before it is asked.

@@ -1,7 +1,7 @@
 import type { Config } from '../../../config/schema.js';
 import type { Package, WrittenRequirement } from '../../../packages/package.js';
 import type { PackageSource } from '../../../packages/sources/source.js';
-import { copiesInCode, projectVersion } from '../../../packages/sources/version-source.js';
+import { copiesInCode, tomlVersion } from '../../../packages/sources/version-source.js';
 import { minimumOf, parsePyproject } from '../../../python/pyproject.js';
 import { valueAt } from '../../../support/collections.js';
 import { fileError, mapInputs } from '../../../support/errors.js';
@@ -13,7 +13,7 @@ import { manifestSpans, manifestVersions, parseManifest } from './manifest.js';
 /** Every folder with a provider.yaml, in any of the three layouts. */
 export const providerTree: PackageSource = {
   sought: ({ packages }) => `${MANIFEST} under ${packages.root}/`,
-  find: async (tree, config, ids = []) => {
+  find: async ({ config }, tree, ids = []) => {
     const { exclude } = config.packages;
     const isExcluded =
       exclude.length > 0 ? (await import('../../../support/globs.js')).folderMatcher(exclude) : undefined;
@@ -66,11 +66,15 @@ function readProvider(location: Location, textOf: (file: string) => string | und
     versions: manifest.versions,
     epoch: manifest['source-date-epoch'],
     versionSource: manifestVersions(file),
-    versionCopies: [...(paths.pyproject ? [projectVersion(paths.pyproject)] : []), ...copiesInCode(paths.code)],
+    versionCopies: [
+      ...(paths.pyproject ? [tomlVersion(paths.pyproject, ['project', 'version'])] : []),
+      ...copiesInCode(paths.code),
+    ],
     dir,
     folders: foldersOf(config, { id, packageName }, dir),
     paths,
     module,
+    importRoots: [{ module, path: paths.code }],
     notCode: { examples: ['example_dags'], generated: ['get_provider_info.py'] },
     requirementsFile: pyproject ? { file: pyprojectFile, find: writtenRequirements } : { file, find: inManifest },
     requirements,

@@ -1,0 +1,20 @@
+import * as z from 'zod';
+import { text } from '../values.js';
+
+export const CALENDAR_FORMATS = ['YYYY.M.D', 'YYYY.M.N', 'YYYY.N', 'YY.M.N', 'YY.N'] as const;
+
+export const versionsSection = z.strictObject({
+  scheme: z
+    .enum(['semver', ...CALENDAR_FORMATS])
+    .default('semver')
+    .describe('semver, or a calendar format in which N counts the releases of that month or year.'),
+  staysBelowOne: z.boolean().default(false).describe('Before 1.0, a breaking change raises only the minor number.'),
+  behindTags: z
+    .boolean()
+    .default(false)
+    .describe('The files may state an older version than the newest tag, since only tagged commits got the bump.'),
+  files: z
+    .array(text)
+    .default([])
+    .describe("Files outside the packages that repeat their versions, such as a tool's settings."),
+});

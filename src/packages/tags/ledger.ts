@@ -1,0 +1,154 @@
+import pLimit from 'p-limit';
+import {
+  compareVersions,
+  isSameVersion,
+  isVersion,
+  normalizeVersion,
+  splitCandidate,
+  withoutDev,
+} from '../../python/versions.js';
+import { remembered, unique } from '../../support/collections.js';
+import { textOfOldFile } from '../../support/text.js';
+import type { Package } from '../package.js';
+import type { Project } from '../project.js';
+import { groupOf, tagPatternOf } from '../units.js';
+import { Tags, type VersionTag } from './tags.js';
+
+/** The versions that the index has of a project; `undefined` where there is no index. */
+export type Published = (packageName: string) => Promise<string[] | undefined>;
+
+// What a shared tag released is read from its commit, so only the newest ones are.
+const [MOST_FILES_READ, FEWEST_TAGS_READ] = [2000, 10];
+const MOST_COMMITS_READ = 300;
+
+/**
+ * The tags, with each package's releases worked out where no tag of its own names them.
+ * - A tag that several share released each at the version that it had in that commit, and none that was not there.
+ * - With no tags, a release is what the index has, and stands at the commit that set that version.
+ */
+export async function readLedger(
+  project: Project,
+  packages: readonly Package[],
+  published?: Published,
+  read?: Tags,
+): Promise<Tags> {
+  const { config } = project;
+  const tags = read ?? (await Tags.read(project));
+  const isPlain = (pkg: Package): boolean =>
+    !groupOf(config, pkg) && /\{(id|name|folder|base)\}/.test(config.tags.package || '');
+  const others = packages.filter((pkg) => !isPlain(pkg));
+  const [untagged, sharing] = [
+    others.filter((pkg) => !tagPatternOf(config, pkg)),
+    others.filter((pkg) => tagPatternOf(config, pkg)),
+  ];
+  const found = await Promise.all([
+    sharedReleases(project, tags, sharing),
+    pLimit(4).map(untagged, async (pkg) => [pkg.id, await untaggedReleases(project, pkg, published)] as const),
+  ]);
+  return tags.withReleases(new Map(found.flat()));
+}
+
+async function sharedReleases(
+  project: Project,
+  tags: Tags,
+  packages: readonly Package[],
+): Promise<[string, VersionTag[]][]> {
+  const most = Math.max(FEWEST_TAGS_READ, Math.floor(MOST_FILES_READ / packages.length));
+  const windows = packages.map((pkg) => {
+    const all = tags.versions(pkg);
+    const reached = all.filter(({ version }) => compareVersions(version, pkg.version) <= 0);
+    return { pkg, window: unique([...all.slice(0, most), ...reached.slice(0, FEWEST_TAGS_READ)]) };
+  });
+  const stated = await versionsAt(
+    project,
+    windows.flatMap(({ pkg, window }) => window.map(({ commit }) => ({ pkg, commit }))),
+  );
+
+  return windows.map(({ pkg, window }) => {
+    const releases = window.flatMap((tag): VersionTag[] => {
+      const version = stated(pkg, tag.commit);
+      if (version === undefined) return [];
+      const isAsNamed =
+        version === null || [tag.version, splitCandidate(tag.version).base].some((one) => isSameVersion(one, version));
+      // A candidate's tag, or one on a commit that was not prepared, names the releases of others.
+      if (isAsNamed || (project.config.versions.behindTags && packages.length === 1)) return [tag];
+      return splitCandidate(tag.version).candidate === undefined && withoutDev(version) === version
+        ? [{ ...tag, version }]
+        : [];
+    });
+    // A version went out with the first tag that had it.
+    const firsts = new Map(releases.map((tag) => [normalizeVersion(tag.version), tag]));
+    return [pkg.id, [...firsts.values()].sort((a, b) => compareVersions(b.version, a.version))];
+  });
+}
+
+/** Makes a look-up of a package's version in a commit: `undefined` if it was not there, `null` if no file stated it. */
+export async function versionsAt(
+  project: Project,
+  wanted: readonly { pkg: Package; commit: string }[],
+): Promise<(pkg: Package, commit: string) => string | null | undefined> {
+  const places = unique(
+    wanted.flatMap(({ pkg, commit }) => [
+      `${commit}:${pkg.versionSource.file}`,
+      `${commit}:${pkg.requirementsFile.file}`,
+    ]),
+  );
+  const ids = await project.git.records(['cat-file', '--batch-check=%(objectname)'], {
+    input: places.map((place) => `${place}\n`).join(''),
+  });
+  const blobOf = new Map(
+    places.flatMap((place, at) => (/^[0-9a-f]+$/.test(ids[at] ?? '') ? [[place, ids[at] ?? ''] as const] : [])),
+  );
+  const blobs = unique(wanted.flatMap(({ pkg, commit }) => blobOf.get(`${commit}:${pkg.versionSource.file}`) ?? []));
+  const contents = await project.git.readBlobs(blobs);
+  const texts = new Map(blobs.map((blob, at) => [blob, contents[at]]));
+  const parsed = new Map<string, string | null>();
+  return (pkg, commit) => {
+    const blob = blobOf.get(`${commit}:${pkg.versionSource.file}`);
+    if (blob === undefined) return blobOf.has(`${commit}:${pkg.requirementsFile.file}`) ? null : undefined;
+    return remembered(parsed, `${pkg.id} ${blob}`, () => {
+      const version = pkg.versionSource.read(textOfOldFile(texts.get(blob)))[0]?.version;
+      return version !== undefined && isVersion(version) ? version : null;
+    });
+  };
+}
+
+async function untaggedReleases(
+  project: Project,
+  pkg: Package,
+  published: Published | undefined,
+): Promise<VersionTag[]> {
+  const log = [
+    'log',
+    `-${MOST_COMMITS_READ}`,
+    '--first-parent',
+    '--format=%H %ct %s',
+    'HEAD',
+    '--',
+    pkg.versionSource.file,
+  ];
+  const commits = (await project.git.records(['--literal-pathspecs', ...log])).map((line) => {
+    const [commit = '', seconds, ...words] = line.split(' ');
+    return { commit, date: new Date(Number(seconds) * 1000), words };
+  });
+  const stated = await versionsAt(
+    project,
+    commits.map(({ commit }) => ({ pkg, commit })),
+  );
+  const settings = commits.flatMap(({ commit, date, words }, at) => {
+    const version = stated(pkg, commit);
+    if (!version || version === stated(pkg, commits[at + 1]?.commit ?? '') || withoutDev(version) !== version)
+      return [];
+    const name = `${pkg.packageName}==${version}`;
+    return [{ name, commit, object: commit, date, version, isAnnounced: words.includes(name) }];
+  });
+
+  // An index with no release of the project at all, as in a rehearsal, says nothing of those before the current one.
+  const onIndex = (await published?.(pkg.packageName)) ?? [];
+  const isOut = ({ version, isAnnounced }: (typeof settings)[number]): boolean => {
+    if (onIndex.some((one) => isSameVersion(one, version))) return true;
+    const isCurrent = isSameVersion(version, pkg.version);
+    return !onIndex.some((one) => compareVersions(one, version) < 0) && (isAnnounced || !isCurrent);
+  };
+  return settings.filter(isOut).sort((a, b) => compareVersions(b.version, a.version));
+}

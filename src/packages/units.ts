@@ -1,0 +1,60 @@
+import path from 'node:path';
+import type { Config } from '../config/schema.js';
+import { groupBy, mostCommon, unique } from '../support/collections.js';
+import { escapeRegExp, fillPattern } from '../support/words.js';
+import { dashedId, type Named, type Package } from './package.js';
+
+type Group = Config['packages']['groups'][number];
+
+/** What goes out together, with one tag: a package, or a group in lockstep. */
+export interface Unit {
+  /** The member whose version the tag and a shared changelog have. */
+  lead: Package;
+  members: Package[];
+}
+
+export function groupOf({ packages }: Config, { id }: Named): Group | undefined {
+  const matches = (pattern: string): boolean =>
+    new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(id);
+  return packages.groups.find(({ members, except }) => members.some(matches) && !except.some(matches));
+}
+
+/** Of some packages, which should hold every group whole. */
+export function unitsOf(config: Config, packages: readonly Package[]): Unit[] {
+  return [...groupBy(packages, (pkg) => groupOf(config, pkg) ?? pkg).values()].flatMap((members) => {
+    const [first] = members;
+    if (!first) return [];
+    const usual = mostCommon(members.map(({ version }) => version));
+    const named = groupOf(config, first)?.lead;
+    const lead = members.find(({ id }) => id === named) ?? members.find(({ version }) => version === usual) ?? first;
+    return [{ lead, members }];
+  });
+}
+
+/** Some packages, and the ready ones that cannot go without them. */
+export function withGroupMates(config: Config, all: readonly Package[], chosen: readonly Package[]): Package[] {
+  const groups = new Set(chosen.flatMap((pkg) => groupOf(config, pkg) ?? []));
+  const isMate = (pkg: Package): boolean =>
+    pkg.state === 'ready' && [...groups].some((group) => group === groupOf(config, pkg));
+  return all.filter((pkg) => chosen.includes(pkg) || isMate(pkg));
+}
+
+/** The pattern of a package's new tags, with only {version} left to fill; none where it is not tagged. */
+export function tagPatternOf(config: Config, pkg: Named): string | undefined {
+  const pattern = groupOf(config, pkg)?.tag ?? config.tags.package;
+  return pattern === false ? undefined : filled(pattern, pkg);
+}
+
+/** That one, and those that its older tags may have. */
+export function tagPatternsOf(config: Config, pkg: Named): string[] {
+  const former = [config.tags.package || [], config.tags.former].flat().map((pattern) => filled(pattern, pkg));
+  return unique([tagPatternOf(config, pkg) ?? [], former].flat());
+}
+
+export function tagNamesOf({ id, packageName, dir = id }: Named): Record<'folder' | 'name' | 'id' | 'base', string> {
+  return { folder: dir, name: packageName, id: dashedId(id), base: path.posix.basename(dir) };
+}
+
+function filled(pattern: string, pkg: Named): string {
+  return fillPattern(pattern, tagNamesOf(pkg));
+}

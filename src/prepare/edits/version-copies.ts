@@ -1,0 +1,86 @@
+import path from 'node:path';
+import type { Config } from '../../config/schema.js';
+import { byPackageName, type Package } from '../../packages/package.js';
+import { mentionsOfVersion } from '../../packages/sources/version-source.js';
+import { groupOf } from '../../packages/units.js';
+import { parseRequirement, withClauseVersion } from '../../python/requirements.js';
+import { isSameVersion, normalizeVersion } from '../../python/versions.js';
+import type { Edits } from '../../support/edits.js';
+import { replaceRanges } from '../../support/text.js';
+import { isProjectRequirement, tomlStrings } from '../../support/toml-spans.js';
+import { LOCK_FILE } from '../places.js';
+import type { RaisedBound } from './sibling-bounds.js';
+
+type Coming = ReadonlyMap<string, string>;
+
+/**
+ * A bound on a sibling that names just its current version moves with it: any pin, and in one group a lower bound too.
+ * Packages with a manifest say by a comment which bounds are to move.
+ */
+export function movePins(config: Config, all: readonly Package[], coming: Coming, edits: Edits): RaisedBound[] {
+  const siblings = byPackageName(all);
+  return all
+    .filter(({ paths }) => !paths.manifest)
+    .flatMap((holder) => {
+      const moved: RaisedBound[] = [];
+      const replacementOf = (written: string): string | undefined => {
+        const requirement = parseRequirement(written);
+        const sibling = siblings.get(requirement?.name ?? '');
+        const version = sibling && coming.get(sibling.id);
+        if (!requirement || !sibling || version === undefined || version === sibling.version) return undefined;
+        const group = groupOf(config, sibling);
+        const operators = group && group === groupOf(config, holder) ? ['==', '===', '~=', '>='] : ['==', '==='];
+        const clause = requirement.clauses.find(
+          (one) => operators.includes(one.operator) && isSameVersion(one.version, sibling.version),
+        );
+        if (!clause) return undefined;
+        const text = withClauseVersion(requirement, clause, version);
+        moved.push({ provider: holder.id, requirement: text });
+        return text;
+      };
+      if (![...siblings.values()].some((sibling) => sibling !== holder && coming.has(sibling.id))) return [];
+      edits.update(holder.requirementsFile.file, (text) => {
+        const strings = tomlStrings(text).filter(
+          (string) => isProjectRequirement(string) || string.keys[0] === 'dependency-groups',
+        );
+        return replaceRanges(
+          text,
+          strings.flatMap(({ start, end }) => {
+            const replacement = replacementOf(text.slice(start, end));
+            return replacement === undefined ? [] : [{ start, end, text: replacement }];
+          }),
+        );
+      });
+      return moved;
+    });
+}
+
+/** A lock file records the version of each local package, unless that is dynamic. */
+export function updateLocks(files: readonly string[], all: readonly Package[], coming: Coming, edits: Edits): void {
+  const siblings = byPackageName(all);
+  const entry = /^(name = "(.+)"\nversion = ").*("\nsource = \{ (?:editable|virtual|directory) = )/gm;
+  for (const file of files.filter((one) => path.posix.basename(one) === LOCK_FILE)) {
+    edits.update(file, (text) =>
+      text.replace(entry, (whole, start: string, name: string, end: string) => {
+        const version = coming.get(siblings.get(name)?.id ?? '');
+        return version === undefined ? whole : start + normalizeVersion(version) + end;
+      }),
+    );
+  }
+}
+
+export function updateListedFiles(config: Config, all: readonly Package[], coming: Coming, edits: Edits): void {
+  for (const file of config.versions.files) {
+    edits.update(file, (text) => {
+      // By their places in the old text, since one package's new version may be another's old one.
+      const found = all.flatMap((pkg) => {
+        const version = coming.get(pkg.id);
+        const speaksForAll = all.length === 1 || groupOf(config, pkg) !== undefined;
+        return version === undefined
+          ? []
+          : mentionsOfVersion(text, pkg, speaksForAll).map((span) => ({ ...span, text: version }));
+      });
+      return replaceRanges(text, [...new Map(found.map((one) => [one.start, one])).values()]);
+    });
+  }
+}

@@ -1,0 +1,138 @@
+import path from 'node:path';
+import { buildTargets, reportBuildFailures, type Artifact, type Target } from '../../build/build.js';
+import type { Config } from '../../config/schema.js';
+import type { Access } from '../../dist/open.js';
+import { CommitTree } from '../../git/tree.js';
+import { parseArtifactName } from '../../packages/artifacts.js';
+import { loadPackages } from '../../packages/load.js';
+import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { tagPatternOf, unitsOf } from '../../packages/units.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import { readReleases } from '../../pypi/releases.js';
+import { planUpload } from '../../pypi/upload.js';
+import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
+import { InputError } from '../../support/errors.js';
+import { known, valueIfThere } from '../../support/reading.js';
+import { Report } from '../../support/report.js';
+import { count } from '../../support/words.js';
+import { runChecks } from '../../verify/run-checks.js';
+import { checkClone } from '../preflight/clone.js';
+import { checkCommit } from '../preflight/preparation.js';
+import { checkRequirements } from '../preflight/requirements.js';
+import { checkTools } from '../preflight/setup.js';
+import { readWorld, requireRemote } from '../state/world.js';
+import { packageTag, planTags } from '../steps/push-tags.js';
+import { chooseDue } from './due.js';
+import type { ReleasePlan } from './release.js';
+
+export interface DirectRequest extends KeyChoice {
+  names: readonly string[];
+  exclude: readonly string[];
+  remote?: string;
+  wait?: number;
+  jobs?: number;
+}
+
+export function isDirect({ vote, dist }: Config): boolean {
+  return vote.list === undefined && dist.dev === undefined && dist.release === undefined;
+}
+
+/** With no vote and no candidates: builds HEAD, uploads what the index lacks, and only then tags. */
+export async function planDirectRelease(
+  project: Project,
+  request: DirectRequest,
+  access: Access,
+): Promise<ReleasePlan> {
+  const { scratch, ui } = access;
+  const { config, git } = project;
+  if (!isDirect(config))
+    throw new InputError('usage', 'this repository votes on waves, so release needs --date; see wavecut status');
+  const tree = await CommitTree.at(git, 'HEAD');
+  const { commit } = tree;
+  const [all, found] = await Promise.all([loadPackages(project, tree), readWorld(project, request, access)]);
+  const view = known(found.index);
+  if (!view)
+    throw new InputError(
+      'no-destination',
+      'the config has no index; set it to a folder, or to simple and upload addresses',
+    );
+  const tags = await readReleases(project, all, ui, found.tags);
+  const world = { ...found, tags };
+
+  const report = new Report();
+  const remote = all.some((pkg) => tagPatternOf(config, pkg)) ? requireRemote(world) : valueIfThere(world.remote);
+  await Promise.all([checkTools(project, report), checkClone(project, { tags, remote }, commit, all, report)]);
+  const { due, unfinished, excluded } = await chooseDue(world, { ...request, all, commit, view }, report, ui);
+  const plan: ReleasePlan = { commit, released: [], excluded, steps: [], manualSteps: [] };
+  await checkCommit(project, { packages: due.length > 0 ? due : all, tags }, report);
+  if (due.length + unfinished.length === 0) {
+    report.settle(ui);
+    return plan;
+  }
+
+  ui.info(`Building ${count(due.length + unfinished.length, 'package')} from commit ${commit.slice(0, 10)}`);
+  const folder = path.join(scratch, 'final');
+  const targetsOf = (packages: readonly Package[]): Target[] => packages.map((pkg) => ({ pkg, suffix: '' }));
+  const built = await buildTargets(
+    project,
+    targetsOf([...due, ...unfinished]),
+    { tree, jobs: request.jobs, out: folder },
+    ui,
+  );
+  const isAmong = (packages: readonly Package[], { provider }: { provider: string | null }): boolean =>
+    packages.some(({ id }) => id === provider);
+  reportBuildFailures(
+    built.failures.filter((failure) => isAmong(due, failure)),
+    report,
+  );
+  plan.released.push(...due);
+  for (const pkg of unfinished)
+    if (
+      await isBegun(
+        view,
+        built.artifacts.filter((one) => isAmong([pkg], one)),
+      )
+    )
+      plan.released.push(pkg);
+  const artifacts = built.artifacts.filter((artifact) => isAmong(plan.released, artifact));
+
+  const files = artifacts.map(({ file }) => file);
+  const source = { project, tree, allPackages: all, members: [] };
+  report.addAll(
+    (await runChecks({ config, source, location: folder, folder, files, folders: [] }, ['archive'], ui)).findings,
+  );
+  await checkRequirements(
+    project,
+    { wave: targetsOf(plan.released), allPackages: all, tree, tags, view, excluded },
+    report,
+  );
+  plan.steps.push(
+    ...(await planUpload(
+      view,
+      artifacts.map((artifact) => artifact.path),
+      report,
+      ui,
+    )),
+  );
+
+  const signs = (request.keyFile ?? request.key) !== undefined;
+  const signer = signs ? await report.attempt('key', 'signing key', () => openSigner(request, ui)) : undefined;
+  const wanted = unitsOf(config, all).flatMap(({ lead, members }) => {
+    const going = due.find(({ id }) => id === lead.id);
+    const isOwed = members.some(({ id }) => due.some((pkg) => pkg.id === id)) && tagPatternOf(config, lead);
+    if (isOwed && !going)
+      report.error('tags', lead.id, `has no new version, so its group can have no new tag; run wavecut prepare`);
+    return isOwed && going ? [{ ...packageTag(project, going, going.version, commit), signer }] : [];
+  });
+  if (remote) plan.steps.push(...(await planTags(project, { tags, remote }, wanted, report, ui)));
+  report.settle(ui);
+  return plan;
+}
+
+/** A release that has only a wheel on the index is one of ours, cut short, if that is the very wheel that we build. */
+async function isBegun(view: IndexView, artifacts: readonly Artifact[]): Promise<boolean> {
+  const wheel = artifacts.find(({ file }) => file.endsWith('.whl'));
+  const name = wheel && parseArtifactName(wheel.file);
+  return name !== undefined && (await (await view.counterpart(name))?.sha256()) === wheel?.sha256;
+}
