@@ -89,7 +89,7 @@ export async function findPackages(project: Project, tags: Tags): Promise<FoundP
   const settings = isWorkspace
     ? {}
     : globsFor(
-        packages.map(({ dir }) => dir),
+        packages.filter(({ state }) => state === 'ready').map(({ dir }) => dir),
         [...leftOut, ...problems.keys()],
       );
   return { settings, packages: packages.sort((a, b) => compareText(a.id, b.id)), notes, unsupported };

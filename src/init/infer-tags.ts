@@ -3,26 +3,19 @@ import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
 import { versionsAt } from '../packages/tags/ledger.js';
 import type { Tags, VersionTag } from '../packages/tags/tags.js';
-import { ownerOf, splitTag } from '../packages/tags/unexplained.js';
-import { compareVersions, isSameVersion, splitCandidate } from '../python/versions.js';
-import { groupBy, mostCommon, unique } from '../support/collections.js';
+import { isSameVersion } from '../python/versions.js';
+import { mostCommon, unique } from '../support/collections.js';
 import { count, someOf } from '../support/words.js';
 import { haveBeenBumped, isAbandoned, lagBehind } from './history.js';
-
-const RECENT = 8;
+import { mostUsed, namedPatterns, patternOf, RECENT, seriesOf, timeOf, type Series } from './tag-series.js';
 
 type Group = NonNullable<NonNullable<ConfigInput['packages']>['groups']>[number];
-
-/** The tags that have one text before their version, newest first. */
-interface Series {
-  prefix: string;
-  tags: VersionTag[];
-  owner?: { pkg: Package; pattern: string };
-}
 
 export interface Tagging {
   tags: NonNullable<ConfigInput['tags']>;
   group?: Group;
+  /** Groups of one, for packages that are tagged unlike the others. */
+  apart?: Group[];
   /** The newest tags that stand for today's releases. */
   recent: VersionTag[];
   isBehindTags: boolean;
@@ -31,18 +24,21 @@ export interface Tagging {
 
 /** How a repository tags its releases, by what most of its recent tags have in common with the versions in their commits. */
 export async function inferTagging(project: Project, packages: readonly Package[], tags: Tags): Promise<Tagging> {
-  const series = seriesOf(tags, packages);
-  const shareable = [...series]
+  const all = seriesOf(tags, packages);
+  const shareable = [...all]
     .sort((a, b) => timeOf(b) - timeOf(a))
     .filter((one, at) => !one.owner || at < 3)
     .slice(0, RECENT);
   const stated = await versionsAt(
     project,
-    shareable.flatMap((one) =>
-      one.tags.slice(0, RECENT).flatMap(({ commit }) => packages.map((pkg) => ({ pkg, commit }))),
+    all.flatMap((one) =>
+      one.tags
+        .slice(0, RECENT)
+        .flatMap(({ commit }) =>
+          (shareable.includes(one) ? packages : one.owner ? [one.owner.pkg] : []).map((pkg) => ({ pkg, commit })),
+        ),
     ),
   );
-  const ownOf = (pkg: Package): Series | undefined => mostUsed(series.filter(({ owner }) => owner?.pkg === pkg));
   const matchesIn = (one: Series, pkg: Package): boolean[] =>
     one.tags.slice(0, RECENT).flatMap(({ commit, version }) => {
       const then = stated(pkg, commit);
@@ -51,12 +47,25 @@ export async function inferTagging(project: Project, packages: readonly Package[
         : [then === null ? pkg.versionSource.isTag === true : isSameVersion(then, version)];
     });
 
+  // A namesake in another language has tags too, with versions that this package never had.
+  const isForeign = (one: Series): boolean => {
+    const matches = one.owner ? matchesIn(one, one.owner.pkg) : [];
+    return matches.length > 0 && matches.filter(Boolean).length * 2 < matches.length;
+  };
+  const credible = all.filter((one) => !isForeign(one));
+  const series = credible.some(({ owner }) => owner) ? credible : all;
+  const patterns = namedPatterns(series);
+  const [named] = patterns;
+  const ownOf = (pkg: Package): Series | undefined => mostUsed(series.filter(({ owner }) => owner?.pkg === pkg));
+
   // A package follows a series that is not its own if it had that series' version there, more than once or last of all.
   const follows = (one: Series, pkg: Package): boolean => {
     const [matches, own] = [matchesIn(one, pkg), ownOf(pkg)];
     const hits = matches.filter(Boolean).length;
     if (own === one) return true;
     if (own && (timeOf(own) >= timeOf(one) || hits < 2 || pkg.versionSource.isTag)) return false;
+    // Any commit fits a package whose version is its tag, so another's name in the tag must decide.
+    if (pkg.versionSource.isTag && named && !/^v?$/.test(one.prefix)) return false;
     if (one.owner) return !pkg.versionSource.isTag && matches[0] === true && matches[1] !== false && hits > 1;
     return hits > 0 && (matches.length === 1 || hits > 1 || matches[0] === true);
   };
@@ -67,16 +76,32 @@ export async function inferTagging(project: Project, packages: readonly Package[
     // Where the files never got the bump, no commit can show that a tag is the one package's.
     (packages.length === 1 && !series.some(({ owner }) => owner) ? mostUsed(series) : undefined);
 
-  const patterns = mostFirst(
-    series.flatMap(({ owner, tags: own }) => own.slice(0, RECENT).flatMap(() => owner?.pattern ?? [])),
-  );
-  const [named] = patterns;
   const notes: string[] = [];
   const rest = (used: readonly (string | undefined)[], nameless: readonly Series[]): { former?: string[] } => {
-    const former = unique([...patterns, ...nameless.map(patternOf)]).filter((pattern) => !used.includes(pattern));
+    const isUsed = (one: Series): boolean => used.includes(patternOf(one)) || used.includes(one.owner?.pattern ?? '');
+    // A second spelling of the same releases adds nothing.
+    const addsRelease = (one: Series): boolean => {
+      const kin = series.filter(
+        (other) => isUsed(other) && (!one.owner || !other.owner || other.owner.pkg === one.owner.pkg),
+      );
+      const known = new Set(kin.flatMap((other) => other.tags.map(({ version }) => version)));
+      return one.tags.some(({ version }) => !known.has(version));
+    };
+    const former = [
+      ...patterns.filter((pattern) => series.some((one) => one.owner?.pattern === pattern && addsRelease(one))),
+      ...nameless.filter(addsRelease).map(patternOf),
+    ].filter((pattern) => !used.includes(pattern));
     if (former.length > 0) notes.push(`Older or rarer tags, which still count: ${someOf(former)}`);
     return former.length > 0 ? { former } : {};
   };
+  const apartOf = (some: readonly Package[]): Group[] =>
+    some.flatMap((pkg) => {
+      const own = ownOf(pkg);
+      const usual = series.find(({ owner }) => owner?.pkg === pkg && owner.pattern === named);
+      if (!own || own === usual || (usual && timeOf(usual) >= (own.tags[1]?.date.getTime() ?? 0))) return [];
+      notes.push(`${pkg.id} is tagged in a way of its own, such as ${own.tags[0]?.name ?? ''}`);
+      return [{ members: [pkg.id], tag: patternOf(own) }];
+    });
   const namelessOf = (pkg: Package | undefined): Series[] =>
     shareable.filter((one) => !one.owner && pkg && matchesIn(one, pkg).includes(true));
 
@@ -100,19 +125,35 @@ export async function inferTagging(project: Project, packages: readonly Package[
       notes.push(`Releases are tagged ${pattern} (${why})`);
       return { tags: { package: pattern, ...rest([pattern], others) }, recent, isBehindTags, notes };
     }
-    const members = packages.filter(
-      (pkg) => followers.includes(pkg) || movesWith(pkg, recent, stated, ownOf(pkg), followers),
-    );
+    const moving = packages.filter((pkg) => followers.includes(pkg) || movesWith(pkg, recent, stated, ownOf(pkg)));
+    // One that is too new to have moved is known by the version that it was given.
+    const isNewcomer = (pkg: Package): boolean =>
+      !ownOf(pkg) &&
+      recent.slice(1, 4).every(({ commit }) => stated(pkg, commit) === undefined) &&
+      moving.some(({ version, versionSource }) =>
+        versionSource.isTag ? pkg.versionSource.isTag : version === pkg.version,
+      );
+    const members = packages.filter((pkg) => moving.includes(pkg) || isNewcomer(pkg));
     const lead =
       shared.owner?.pkg ?? followers.find(({ version }) => version === mostCommon(followers.map((pkg) => pkg.version)));
     const outside = packages.filter((pkg) => !members.includes(pkg));
     notes.push(
-      `${count(members.length, 'package')} in lockstep, tagged ${pattern} (${why}): each had that version, or moved with it`,
+      members.length === 1
+        ? `${someOf(members.map(({ id }) => id))} is tagged ${pattern} (${why})`
+        : `${members.length} packages in lockstep, tagged ${pattern} (${why}): each had that version, or moved with it`,
     );
     if (outside.length > 0) notes.push(`Outside that group: ${someOf(outside.map(({ id }) => id))}`);
     const hasOneVersion = members.every(({ version }) => version === lead?.version);
     const group = { ...membersOf(members, outside), ...(!hasOneVersion && { lead: lead?.id }), tag: pattern };
-    return { tags: { package: named ?? false, ...rest([pattern, named], others) }, group, recent, isBehindTags, notes };
+    const apart = apartOf(outside);
+    return {
+      tags: { package: named ?? false, ...rest([pattern, named], others) },
+      group,
+      apart,
+      recent,
+      isBehindTags,
+      notes,
+    };
   }
 
   if (named) {
@@ -127,6 +168,7 @@ export async function inferTagging(project: Project, packages: readonly Package[
     const recent = owned.flatMap((one) => one.tags.slice(0, 3));
     return {
       tags: { package: named, ...rest([named], packages.length === 1 ? namelessOf(packages[0]) : []) },
+      apart: apartOf(packages),
       recent,
       isBehindTags: lags.filter(Boolean).length * 2 > lags.length,
       notes,
@@ -144,57 +186,19 @@ export async function inferTagging(project: Project, packages: readonly Package[
   return { tags: { package: hasPast ? false : project.config.tags.package }, recent: [], isBehindTags: false, notes };
 }
 
-function seriesOf(tags: Tags, packages: readonly Package[]): Series[] {
-  const parsed = tags.all.flatMap((tag) => {
-    const parts = splitTag(tag.name);
-    return parts ? [{ ...tag, ...parts }] : [];
-  });
-  parsed.sort((a, b) => b.date.getTime() - a.date.getTime() || compareVersions(b.version, a.version));
-  return [...groupBy(parsed, ({ prefix }) => prefix)].map(([prefix, all]) => {
-    // A candidate's tag names a version that its commit does not have.
-    const finals = all.filter(({ version }) => splitCandidate(version).candidate === undefined);
-    return { prefix, tags: finals.length > 0 ? finals : all, owner: ownerOf(prefix, packages) };
-  });
-}
-
-function patternOf({ prefix }: Series): string {
-  return `${prefix}{version}`;
-}
-
-function timeOf({ tags }: Series): number {
-  return tags[0]?.date.getTime() ?? 0;
-}
-
-/** The series with the most among their newest tags, so that neither one stray tag nor an old habit wins. */
-function mostUsed(series: readonly Series[]): Series | undefined {
-  const newest = series
-    .flatMap((one) => one.tags.slice(0, RECENT).map(({ date }) => ({ one, time: date.getTime() })))
-    .sort((a, b) => b.time - a.time || b.one.tags.length - a.one.tags.length);
-  return mostCommon(newest.slice(0, RECENT).map(({ one }) => one));
-}
-
-function mostFirst(items: readonly string[]): string[] {
-  return [...groupBy(items, (item) => item)].sort(([, a], [, b]) => b.length - a.length).map(([item]) => item);
-}
-
 /** A package with a version of its own belongs to a group if it changed at each of the group's recent tags. */
 function movesWith(
   pkg: Package,
   recent: readonly VersionTag[],
   stated: Awaited<ReturnType<typeof versionsAt>>,
   own: Series | undefined,
-  followers: readonly Package[],
 ): boolean {
   const versions = recent
     .slice(0, 4)
     .map(({ commit }) => stated(pkg, commit))
     .filter((version) => version !== undefined);
   if (own && own.tags.some(({ date }) => date >= (recent[1]?.date ?? new Date(0)))) return false;
-  if (versions.length > 1) return !versions.includes(null) && unique(versions).length === versions.length;
-  // One that is too new to have moved is known by the version that it was given.
-  return followers.some(({ version, versionSource }) =>
-    versionSource.isTag ? pkg.versionSource.isTag : version === pkg.version,
-  );
+  return versions.length > 1 && !versions.includes(null) && unique(versions).length === versions.length;
 }
 
 function membersOf(members: readonly Package[], outside: readonly Package[]): Pick<Group, 'members' | 'except'> {

@@ -61,9 +61,12 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
   const { shared, changelogs } = suggested
     ? { shared: undefined, changelogs: 'all' as const }
     : await inferChangelogs(project, ready, tagging, notes);
-  const groups = tagging.group
-    ? [{ ...tagging.group, ...(shared && { changelog: shared }) }]
-    : pinnedGroups(ready, notes);
+  const { group, apart = [] } = tagging;
+  const alike = ready.filter(({ id }) => !apart.some(({ members }) => members.includes(id)));
+  const groups = [
+    ...(group ? [{ ...group, ...(shared && { changelog: shared }) }] : pinnedGroups(alike, notes)),
+    ...apart,
+  ];
   const [repository, index] = [await githubRepository(project), await uvIndex(project)];
   const sections = {
     packages: { ...found.settings, ...(groups.length > 0 && { groups }) },

@@ -140,7 +140,11 @@ async function untaggedReleases(
     if (!version || version === stated(pkg, commits[at + 1]?.commit ?? '') || withoutDev(version) !== version)
       return [];
     const name = `${pkg.packageName}==${version}`;
-    return [{ name, commit, object: commit, date, version, isAnnounced: words.includes(name) }];
+    // A group's commit may name only one of its members.
+    const isAnnounced = words.some((word) =>
+      groupOf(project.config, pkg) ? word.endsWith(`==${version}`) : word === name,
+    );
+    return [{ name, commit, object: commit, date, version, isAnnounced }];
   });
 
   // An index with no release of the project at all, as in a rehearsal, says nothing of those before the current one.

@@ -21,16 +21,20 @@ export function splitTag(name: string): { prefix: string; version: string } | un
 
 /** The package that a tag's prefix names, and the pattern that it then has. The longest name wins. */
 export function ownerOf(prefix: string, packages: readonly Package[]): { pkg: Package; pattern: string } | undefined {
+  const dashed = (text: string): string => text.replaceAll('_', '-');
+  const spelt = dashed(prefix);
   const found = packages.flatMap((pkg) =>
     Object.entries(tagNamesOf(pkg)).flatMap(([key, value]) => {
       const at =
-        value === '.' || !prefix.includes(value)
+        value === '.' || !spelt.includes(dashed(value))
           ? -1
-          : prefix.search(new RegExp(`(?<![a-z0-9])${escapeRegExp(value)}(?=[^a-z0-9]*(v\\.?)?$)`, 'i'));
+          : spelt.search(new RegExp(`(?<![a-z0-9])${escapeRegExp(dashed(value))}(?=[^a-z0-9]*(v\\.?)?$)`));
       if (at === -1) return [];
+      const isExact = prefix.startsWith(value, at);
       // A folder that is named as its package may have been meant either way, and the name is the steadier.
-      const rank = value.length * 2 + (key === 'name' ? 1 : 0);
-      return [{ pkg, rank, pattern: `${prefix.slice(0, at)}{${key}}${prefix.slice(at + value.length)}{version}` }];
+      const rank = value.length * 4 + (isExact ? 2 : 0) + (key === 'name' ? 1 : 0);
+      const named = isExact ? `${prefix.slice(0, at)}{${key}}${prefix.slice(at + value.length)}` : prefix;
+      return [{ pkg, rank, pattern: `${named}{version}` }];
     }),
   );
   return found.sort((a, b) => b.rank - a.rank)[0];
