@@ -32,8 +32,10 @@ export default class Changes extends BaseCommand<typeof Changes> {
   async run(): Promise<ChangesDocument> {
     const { out, review, api, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;
     const options = { selection: selectionOf(this.args, this.flags), out, review, api, baseBranch, dryRun };
-    const { document, savedTo, unanswered } = await findChanges(await this.project(), options, this.ui);
-    if (unanswered === 0) this.log(review ? `\n${formatVersions(document.providers)}` : formatChanges(document));
+    const project = await this.project();
+    const { document, savedTo, unanswered } = await findChanges(project, options, this.ui);
+    if (unanswered === 0)
+      this.log(review ? `\n${formatVersions(document.providers, project)}` : formatChanges(document));
     if (unanswered > 0) {
       this.ui.info(`\nStopped with ${count(unanswered, 'question')} left; the same command goes on from there.`);
       this.markFailed();

@@ -5,9 +5,17 @@ import { rehearse, type Rehearsal } from '../src/demo/demo.js';
 
 export default class Demo extends BaseCommand<typeof Demo> {
   static override summary = 'Rehearse a whole wave on a sample repository, all local.';
-  static override examples = ['wavecut demo', 'wavecut demo --dir /tmp/orchard --stop-at-vote'];
+  static override examples = [
+    'wavecut demo',
+    'wavecut demo --direct',
+    'wavecut demo --dir /tmp/orchard --stop-at-vote',
+  ];
   static override flags = {
     dir: Flags.string({ helpValue: 'DIR', summary: 'A new or empty folder for the sample. Default: a temporary one.' }),
+    direct: Flags.boolean({
+      exclusive: ['stop-at-vote'],
+      summary: 'Show init and a release with no vote, in a plain monorepo.',
+    }),
     'stop-at-vote': Flags.boolean({
       summary: 'Leave the wave staged, so that you can verify and release it yourself.',
     }),
@@ -16,7 +24,7 @@ export default class Demo extends BaseCommand<typeof Demo> {
   async run(): Promise<Rehearsal> {
     const stream = this.jsonEnabled() ? process.stderr : process.stdout;
     const rehearsal = await rehearse(
-      { dir: this.flags.dir, stopsAtVote: this.flags['stop-at-vote'] },
+      { dir: this.flags.dir, stopsAtVote: this.flags['stop-at-vote'], isDirect: this.flags.direct },
       {
         heading: (text) => stream.write(`\n${paint('bold', `## ${text}`, stream)}\n`),
         command: (line) => stream.write(`\n${paint('cyan', `$ ${line}`, stream)}\n`),

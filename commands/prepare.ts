@@ -64,8 +64,9 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
     };
     const partial = this.flags['reapply-templates-only'] ? reapplyTemplates : updateNextVersions;
     const step = this.flags['reapply-templates-only'] || this.flags['next-versions-only'] ? partial : prepareWave;
-    const prepared = await step(await this.project(), options, this.ui);
-    this.log(formatOutcome(prepared, formatPrepared(prepared)));
+    const project = await this.project();
+    const prepared = await step(project, options, this.ui);
+    this.log(formatOutcome(prepared, formatPrepared(prepared, project)));
     return prepared;
   }
 }

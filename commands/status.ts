@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { dateFlag, remoteFlag, selectionFlags, selectionOf } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
-import { table } from '../src/cli/table.js';
+import { firstColumn, table } from '../src/cli/table.js';
 import { paint } from '../src/cli/terminal.js';
 import { someOf } from '../src/support/words.js';
 import type { ProviderStatus } from '../src/wave/status/rows.js';
@@ -25,7 +25,7 @@ export default class Status extends StepsCommand<typeof Status> {
     const status = await this.withAccess((access) => readStatus(project, request, access));
     const { date, state, providers, waves, held, unreleased, unknown, next } = status;
     for (const message of unknown) this.ui.warn(message);
-    const header = ['PROVIDER', 'VERSION', 'BUILT', 'STAGED', 'CANDIDATE', 'TAGGED', 'RELEASED'];
+    const header = [firstColumn(project), 'VERSION', 'BUILT', 'STAGED', 'CANDIDATE', 'TAGGED', 'RELEASED'];
     const title = `Wave of ${date}${state === null ? '' : `: ${state}`}`;
     if (providers.length > 0) this.log(`${title}\n\n${table(header, providers.map(rowOf))}\n`);
     else this.log(state === null ? 'No provider is ready to be cut.' : title);

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { providersArg, selectionFlags, selectionOf } from '../../src/cli/flags.js';
-import { table } from '../../src/cli/table.js';
+import { firstColumn, table } from '../../src/cli/table.js';
 import { CommitTree } from '../../src/git/tree.js';
 import { loadSelected } from '../../src/packages/load.js';
 import { STATES, type State } from '../../src/packages/package.js';
@@ -58,7 +58,7 @@ export default class ProvidersList extends BaseCommand<typeof ProvidersList> {
       ? project.config.packages.core.split('-').slice(-1)
       : [];
     const header = [
-      project.preset ? 'PROVIDER' : 'PACKAGE',
+      firstColumn(project),
       'STATE',
       'VERSION',
       'RELEASED',

@@ -1,9 +1,10 @@
 import { Flags } from '@oclif/core';
+import type { Project } from '../packages/project.js';
 import type { Outcome } from '../prepare/edits/outcome.js';
 import type { Prepared } from '../prepare/prepare.js';
 import type { ChangesDocument, ProviderRecord } from '../prepare/review/changes-file.js';
 import { count } from '../support/words.js';
-import { table } from './table.js';
+import { firstColumn, table } from './table.js';
 import { paint } from './terminal.js';
 
 export const baseBranchFlag = {
@@ -21,16 +22,20 @@ export function formatChanges({ providers }: ChangesDocument): string {
   return providers.length > 0 ? providers.map(formatProvider).join('\n\n') : 'Nothing is unreleased.';
 }
 
-export function formatPrepared({ providers, bounds }: Prepared): string[] {
+export function formatPrepared({ providers, bounds }: Prepared, project: Project): string[] {
   const lines = bounds.map(({ provider, requirement }) => `${provider} requires ${requirement}`);
   const raised =
     lines.length > MOST_BOUNDS ? [`${count(lines.length, 'bound')} on siblings moved; --json lists them`] : lines;
-  return [...(providers.length > 0 ? [formatVersions(providers)] : []), ...raised];
+  return [...(providers.length > 0 ? [formatVersions(providers, project)] : []), ...raised];
 }
 
-export function formatVersions(providers: readonly Pick<ProviderRecord, 'id' | 'released' | 'next'>[]): string {
-  const rows = providers.map(({ id, released, next }) => [id, released ?? '-', next ?? '(doc-only, no release)']);
-  return table(['PROVIDER', 'RELEASED', 'NEXT'], rows);
+export function formatVersions(
+  providers: readonly Pick<ProviderRecord, 'id' | 'released' | 'next'>[],
+  project: Project,
+): string {
+  const none = project.config.prepare.markers ? '(doc-only, no release)' : '(no release)';
+  const rows = providers.map(({ id, released, next }) => [id, released ?? '-', next ?? none]);
+  return table([firstColumn(project), 'RELEASED', 'NEXT'], rows);
 }
 
 /** The diff of a dry run, then the lines of the summary, then how many files that makes. */

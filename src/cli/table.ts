@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import type { Project } from '../packages/project.js';
 import { paint } from './terminal.js';
 
 /** Columns padded with spaces, so that `grep` and `awk` can read them too. */
@@ -11,4 +12,9 @@ export function table(header: readonly string[], rows: readonly (readonly string
       .join('  ')
       .trimEnd();
   return [paint('bold', line(header)), ...rows.map(line)].join('\n');
+}
+
+/** The heading over the ids of packages. */
+export function firstColumn({ preset }: Project): string {
+  return preset ? 'PROVIDER' : 'PACKAGE';
 }

@@ -8,6 +8,7 @@ import { InputError, StepError } from '../support/errors.js';
 import { shippedPath } from '../support/files.js';
 import { failureText, run, shellLine, start } from '../support/process.js';
 import { readTextFile } from '../support/text.js';
+import { makeDirectSample } from './direct-sample.js';
 import { makeSample, sampleThread } from './sample.js';
 
 export interface Screen {
@@ -29,21 +30,49 @@ export interface Rehearsal {
 const FOREIGN =
   /^(GIT_|GITHUB_|RELEASE_|SIGN_WITH|PACKAGE_LIST|DISTRIBUTIONS_LIST|WAVECUT_PASSPHRASE|SVN_(USERNAME|PASSWORD))/;
 
-/** Runs the real commands of a whole wave, on a sample that lies wholly in one folder. */
-export async function rehearse(options: { dir?: string; stopsAtVote: boolean }, screen: Screen): Promise<Rehearsal> {
+/** Types commands into a repository, for all to see. */
+interface Typist {
+  type: (...words: string[]) => Promise<void>;
+  commitAndPush: (subject: string) => Promise<void>;
+  /** Installs from the sample's index, then runs a line of Python. */
+  tryOut: (name: string, code: string) => Promise<void>;
+  commands: string[];
+}
+
+/** Runs the real commands of a release, on a sample that lies wholly in one folder. */
+export function rehearse(
+  options: { dir?: string; stopsAtVote: boolean; isDirect: boolean },
+  screen: Screen,
+): Promise<Rehearsal> {
   for (const name of Object.keys(process.env)) if (FOREIGN.test(name)) Reflect.deleteProperty(process.env, name);
   const folder = emptyFolder(options.dir);
+  return options.isDirect ? rehearseDirect(folder, screen) : rehearseWave(folder, options.stopsAtVote, screen);
+}
+
+async function rehearseDirect(folder: string, screen: Screen): Promise<Rehearsal> {
+  const repository = await makeDirectSample(folder);
+  const { type, commitAndPush, tryOut, commands } = typistIn(repository, screen);
+
+  screen.heading(`A sample repository, with two packages, a tag and some unreleased commits, is in ${repository}`);
+  await type('wavecut', 'init', '--index', '../index');
+  await type('wavecut', 'packages', 'list');
+
+  screen.heading('Prepare: find the changes, then write versions, pins and the changelog');
+  await type('wavecut', 'changes');
+  await type('wavecut', 'prepare', '--yes');
+  await type('git', 'diff', '--unified=0');
+  await commitAndPush('Prepare the release');
+
+  screen.heading('Release: build, upload and tag');
+  await type('wavecut', 'release', '--yes');
+  await tryOut('kiln-cli', 'import kiln_core; print(kiln_core.__version__)');
+  return { folder, repository, commands, next: [] };
+}
+
+async function rehearseWave(folder: string, stopsAtVote: boolean, screen: Screen): Promise<Rehearsal> {
   const { repository, dist } = await makeSample(folder);
+  const { type, commitAndPush, tryOut, commands } = typistIn(repository, screen);
   const date = isoDate(new Date());
-  const commands: string[] = [];
-  const show = (words: readonly string[]): void => {
-    commands.push(shellLine(words));
-    screen.command(shellLine(words));
-  };
-  const type = async (...words: string[]): Promise<void> => {
-    show(words);
-    await runAloud(words, repository, screen);
-  };
 
   screen.heading(`A sample repository, with a provider in each state and some unreleased commits, is in ${repository}`);
   await type('wavecut', 'providers', 'list', '--all');
@@ -51,9 +80,7 @@ export async function rehearse(options: { dir?: string; stopsAtVote: boolean }, 
   screen.heading('Prepare: find the changes, then write versions and changelogs');
   await type('wavecut', 'changes');
   await type('wavecut', 'prepare', '--date', date, '--yes');
-  await type('git', 'add', '--all');
-  await type('git', 'commit', '--quiet', '--message', `Prepare the wave of ${date}`);
-  await type('git', 'push', '--quiet');
+  await commitAndPush(`Prepare the wave of ${date}`);
 
   screen.heading('Cut: build, sign, stage, upload the candidates and tag');
   await type('wavecut', 'cut', '--date', date, '--key-file', '../key.asc', '--yes');
@@ -63,7 +90,7 @@ export async function rehearse(options: { dir?: string; stopsAtVote: boolean }, 
   const verify = ['wavecut', 'verify', `${dist}/dev/${date}`];
   const release = ['wavecut', 'release', '--date', date];
   await type(...verify);
-  if (options.stopsAtVote) {
+  if (stopsAtVote) {
     return { folder, repository, commands, next: [['cd', repository], verify, release].map(shellLine) };
   }
 
@@ -75,17 +102,39 @@ export async function rehearse(options: { dir?: string; stopsAtVote: boolean }, 
 
   screen.heading('Release: promote, upload those very bytes and tag');
   await type(...release, '--yes');
-
-  screen.heading('Install a released package');
-  const environment = await createEnvironment(path.join(folder, 'venv'));
-  const install = ['--index-url', pathToFileURL(path.join(folder, 'index')).href, 'orchard-providers-cloud-queue'];
-  show(['pip', '--python', '../venv', 'install', ...install]);
-  const installed = await installWithPip(environment, ['--isolated', ...install]);
-  if (!installed.ok) {
-    throw new StepError('demo-failed', `pip could not install the release:\n${failureText(installed)}`);
-  }
-  await type('../venv/bin/python', '-c', 'from orchard.providers.cloud import queue; print(queue.__version__)');
+  await tryOut('orchard-providers-cloud-queue', 'from orchard.providers.cloud import queue; print(queue.__version__)');
   return { folder, repository, commands, next: [] };
+}
+
+function typistIn(repository: string, screen: Screen): Typist {
+  const commands: string[] = [];
+  const show = (words: readonly string[]): void => {
+    commands.push(shellLine(words));
+    screen.command(shellLine(words));
+  };
+  const type = async (...words: string[]): Promise<void> => {
+    show(words);
+    await runAloud(words, repository, screen);
+  };
+  return {
+    commands,
+    type,
+    async commitAndPush(subject) {
+      await type('git', 'add', '--all');
+      await type('git', 'commit', '--quiet', '--message', subject);
+      await type('git', 'push', '--quiet');
+    },
+    async tryOut(name, code) {
+      screen.heading('Install a released package');
+      const environment = await createEnvironment(path.join(repository, '../venv'));
+      const install = ['--index-url', pathToFileURL(path.join(repository, '../index')).href, name];
+      show(['pip', '--python', '../venv', 'install', ...install]);
+      const installed = await installWithPip(environment, ['--isolated', ...install]);
+      if (!installed.ok)
+        throw new StepError('demo-failed', `pip could not install the release:\n${failureText(installed)}`);
+      await type('../venv/bin/python', '-c', code);
+    },
+  };
 }
 
 function emptyFolder(dir: string | undefined): string {

@@ -1,18 +1,17 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as openpgp from 'openpgp';
 import { CONFIG_FILE, parseConfig, resolveConfig } from '../config/load.js';
-import { Git } from '../git/git.js';
 import { packageTagName } from '../packages/tags/tags.js';
 import { namesOf, scaffoldFiles, type ScaffoldOptions } from '../presets/airflow/lifecycle/scaffold.js';
 import { settingsOf } from '../presets/airflow/settings.js';
-import { shippedPath, writeAtomically } from '../support/files.js';
+import { shippedPath } from '../support/files.js';
 import { findTool, run } from '../support/process.js';
 import { renderTemplate } from '../support/templates.js';
 import { readTextFile } from '../support/text.js';
+import { MANAGER, newRepository } from './repository.js';
 
-const MANAGER = { name: 'Release Manager', email: 'manager@example.org' };
 const MAINTAINERS = ['First', 'Second', 'Third'].map((nth) => `${nth} Maintainer <${nth.toLowerCase()}@example.org>`);
 const HEADER = '# SPDX-License-Identifier: Apache-2.0\n';
 
@@ -55,11 +54,7 @@ export interface Sample {
 
 /** Makes a repository with unreleased commits, its remote, a throw-away key and a dist store. */
 export async function makeSample(folder: string): Promise<Sample> {
-  const [repository, remote, store] = ['orchard', 'remote.git', 'dist'].map((name) => path.join(folder, name)) as [
-    string,
-    string,
-    string,
-  ];
+  const [repository, store] = [path.join(folder, 'orchard'), path.join(folder, 'dist')];
   const hasSubversion = ['svnadmin', 'svnmucc', 'svn'].every(findTool);
   if (hasSubversion) await run('svnadmin', ['create', store]);
   const dist = hasSubversion ? pathToFileURL(store).href : store;
@@ -68,25 +63,7 @@ export async function makeSample(folder: string): Promise<Sample> {
   writeFileSync(path.join(folder, 'key.asc'), key.privateKey, { mode: 0o600 });
   writeFileSync(path.join(folder, 'KEYS'), key.publicKey);
 
-  mkdirSync(repository);
-  const git = new Git(repository);
-  await git.bytes(['init', '--quiet', '--initial-branch=main']);
-  await git.bytes(['init', '--quiet', '--initial-branch=main', '--bare', remote]);
-  const settings = {
-    'user.name': MANAGER.name,
-    'user.email': MANAGER.email,
-    'commit.gpgSign': 'false',
-    'tag.gpgSign': 'false',
-    'core.autocrlf': 'false',
-    'core.hooksPath': '.git/hooks',
-  };
-  for (const setting of Object.entries(settings)) await git.bytes(['config', ...setting]);
-  const commit = async (subject: string, files: Iterable<readonly [string, string]>): Promise<void> => {
-    for (const [file, text] of files) writeAtomically(path.join(repository, file), text);
-    await git.bytes(['add', '--all']);
-    await git.bytes(['commit', '--quiet', '--message', subject]);
-  };
-
+  const { git, commit, push } = await newRepository(repository);
   const configText = HEADER + renderTemplate('demo/config', { folder, dist, binding: MAINTAINERS });
   const own = parseConfig(configText, CONFIG_FILE);
   const config = resolveConfig(own, settingsOf('providers', own), repository);
@@ -106,8 +83,7 @@ export async function makeSample(folder: string): Promise<Sample> {
     const { dir, module } = namesOf(config, id);
     await commit(subject, [[`${dir}/src/${module.replaceAll('.', '/')}/${file}`, `${HEADER}\n\n${code}`]]);
   }
-  await git.bytes(['remote', 'add', 'origin', remote]);
-  await git.bytes(['push', '--quiet', '--tags', '--set-upstream', 'origin', 'main']);
+  await push();
   return { repository, dist };
 }
 
