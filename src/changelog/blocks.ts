@@ -9,6 +9,8 @@ export interface Block extends Lines {
   kind: 'heading' | 'item' | 'paragraph' | 'code' | 'comment' | 'note' | 'rule';
   /** Without the markup that makes it this kind of block. */
   text: string;
+  /** Of a heading: its hashes or its underline's character, which is doubled for an overline. */
+  rank?: string;
 }
 
 type Found = Omit<Block, 'start'> | undefined;
@@ -17,7 +19,7 @@ const ADORNMENT = /^(?!```\s*$)([!-/:-@[-`{-~])\1{2,}\s*$/;
 const BULLET = /^\s*[-*+][ \t]+(?=\S)/;
 const ADMONITION = /^\s*\.\. (note|warning|important|caution|attention|tip|deprecated)::/i;
 
-/** Reads by lines, in one pass: a CommonMark parser takes seconds for a long changelog, and more than its share. */
+/** Reads by lines, in one pass: a CommonMark parser takes seconds for a long changelog, and grows faster than the file. */
 export function blocksOf(lines: readonly string[], isMarkdown: boolean): Block[] {
   const blocks: Block[] = [];
   for (const [start, line] of lines.entries()) {
@@ -36,6 +38,17 @@ export function blocksOf(lines: readonly string[], isMarkdown: boolean): Block[]
   return blocks;
 }
 
+/** What a heading looks like. One that takes a single line is Markdown's, with hashes. */
+export type HeadingShape = Pick<Block, 'rank' | 'start' | 'end'>;
+
+export function headingLines(title: string, { rank = '', start, end }: HeadingShape): string[] {
+  if (end - start === 1) return [`${rank} ${title}`];
+  // An adornment must be as wide as its title, in which these characters take two columns.
+  const width = title.length + (title.match(/[\u2600-\ud7ff\uff00-\uff60]/g)?.length ?? 0);
+  const adornment = rank.charAt(0).repeat(Math.max(3, width));
+  return rank.length > 1 ? [adornment, title, adornment] : [title, adornment];
+}
+
 function markdownAt(lines: readonly string[], at: number, isInParagraph: boolean): Found {
   const line = lines[at] ?? '';
   const fence = /^\s*(`{3,}(?!.*`)|~{3,})/.exec(line)?.[1];
@@ -50,18 +63,19 @@ function markdownAt(lines: readonly string[], at: number, isInParagraph: boolean
     const end = Math.min(lineAfter(lines, at - 1, (other) => other.includes('-->')) + 1, lines.length);
     return { kind: 'comment', text: line, end };
   }
-  const title = /^ ?#{1,6}[ \t]+(.*)/.exec(line)?.[1];
-  if (title !== undefined) return { kind: 'heading', text: title.trim().replace(/ #+$/, ''), end: at + 1 };
+  const [, rank, title] = /^ ?(#{1,6})[ \t]+(.*)/.exec(line) ?? [];
+  if (title !== undefined) return { kind: 'heading', text: title.trim().replace(/ #+$/, ''), rank, end: at + 1 };
   if (/^([-*_=])( ?\1){2,}\s*$/.test(line)) return { kind: 'rule', text: '', end: at + 1 };
   const isUnderlined = !isInParagraph && isTitle(line) && /^(=+|--+)\s*$/.test(lines[at + 1] ?? '');
-  return isUnderlined ? { kind: 'heading', text: line.trim(), end: at + 2 } : undefined;
+  return isUnderlined ? { kind: 'heading', text: line.trim(), rank: lines[at + 1]?.[0], end: at + 2 } : undefined;
 }
 
 function restructuredTextAt(lines: readonly string[], at: number): Found {
   const [line = '', next = '', third = ''] = lines.slice(at, at + 3);
   if (ADORNMENT.test(line)) {
     const isOverline = next.trim() !== '' && third[0] === line[0] && ADORNMENT.test(third);
-    return isOverline ? { kind: 'heading', text: next.trim(), end: at + 3 } : { kind: 'rule', text: '', end: at + 1 };
+    if (!isOverline) return { kind: 'rule', text: '', end: at + 1 };
+    return { kind: 'heading', text: next.trim(), rank: line.slice(0, 2), end: at + 3 };
   }
   const note = ADMONITION.exec(line)?.[1];
   if (note) return { kind: 'note', text: note, end: at + 1 };
@@ -71,7 +85,9 @@ function restructuredTextAt(lines: readonly string[], at: number): Found {
     const isCode = /^\s*\.\. (code-block|code|sourcecode)::/.test(line);
     return { kind: isCode ? 'code' : 'comment', text: isCode ? dedent(lines.slice(at + 1, end)) : line, end };
   }
-  return isTitle(line) && ADORNMENT.test(next) ? { kind: 'heading', text: line.trim(), end: at + 2 } : undefined;
+  return isTitle(line) && ADORNMENT.test(next)
+    ? { kind: 'heading', text: line.trim(), rank: next[0], end: at + 2 }
+    : undefined;
 }
 
 function isTitle(line: string): boolean {

@@ -1,18 +1,9 @@
 import { blocksOf, indentOf, withoutBlankEdges, type Block, type Lines } from './blocks.js';
 import { SECTIONS, type Section } from './change-types.js';
+import { EXCLUDED, sectionTitled } from './sections.js';
 import type { Syntax } from './syntax.js';
 
-// Other tools know the comment by these first words.
-const EXCLUDED = 'Below changes are excluded from the changelog.';
 const COVERED = 'Commits with no pull request number that this entry covers:';
-
-const TITLES: Record<Exclude<Section, 'skip'>, [title: string, spellings: RegExp]> = {
-  breaking: ['Breaking changes', /^breaking\b/i],
-  feature: ['Features', /^(new )?features?\b|^added\b/i],
-  bugfix: ['Bug Fixes', /^bug[ -]?fix(es)?\b|^fix(es|ed)\b/i],
-  misc: ['Misc', /^misc(ellaneous)?\b|^changed\b/i],
-  doc: ['Doc-only', /^doc(s|umentation|[ -]only)\b/i],
-};
 
 export interface Item extends Lines {
   /** Its first paragraph. */
@@ -26,17 +17,11 @@ export interface Item extends Lines {
 interface Part extends Lines {
   section?: Section;
   isComment: boolean;
+  isTitled?: boolean;
   blocks: Block[];
 }
 
-export function sectionTitled(title: string): Section | undefined {
-  const words = title.replace(/^\P{L}+/u, '');
-  return SECTIONS.find((section) => section !== 'skip' && TITLES[section][1].test(words));
-}
-
-export function titleOf(section: Section): string {
-  return section === 'skip' ? 'the excluded changes' : TITLES[section][0];
-}
+export { sectionTitled, titleOf } from './sections.js';
 
 /** The text under one version's heading. Edits leave all other lines as people wrote them. */
 export class Entry {
@@ -57,8 +42,9 @@ export class Entry {
     return this.parts().some((part) => part.section === section);
   }
 
+  /** In a file with no sections, every line is in its place. */
   isUnderHeading({ start }: Item): boolean {
-    return this.parts().some((part) => part.start < start && part.blocks[0]?.kind === 'heading');
+    return this.syntax.isFlat || this.parts().some((part) => part.start < start && part.isTitled);
   }
 
   items(): Item[] {
@@ -99,9 +85,16 @@ export class Entry {
     this.insertBlock(0, this.syntax.note(text));
   }
 
-  /** Puts list items at the top of a section, which is made if need be. */
-  add(section: Section, items: readonly string[]): void {
-    if (items.length === 0) return;
+  /**
+   * Puts list items at the top of a section, which is made if need be, or at the end of a file's one list.
+   * A file that never noted what it excludes notes only a person's choice, which the next run could not know.
+   */
+  add(section: Section, items: readonly string[], { isChosen = false } = {}): void {
+    if (items.length === 0 || (section === 'skip' && !this.syntax.notesExcluded && !isChosen)) return;
+    if (section !== 'skip' && this.syntax.isFlat) {
+      this.append(items);
+      return;
+    }
     const indent = section === 'skip' && !this.syntax.isMarkdown ? '   ' : '';
     const first = this.items().find((item) => item.section === section);
     const part = this.parts().find((one) => one.section === section);
@@ -112,7 +105,7 @@ export class Entry {
     else if (part?.isComment) this.lines.splice(part.end - (this.syntax.isMarkdown ? 1 : 0), 0, ...indented);
     else if (part) this.insertBlock(part.end, lines);
     else if (section !== 'skip') {
-      this.insertBlock(this.placeFor(section), [...this.syntax.sectionHeading(titleOf(section)), '', ...lines]);
+      this.insertBlock(this.placeFor(section), [...this.syntax.sectionHeading(section), ...lines]);
     } else {
       const comment = this.syntax.comment([`${EXCLUDED} To show one, move its line to a section.`, ...lines]);
       this.insertBlock(this.placeFor(section), comment);
@@ -122,12 +115,19 @@ export class Entry {
   /** Takes items out, and with them a section that holds nothing else. */
   remove(items: readonly Item[]): void {
     for (const { start, end } of [...items].sort((a, b) => b.start - a.start)) this.lines.splice(start, end - start);
-    for (const { start, end, section, isComment, blocks } of this.parts().reverse()) {
-      const isEmpty = section && !isComment && blocks.every(({ kind }) => kind === 'heading');
+    for (const { start, end, section, isTitled, blocks } of this.parts().reverse()) {
+      const isEmpty = section && isTitled && blocks.length === 1;
       if (isEmpty && items.some((item) => item.section === section)) this.lines.splice(start, end - start);
     }
     while (this.lines[0]?.trim() === '') this.lines.shift();
     while (this.lines.at(-1)?.trim() === '') this.lines.pop();
+  }
+
+  private append(items: readonly string[]): void {
+    const last = this.items().findLast(({ section }) => section !== 'skip');
+    const lines = items.flatMap((item) => ((last?.text ?? item).charAt(0) + item.slice(1)).split('\n'));
+    if (last) this.lines.splice(last.end, 0, ...lines);
+    else this.insertBlock(this.placeFor('doc'), lines);
   }
 
   /** Headings and comments divide the entry. What follows a comment is still under the heading before it. */
@@ -138,15 +138,16 @@ export class Entry {
     for (const block of blocksOf(this.lines, isMarkdown)) {
       const { kind, text, start, end } = block;
       const last = parts.at(-1);
+      const isTitled = this.syntax.isSectionTitle(block, this.lines[start] ?? '');
       if (last && !last.isComment) last.end = start;
       if (kind === 'comment' && indentOf(text) === 0) {
         const inner = blocksOf(this.lines.slice(start + 1, isMarkdown ? end - 1 : end), isMarkdown);
         const blocks = inner.map((one) => ({ ...one, start: one.start + start + 1, end: one.end + start + 1 }));
         parts.push({ start, end, section: text.includes(EXCLUDED) ? 'skip' : undefined, isComment: true, blocks });
         if (text.includes(EXCLUDED)) section = undefined;
-      } else if (kind === 'heading' || !last || last.isComment) {
-        if (kind === 'heading') section = sectionTitled(text);
-        parts.push({ start, end, section, isComment: false, blocks: [block] });
+      } else if (isTitled || !last || last.isComment) {
+        if (isTitled) section = sectionTitled(text);
+        parts.push({ start, end, section, isComment: false, isTitled, blocks: [block] });
       } else {
         last.blocks.push(block);
         last.end = end;

@@ -1,12 +1,13 @@
-import type { Package } from '../packages/package.js';
-import { compareVersions } from '../python/versions.js';
-import { withoutBlankEdges } from './blocks.js';
+import type { Package, PackagePaths } from '../packages/package.js';
+import { compareVersions, isSameVersion } from '../python/versions.js';
+import { fileError } from '../support/errors.js';
+import { headingLines, withoutBlankEdges } from './blocks.js';
 import { Entry } from './body.js';
-import { changelogEntries } from './entries.js';
+import { changelogEntries, type ChangelogEntry } from './entries.js';
+import { headingLike, isUndated } from './heading.js';
+import type { ReleaseNames } from './links.js';
+import { splitPreamble } from './preamble.js';
 import { syntaxOf } from './syntax.js';
-
-const UNRELEASED_MARKDOWN = /^#{1,3} +\[?(?:unreleased|upcoming)\b.*(?:\n|$)/im;
-const UNRELEASED_RST = /^(?:unreleased|upcoming|main)[ \t]*\n([.\-=~^])\1{2,}[ \t]*(?:\n|$)/im;
 
 /** A changelog, opened at the entry of the coming release. */
 export interface Draft {
@@ -17,7 +18,7 @@ export interface Draft {
   /** The entries below it that have no tag either, by version. */
   untagged: ReadonlyMap<string, Entry>;
   /** The whole changelog, with the entry under this version. */
-  textWith(version: string, date: string): string;
+  textWith(version: string, date: string, names?: ReleaseNames): string;
 }
 
 export interface LastReleased {
@@ -26,53 +27,69 @@ export interface LastReleased {
   changelog: string;
 }
 
-export function openDraft(text: string, pkg: Package, released: LastReleased | undefined): Draft {
-  const file = pkg.paths.changelog;
-  const entries = changelogEntries(text, file);
-  const syntax = syntaxOf(text, file, entries[0]);
+/** A package, or a group that shares one changelog. */
+type Owner = Pick<Package, 'version' | 'versions'> & { paths: Pick<PackagePaths, 'changelog'> };
+
+export function openDraft(text: string, owner: Owner, released: LastReleased | undefined): Draft {
+  const file = owner.paths.changelog;
+  const entries = changelogEntries(text, file, released?.version ?? owner.version);
   const isNew = (version: string): boolean =>
-    released ? compareVersions(version, released.version) > 0 : compareVersions(version, pkg.version) >= 0;
-  const [top] = entries;
-  const pending = top && isNew(top.version) && !pkg.versions.slice(1).includes(top.version) ? top : undefined;
+    released ? compareVersions(version, released.version) > 0 : compareVersions(version, owner.version) >= 0;
+  const [top, ...older] = entries;
+  const pending = top && isNew(top.version) && !owner.versions.slice(1).includes(top.version) ? top : undefined;
 
   // Most changelogs are as they were released, and need no second reading.
   const earlier = released?.changelog === text ? undefined : released?.changelog;
-  const [preamble, note] = splitNote(text.slice(0, top?.start), file, syntax.isMarkdown, earlier);
+  const { standing, note, footer, unreleased } = splitPreamble(
+    text.slice(0, top?.start),
+    file,
+    top !== undefined,
+    earlier,
+  );
+  const syntax = syntaxOf(text, file, entries, unreleased);
   const entry = new Entry([note, pending?.body ?? ''].map(withoutBlankEdges).filter(Boolean).join('\n\n'), syntax);
   const opened = entry.text;
-  const rest = text.slice(pending?.end ?? top?.start ?? text.length);
+  const rest = footer + text.slice(pending?.end ?? top?.start ?? text.length);
   const untagged = entries.filter((one) => one !== pending && isNew(one.version));
   return {
     entry,
     version: pending?.version,
     untagged: new Map(untagged.map((one) => [one.version, new Entry(one.body, syntax)])),
-    textWith: (version, date) => {
-      const isSame = pending?.version === version;
+    textWith: (version, date, names = {}) => {
+      const isSame = pending !== undefined && isHeaded(pending, version, names);
       if (isSame && note.trim() === '' && entry.text === opened) return text;
+      const made = top && headingLike(text, [top, ...older], pending !== undefined, { ...names, version, date });
       const heading = isSame
-        ? text.slice(pending.start, pending.bodyStart).trimEnd()
-        : syntax.versionHeading(version, date).join('\n');
-      const gap = preamble.trim() === '' || preamble.endsWith('\n\n') ? preamble : `${preamble.trimEnd()}\n\n`;
-      return `${gap}${[heading, entry.text].filter(Boolean).join('\n\n')}\n${rest && `\n${rest}`}`;
+        ? text.slice(pending.headingStart, pending.bodyStart).trimEnd()
+        : (made?.lines ?? headingLines(version, syntax.versionShape)).join('\n');
+      const above = standing.trim() === '' || standing.endsWith('\n\n') ? standing : `${standing.trimEnd()}\n\n`;
+      const anchor = pending ? text.slice(pending.start, pending.headingStart) : '';
+      const [inside, below] = gapsOf(entries, text.length);
+      const body = entry.text && `${inside}${entry.text}\n`;
+      const written = `${above}${anchor}${heading}\n${body}${rest && below + rest}`;
+      return readBack(made?.withLinks(written) ?? written, file, version, entries.length - (pending ? 1 : 0));
     },
   };
 }
 
-/** Parts the text above the first version into what always stands there and what was written for this release. */
-function splitNote(preamble: string, file: string, isMarkdown: boolean, released = ''): [string, string] {
-  const heading = (isMarkdown ? UNRELEASED_MARKDOWN : UNRELEASED_RST).exec(preamble);
-  if (heading) {
-    const end = heading.index + heading[0].length;
-    // By custom, a Markdown changelog keeps its Unreleased heading for the next change.
-    return [preamble.slice(0, isMarkdown ? end : heading.index), preamble.slice(end)];
-  }
-  // The last line that stood there at the release, which is usually the title's, ends the standing part.
-  const standing = released.slice(0, changelogEntries(released, file)[0]?.start).trimEnd().split('\n').slice(-2);
-  const lines = preamble.split('\n');
-  const last = lines.findLastIndex((_, at) =>
-    standing.every((line, index) => lines[at + 1 - standing.length + index]?.trimEnd() === line.trimEnd()),
-  );
-  const note = lines.slice(last + 1).join('\n');
-  if (last === -1 || released.trim() === '' || note.trim() === '') return [preamble, ''];
-  return [lines.slice(0, last + 1).join('\n'), note];
+function isHeaded(entry: ChangelogEntry, version: string, { otherVersions = [] }: ReleaseNames): boolean {
+  const { versions } = entry.title;
+  const hasOthers = versions.length === 1 || otherVersions.every((other) => versions.includes(other));
+  return isSameVersion(entry.version, version) && hasOthers && !isUndated(entry);
+}
+
+/** The blank lines below a heading and below an entry: one, unless the two newest entries agree on another number. */
+function gapsOf(entries: readonly ChangelogEntry[], length: number): [inside: string, below: string] {
+  const filled = entries.slice(0, 10).filter(({ body }) => body.trim() !== '');
+  const inside = filled.map(({ body }) => /^\n*/.exec(body)?.[0]);
+  const below = filled.filter(({ end }) => end < length).map(({ body }) => body.slice(body.trimEnd().length + 1));
+  const agreed = ([first, second]: (string | undefined)[]): string => (first === second ? first : undefined) ?? '\n';
+  return [agreed(inside), agreed(below) === '\n\n' ? '\n\n' : '\n'];
+}
+
+function readBack(text: string, file: string, version: string, olderCount: number): string {
+  const [first, ...older] = changelogEntries(text, file, version);
+  if (first && isSameVersion(first.version, version) && older.length >= olderCount) return text;
+  const fix = 'close any code fence or comment that is open near the top, or write the heading there yourself';
+  throw fileError('bad-changelog', file, undefined, `would not have ${version} as its first entry; ${fix}`);
 }

@@ -1,40 +1,100 @@
-import { isVersion } from '../python/versions.js';
+import { isSameVersion, majorOf } from '../python/versions.js';
+import { mostCommon } from '../support/collections.js';
 import { blocksOf, type Block } from './blocks.js';
+import { DATE } from './dates.js';
+import { NO_DATE_YET, parseTitle, wordsBefore, type Title } from './title.js';
 
 /** One version's part of a changelog. Offsets refer to the whole text; the entry ends where the next begins. */
 export interface ChangelogEntry {
   version: string;
+  title: Title;
+  heading: Block;
+  /** A line below the heading that only says when it was released, with the blank lines before it. */
+  dateLine: string;
   line: number;
+  /** An anchor above the heading is the entry's, too. */
   start: number;
+  headingStart: number;
   bodyStart: number;
   end: number;
   body: string;
   blocks: Block[];
 }
 
-const VERSION = /^\[?(?:[Vv]ersion |v)?(\d[\w.!+-]*)\]?(?:[ \t(]|$)/;
-
-export function isMarkdown(file: string): boolean {
-  return file.toLowerCase().endsWith('.md');
+interface Candidate {
+  heading: Block;
+  title: Title;
+  at: number;
 }
 
-/** The entries in the order written, which should be newest first. */
-export function changelogEntries(text: string, file: string): ChangelogEntry[] {
+const ANCHOR = /^(?:\.\. _[^:]*\d[^:]*:|<a (?:name|id)=[^>]*\d[^>]*>(?:<\/a>)?|\([\w.-]*\d[\w.-]*\)=)\s*$/;
+const AROUND_A_DATE = /^[\W_]*(?:(?:released?|date|on|published)[\W_]*)*$/i;
+
+export function isMarkdown(file: string): boolean {
+  return /\.(md|markdown)$/i.test(file);
+}
+
+/**
+ * The entries in the order written, which should be newest first.
+ * Where headings have several versions, `own` picks the series: that of the same place in the heading.
+ */
+export function changelogEntries(text: string, file: string, own?: string): ChangelogEntry[] {
   const lines = text.split('\n');
   let length = 0;
   const offsets = [0, ...lines.map((line) => (length = Math.min(length + line.length + 1, text.length)))];
+  const offsetOf = (line = lines.length): number => offsets[line] ?? 0;
   const blocks = blocksOf(lines, isMarkdown(file));
-  const headings = blocks.flatMap((block, at) => {
-    const version = block.kind === 'heading' ? VERSION.exec(block.text)?.[1] : undefined;
-    return version !== undefined && isVersion(version) ? { block, at, version } : [];
+  const headings = versionHeadings(blocks);
+  const firstBlocks = headings.map(({ at }) => (ANCHOR.test(blocks[at - 1]?.text ?? '') ? at - 1 : at));
+  const place = placeOf(own, headings);
+  return headings.flatMap(({ heading, title, at }, index) => {
+    const next = firstBlocks[index + 1] ?? blocks.length;
+    const last = isDateLine(blocks[at + 1]) ? at + 1 : at;
+    const [bodyStart, end] = [offsetOf(blocks[last]?.end), offsetOf(blocks[next]?.start)];
+    const version = title.versions[place];
+    if (version === undefined) return [];
+    return {
+      version,
+      title,
+      heading,
+      dateLine: text.slice(offsetOf(heading.end), bodyStart).trimEnd(),
+      line: heading.start + 1,
+      start: offsetOf(blocks[firstBlocks[index] ?? at]?.start),
+      headingStart: offsetOf(heading.start),
+      bodyStart,
+      end,
+      body: text.slice(bodyStart, end),
+      blocks: blocks.slice(last + 1, next),
+    };
   });
-  return headings.map(({ block, at, version }, index) => {
-    const next = headings[index + 1];
-    const [start = 0, bodyStart = 0] = [offsets[block.start], offsets[block.end]];
-    const end = offsets[next?.block.start ?? lines.length] ?? 0;
-    const body = text.slice(bodyStart, end);
-    return { version, line: block.start + 1, start, bodyStart, end, body, blocks: blocks.slice(at + 1, next?.at) };
+}
+
+/** A heading that might be a section's counts only where it looks like most of the others. */
+function versionHeadings(blocks: readonly Block[]): Candidate[] {
+  const candidates = blocks.flatMap((heading, at) => {
+    const title = heading.kind === 'heading' ? parseTitle(heading.text) : undefined;
+    return title ? { heading, title, at } : [];
   });
+  const votes = [...candidates.filter(({ title }) => title.isCertain), ...candidates];
+  const rank = mostCommon(votes.map(({ heading }) => heading.rank));
+  const words = mostCommon(votes.filter(({ heading }) => heading.rank === rank).map(({ title }) => wordsBefore(title)));
+  const isUsual = (written: string): boolean => written === words || !written.replace(/ v$/, '').includes(' ');
+  return candidates.filter(
+    ({ heading, title }) => title.isCertain || (heading.rank === rank && isUsual(wordsBefore(title))),
+  );
+}
+
+function placeOf(own: string | undefined, headings: readonly Candidate[]): number {
+  if (own === undefined || (headings[0]?.title.versions.length ?? 0) < 2) return 0;
+  const placeWhere = (fits: (version: string) => boolean): number | undefined =>
+    headings.map(({ title }) => title.versions.findIndex(fits)).find((place) => place !== -1);
+  return placeWhere((one) => isSameVersion(one, own)) ?? placeWhere((one) => majorOf(one) === majorOf(own)) ?? 0;
+}
+
+function isDateLine(block: Block | undefined): boolean {
+  if (block?.kind !== 'paragraph' || block.text.length > 60) return false;
+  const rest = block.text.replace(DATE, '').replace(NO_DATE_YET, '');
+  return rest !== block.text && AROUND_A_DATE.test(rest);
 }
 
 /** The number in a subject's last `(#123)`. */

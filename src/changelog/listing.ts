@@ -20,15 +20,15 @@ export function findListed(entry: Entry, commits: readonly Named[]): Map<string,
   // Of two commits with one subject, the older was there first.
   const oldestFirst = [...commits].reverse();
   for (const commit of [...oldestFirst.filter(isCovered), ...oldestFirst.filter((one) => !isCovered(one))]) {
-    const words = wordsOf(commit.subject);
-    const [item] = [...free].findLast(([, written]) => written === words) ?? [];
+    const spellings = [commit.subject, entry.syntax.item(commit.subject)].map(wordsOf);
+    const [item] = [...free].findLast(([, written]) => spellings.includes(written)) ?? [];
     if (item) free.delete(item);
     if (item ?? isCovered(commit)) listed.set(commit.hash, item);
   }
   for (const { hash, subject } of oldestFirst) {
     const number = ownPullRequest(subject);
     if (listed.has(hash) || number === undefined) continue;
-    const mention = new RegExp(`(#|/pull/)${number}\\b`);
+    const mention = new RegExp(`(#|/pull/|\\bpr[:}]\`)${number}\\b`);
     const item = [...free.keys()].find(({ text }) => mention.test(text));
     if (item) listed.set(hash, item);
   }

@@ -1,44 +1,92 @@
-import { escapeMarkdown } from '../support/markdown.js';
+import { mostCommon } from '../support/collections.js';
+import { blocksOf, headingLines, type Block, type HeadingShape } from './blocks.js';
+import type { Section } from './change-types.js';
 import { isMarkdown, type ChangelogEntry } from './entries.js';
+import { hasLiteralItems, itemLike, literalItem } from './items.js';
+import { EXCLUDED, sectionTitled, titleAmong, titleOf } from './sections.js';
 
-/** How one changelog is written. New text follows the habits of what is there. */
+/** How the entries of one changelog are written. New text follows the habits of what is there. */
 export interface Syntax {
   isMarkdown: boolean;
-  versionHeading(version: string, date: string): string[];
-  sectionHeading(title: string): string[];
-  /** A list item that shows a subject as it is. */
+  /** Whether an entry is one list, with no sections. */
+  isFlat: boolean;
+  /** Whether the changes that are left out are listed in a comment. */
+  notesExcluded: boolean;
+  /** The shape of a version's heading. */
+  versionShape: HeadingShape;
+  /** With the blank line below it, if any. */
+  sectionHeading(section: Section): string[];
+  isSectionTitle(block: Block, line: string): boolean;
+  /** A list item for a commit's subject. */
   item(subject: string): string;
   note(text: string): string[];
   /** Lines that readers do not see. */
   comment(lines: readonly string[]): string[];
 }
 
-export function syntaxOf(text: string, file: string, newest: ChangelogEntry | undefined): Syntax {
-  const heading = newest ? text.slice(newest.start, newest.bodyStart) : '';
-  const entries = text.slice(newest?.bodyStart ?? text.length);
-  const hasDate = /\d{4}-\d{2}-\d{2}/.test(heading);
-  if (isMarkdown(file)) {
-    const level = /^#+/.exec(heading)?.[0] ?? '##';
-    const bullet = /^([-*+]) /m.exec(entries)?.[1] ?? '-';
-    return {
-      isMarkdown: true,
-      versionHeading: (version, date) => [`${level} ${version}${hasDate ? ` - ${date}` : ''}`],
-      sectionHeading: (title) => [`${level}# ${title}`],
-      item: (subject) => `${bullet} ${escapeMarkdown(subject, 'file')}`,
-      note: (words) => [`> ${words}`],
-      comment: (lines) => `<!-- ${lines.join('\n')}\n-->`.split('\n'),
-    };
-  }
-  const versionMark = heading.trimEnd().at(-1) ?? '.';
-  const marks = [...entries.matchAll(/^([.\-=~^"'+*#])\1{2,}[ \t]*$/gm)].map(([, mark]) => mark);
-  const sectionMark = [...marks, '~', '^'].find((mark) => mark !== versionMark) ?? '~';
-  const underlined = (title: string, mark: string): string[] => [title, mark.repeat(Math.max(3, title.length))];
+// Habits change, so only the newest entries are asked.
+const RECENT_ENTRIES = 10;
+const RECENT_ITEMS = 40;
+/** A paragraph that serves as a section's title. */
+const LABEL = /^(\*{0,2})\p{Lu}[\p{L} /&-]{1,30}(:?\1:?)$/u;
+
+/** `above` is the heading of the unreleased changes, which stands in for a version's in a file that has none. */
+export function syntaxOf(text: string, file: string, entries: readonly ChangelogEntry[] = [], above?: Block): Syntax {
+  const markdown = isMarkdown(file);
+  const lines = text.split('\n');
+  const top = blocksOf(lines.slice(0, entries[0]?.heading.start), markdown);
+  const unreleased = above ? top.filter(({ start }) => start >= above.end) : [];
+  const all = entries.length > 0 ? entries.flatMap(({ blocks }) => blocks) : unreleased;
+  const recent = [...entries.slice(0, RECENT_ENTRIES).flatMap(({ blocks }) => blocks), ...unreleased];
+  const allItems = all.filter(({ kind, start }) => kind === 'item' && /^ ?\S/.test(lines[start] ?? ''));
+  const items = allItems.slice(0, RECENT_ITEMS);
+  const samples = items.map((item) => item.text);
+  const isLiteral = !markdown && hasLiteralItems(allItems.map((item) => item.text));
+
+  const versionShape = entries[0]?.heading ?? above ?? (markdown ? shape('##', 1) : shape(unusedMark('.-=+', top), 2));
+  const isLabel = (block: Block, line = lines[block.start]): boolean =>
+    block.kind === 'paragraph' && line?.trimEnd() === block.text && LABEL.test(block.text);
+  const isKnown = (block: Block): boolean => sectionTitled(block.text) !== undefined;
+  const isHeading = (block: Block): boolean =>
+    block.kind === 'heading' && (markdown || block.rank !== versionShape.rank);
+  const headings = recent.filter(isHeading);
+  const labels = isLiteral ? [] : recent.filter((block) => isLabel(block) && isKnown(block));
+  const hasLabels = labels.length > headings.length;
+  const model = hasLabels ? labels[0] : (headings.find(isKnown) ?? headings[0] ?? all.find(isHeading));
+  const titles = all.filter((block) => (hasLabels ? isLabel(block) : isHeading(block))).map((block) => block.text);
+  const isFlat = !isLiteral && items.length > 0 && !hasLabels && headings.length === 0;
+
+  const bullet = mostCommon(items.map(({ start }) => lines[start]?.trimStart()[0])) ?? (markdown ? '-' : '*');
+  const worded = isLiteral ? literalItem : itemLike(samples, markdown, isFlat);
   return {
-    isMarkdown: false,
-    versionHeading: (version, date) => underlined(hasDate ? `${version} (${date})` : version, versionMark),
-    sectionHeading: (title) => underlined(title, sectionMark),
-    item: (subject) => `* \`\`${subject.replaceAll('`', "'")}\`\``,
-    note: (words) => ['.. note::', `    ${words}`],
-    comment: (lines) => `.. ${lines.join('\n   ')}`.split('\n'),
+    isMarkdown: markdown,
+    isFlat,
+    notesExcluded: isLiteral || samples.length === 0 || text.includes(EXCLUDED),
+    versionShape,
+    sectionHeading: (section) => {
+      const own = titleAmong(titles, section);
+      const [, opening = '', closing = ''] = (hasLabels && LABEL.exec(model?.text ?? '')) || [];
+      if (hasLabels) return [own ?? opening + titleOf(section) + closing, ''];
+      const heading = headingLines(own ?? titleOf(section), model ?? shapeBelow(versionShape, markdown, top));
+      return model && !isLiteral && lines[model.end]?.trim() ? heading : [...heading, ''];
+    },
+    isSectionTitle: (block, line) => block.kind === 'heading' || (hasLabels && isLabel(block, line)),
+    item: (subject) => `${isLiteral ? '*' : bullet} ${worded(subject)}`,
+    note: (words) => (markdown ? [`> ${words}`] : ['.. note::', `    ${words}`]),
+    comment: (hidden) => (markdown ? `<!-- ${hidden.join('\n')}\n-->` : `.. ${hidden.join('\n   ')}`).split('\n'),
   };
+}
+
+function shape(rank: string, lineCount: number): HeadingShape {
+  return { rank, start: 0, end: lineCount };
+}
+
+function shapeBelow({ rank = '' }: HeadingShape, markdown: boolean, top: readonly Block[]): HeadingShape {
+  if (!markdown) return shape(unusedMark('~^"+'.replace(rank, ''), top), 2);
+  return shape(`${{ '=': '#', '-': '##' }[rank] ?? rank}#`, 1);
+}
+
+/** A character that the file's title has would give a heading the title's rank. */
+function unusedMark(marks: string, top: readonly Block[]): string {
+  return marks.split('').find((mark) => !top.some(({ rank }) => rank === mark)) ?? marks.charAt(0);
 }

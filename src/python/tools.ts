@@ -3,6 +3,7 @@ export const TOOLS = {
   emailValidator: 'email-validator==2.3.0',
   griffe: 'griffe==2.4.1',
   sphinx: 'sphinx==9.0.4',
+  towncrier: 'towncrier==25.8.0',
   troveClassifiers: 'trove-classifiers==2026.9.21.13',
   twine: 'twine==7.0.0',
   uv: 'uv==0.13.15',

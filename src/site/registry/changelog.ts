@@ -6,7 +6,7 @@ const ENTRIES_SHOWN = 5;
 
 /** The entry of a version and those just before it. */
 export function recentChanges(text: string, file: string, version: string): ReleaseRecord['changelog'] {
-  return changelogEntries(text, file)
+  return changelogEntries(text, file, version)
     .filter((entry) => compareVersions(entry.version, version) <= 0)
     .slice(0, ENTRIES_SHOWN)
     .map((entry) => ({ version: entry.version, blocks: shownBlocks(entry) }));
