@@ -12,7 +12,7 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from repack import repack
+from repack import repack_sdist
 
 
 class Backend:
@@ -26,9 +26,7 @@ class Backend:
         for kind in kinds:
             built = out / self._call(f"build_{kind}", str(out))
             if kind == "sdist" and tells_of_this_machine(built, epoch):
-                plain = built.rename(built.with_name("as-built"))
-                repack(plain, built, epoch, owner="", permissions=lambda mode: 0o755 if mode & 0o100 else 0o644)
-                plain.unlink()
+                repack_sdist(built, epoch)
 
     # Backends keep state between calls, so each call has a process of its own.
     def _call(self, hook: str, *arguments: str) -> Any:

@@ -7,15 +7,14 @@ import posixpath
 import subprocess
 from collections.abc import Iterator
 
+from build_job import BuildError
+from stand_ins import POINTER
+
 FOLDER, LINK, EXECUTABLE, SUBMODULE = b"40000", b"120000", b"100755", b"160000"
 # Few enough that the requests fit the pipe while git waits for us to read.
 REQUESTS_AT_ONCE = 100
 
 Entry = tuple[bytes, str, bytes]  # mode, path, object id
-
-
-class ExportError(Exception):
-    pass
 
 
 class ObjectReader:
@@ -37,7 +36,7 @@ class ObjectReader:
             # The whole batch is read first, so that a failure leaves no answer behind for the next job.
             for name, content in zip(batch, [self._answer() for _ in batch], strict=True):
                 if content is None:
-                    raise ExportError(f"git has no object {name.decode()}; fetch the whole repository")
+                    raise BuildError(f"git has no object {name.decode()}; fetch the whole repository")
                 yield content
 
     def find(self, name: str) -> bytes | None:
@@ -61,6 +60,7 @@ class Export:
         self.top: Entry = (FOLDER, "", f"{commit}^{{tree}}".encode())
         self.files: set[str] = set()
         self.submodules: list[str] = []
+        self.like_pointers: list[str] = []
 
     def add(self, path: str) -> None:
         """Writes a file, or a folder with all that is under it, and whatever their links point to."""
@@ -96,7 +96,7 @@ class Export:
                 end = tree.index(b"\0", offset)
                 mode, _, name = tree[offset:end].partition(b" ")
                 if name in (b".", b"..", b".git") or b"/" in name:
-                    raise ExportError(f"the commit holds the unsafe name {name!r} in {folder}")
+                    raise BuildError(f"the commit holds the unsafe name {name!r} in {folder}")
                 offset = end + 1 + self.id_size
                 entries.append((mode, prefix + os.fsdecode(name), tree[end + 1 : offset].hex().encode()))
         return entries
@@ -114,6 +114,8 @@ class Export:
                 os.symlink(content, os.fsencode(target))
                 linked.append(posixpath.normpath(posixpath.join(posixpath.dirname(path), os.fsdecode(content))))
                 continue
+            if POINTER.fullmatch(content):
+                self.like_pointers.append(path)
             # O_EXCL catches two names that a file system which ignores case would make one.
             descriptor = os.open(target, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o755 if mode == EXECUTABLE else 0o644)
             try:

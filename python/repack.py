@@ -22,3 +22,9 @@ def repack(source: Path, target: Path, mtime: int, owner: str, permissions: Call
             fixed.mtime = mtime
             fixed.uname = fixed.gname = owner
             archive.addfile(fixed, original.extractfile(member) if member.isreg() else None)
+
+
+def repack_sdist(sdist: Path, mtime: int) -> None:
+    plain = sdist.rename(sdist.with_name("as-built"))
+    repack(plain, sdist, mtime, owner="", permissions=lambda mode: 0o755 if mode & 0o100 else 0o644)
+    plain.unlink()

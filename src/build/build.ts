@@ -2,30 +2,25 @@ import { chmodSync, mkdirSync, renameSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { innermostOf, type CommitTree } from '../git/tree.js';
-import { isReleaseOf, parseArtifactName, type ArtifactKind } from '../packages/artifacts.js';
-import { loadPackages } from '../packages/load.js';
-import { byPackageName, type Package } from '../packages/package.js';
+import type { ArtifactKind } from '../packages/artifacts.js';
 import type { Project } from '../packages/project.js';
 import type { WaveMember } from '../packages/tags/wave.js';
-import { cachedEnvironment } from '../python/environment.js';
-import type { BuildSystem } from '../python/pyproject.js';
-import { normalizeName } from '../python/requirements.js';
-import { candidateSuffix, isVersion, normalizeVersion } from '../python/versions.js';
-import { groupBy, unique, valueAt } from '../support/collections.js';
+import { candidateSuffix } from '../python/versions.js';
+import { groupBy } from '../support/collections.js';
 import { StepError, WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
+import { shellLine } from '../support/process.js';
 import type { Report } from '../support/report.js';
 import type { Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
-import { assetsToMake } from './assets.js';
-import { withWorkers, type BuildJob, type Slot } from './pool.js';
-import type { Siblings } from './suffix.js';
+import { assetsToMake, hasAssetStep } from './assets.js';
+import { commandsBefore, warnOfUnknownIds } from './before.js';
+import { mayHaveOlderRecipe, recipeOf, type BuiltFile, type EarlierBuild } from './earlier-build.js';
+import { suffixEdits, type Target } from './edits.js';
+import { buildPackage, buildSystemOf } from './one-package.js';
+import { withWorkers, type Recipe, type Slot } from './pool.js';
 
-export interface Target {
-  pkg: Package;
-  /** Such as rc1; empty for the final version. */
-  suffix: string;
-}
+export { siblingsOf, type Target } from './edits.js';
 
 export interface BuildOptions {
   tree: CommitTree;
@@ -34,6 +29,8 @@ export interface BuildOptions {
   jobs?: number;
   /** Everything that goes out together, when `targets` are only a part of it. */
   wave?: readonly Target[];
+  /** Where files of these targets may be out already. */
+  earlier?: EarlierBuild;
 }
 
 export interface Artifact {
@@ -61,53 +58,40 @@ export async function buildTargets(
   options: BuildOptions,
   ui: Ui,
 ): Promise<BuildOutcome> {
-  const { tree, out, jobs = availableParallelism() } = options;
+  const { config } = project;
+  const { tree, out, earlier, jobs = availableParallelism() } = options;
   const outcome: BuildOutcome = { artifacts: [], failures: [] };
   await project.git.complete(tree.commit);
   const folders = targets.map(({ pkg }) => pkg.dir);
   const files = groupBy(await tree.list(folders), innermostOf(folders));
   const filesOf = ({ pkg }: Target): string[] => files.get(pkg.dir) ?? [];
-  const pyprojects = await suffixedPyprojects(project, targets, options);
+  const edits = await suffixEdits(project, targets, options);
+  await warnOfUnknownIds(project, tree, ui);
   const warnings = new Set<string>();
   let done = 0;
 
   const buildOne = async (target: Target, slot: Slot, folder: string): Promise<Artifact[]> => {
-    const { pkg, suffix } = target;
-    const { requires, backend, backendPath } = buildSystemOf(target);
-    const job: BuildJob = {
-      commit: tree.commit,
-      dir: pkg.dir,
+    const { pkg } = target;
+    // Before all else, since a package that cannot be built may lack what the rest looks for.
+    buildSystemOf(target);
+    const order = {
       epoch: pkg.epoch ?? (await lastCommitTime(project, tree.commit, pkg.dir)),
-      backend,
-      backendPath,
-      kinds: options.kinds ?? ['sdist', 'wheel'],
-      pyproject: pyprojects.get(pkg) ?? null,
-      assetsToMake: await assetsToMake(pkg, filesOf(target), project.config),
-      hasAllRequirements: false,
-      out: folder,
+      kinds: options.kinds ?? (['sdist', 'wheel'] as const),
+      edits: edits.get(pkg) ?? {},
+      before: commandsBefore(config, pkg),
+      assetsToMake: await assetsToMake(pkg, filesOf(target), config),
+      hasAssetStep: hasAssetStep(pkg),
     };
-    if (job.assetsToMake) ui.info(`Generating the assets of ${pkg.id}`);
-    let answer = await slot(await cachedEnvironment(requires, ui), job);
-    if ('needs' in answer) {
-      const environment = await cachedEnvironment(unique([...requires, ...answer.needs]), ui);
-      answer = await slot(environment, { ...job, hasAllRequirements: true });
-    }
-    if (!('files' in answer)) {
-      throw new StepError('build-failed', 'error' in answer ? answer.error : 'no file was built');
-    }
-    if (answer.zlibNg) {
-      warnings.add('this Python uses zlib-ng, which compresses to other bytes; set WAVECUT_PYTHON to another');
-    }
-
-    for (const { file } of answer.files) {
-      const name = parseArtifactName(file);
-      if (name && isReleaseOf(name, pkg.packageName, pkg.version + suffix)) continue;
-      const expected = `${pkg.packageName} ${pkg.version}${suffix}`;
-      throw new StepError('build-failed', `the backend made ${file}, which is not ${expected}; check pyproject.toml`);
-    }
-    return answer.files.map(({ file, sha256 }) => {
-      chmodSync(path.join(folder, file), 0o644);
-      renameSync(path.join(folder, file), path.join(out, file));
+    for (const command of order.before) ui.info(`Running ${shellLine(command)} for ${pkg.id}`);
+    if (order.assetsToMake && order.hasAssetStep) ui.info(`Generating the assets of ${pkg.id}`);
+    const build = (recipe: Recipe): Promise<BuiltFile[]> =>
+      buildPackage(project, tree, target, { ...order, recipe, out: `${folder}.${recipe}` }, { slot, ui, warnings });
+    const built = await (earlier && mayHaveOlderRecipe(pkg, config)
+      ? earlier.follow(pkg, build)
+      : build(recipeOf(pkg)));
+    return built.map(({ file, sha256, path: unfinished }) => {
+      chmodSync(unfinished, 0o644);
+      renameSync(unfinished, path.join(out, file));
       return { provider: pkg.id, file, path: path.join(out, file), sha256 };
     });
   };
@@ -120,7 +104,7 @@ export async function buildTargets(
         const { id } = target.pkg;
         ui.progress(`Building ${id} (${done} of ${targets.length} done)`);
         try {
-          outcome.artifacts.push(...(await buildOne(target, slot, path.join(unfinished, id))));
+          outcome.artifacts.push(...(await buildOne(target, slot, path.join(unfinished, encodeURIComponent(id)))));
         } catch (error) {
           if (!(error instanceof WavecutError)) throw error;
           outcome.failures.push({ provider: id, message: error.message });
@@ -153,51 +137,6 @@ export function buildError(failures: readonly BuildFailure[]): StepError {
 
 export function reportBuildFailures(failures: readonly BuildFailure[], report: Report): void {
   for (const { provider, message } of failures) report.error('build', provider, `does not build: ${message}`);
-}
-
-export function siblingsOf(wave: readonly Target[], all: readonly Package[]): Siblings {
-  const inWave = wave.map(
-    ({ pkg, suffix }) => [normalizeName(pkg.packageName), { version: pkg.version, suffix }] as const,
-  );
-  return { inWave: new Map(inWave), inRepository: new Set(byPackageName(all).keys()) };
-}
-
-function buildSystemOf({ pkg, suffix }: Target): BuildSystem {
-  const { buildSystem, paths, version, dir } = pkg;
-  const refuse = (message: string): StepError => new StepError('not-buildable', message);
-  if (!paths.pyproject) {
-    throw refuse(`${dir} is in an older layout; building needs a pyproject.toml in the provider's own folder`);
-  }
-  if (!buildSystem) {
-    throw refuse(`${paths.pyproject} is missing or has no [build-system]; add one that pins the backend`);
-  }
-  const stated = valueAt(pkg.pyproject, ['project', 'version']);
-  if (typeof stated === 'string' && normalizeVersion(stated) !== normalizeVersion(version)) {
-    throw refuse(
-      `${paths.pyproject} has version ${stated}, but ${path.posix.basename(pkg.versionSource.file)} has ${version}; make them agree`,
-    );
-  }
-  if (!isVersion(version + suffix)) throw refuse(`${version}${suffix} is no valid version; build it with no suffix`);
-  return buildSystem;
-}
-
-async function suffixedPyprojects(
-  project: Project,
-  targets: readonly Target[],
-  { tree, wave = targets }: BuildOptions,
-): Promise<Map<Package, string>> {
-  const suffixed = targets.filter(({ suffix }) => suffix !== '');
-  const texts = new Map<Package, string>();
-  if (suffixed.length === 0) return texts;
-  const { withSuffix } = await import('./suffix.js');
-  // With a prefix, a name alone tells whether it is ours.
-  const siblings = siblingsOf(wave, project.config.packages.prefix ? [] : await loadPackages(project, tree));
-  const files = await tree.read(suffixed.flatMap(({ pkg }) => pkg.paths.pyproject ?? []));
-  for (const { pkg, suffix } of suffixed) {
-    const text = files.get(pkg.paths.pyproject ?? '')?.toString();
-    if (text !== undefined) texts.set(pkg, withSuffix(text, suffix, siblings, project.config));
-  }
-  return texts;
 }
 
 async function lastCommitTime({ git }: Project, commit: string, dir: string): Promise<number> {

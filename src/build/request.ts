@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { CommitTree } from '../git/tree.js';
-import { sourceTarballName, type ArtifactKind } from '../packages/artifacts.js';
+import { sourceTarballName } from '../packages/artifacts.js';
 import { loadSelected, type Selection } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
@@ -10,7 +10,7 @@ import { InputError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
 import type { Ui } from '../support/ui.js';
 import { count, someOf } from '../support/words.js';
-import { buildTargets, type BuildOutcome, type Target } from './build.js';
+import { buildTargets, type BuildOptions, type BuildOutcome, type Target } from './build.js';
 import { buildSourceTarball } from './source-tarball.js';
 
 export interface BuildRequest {
@@ -83,7 +83,7 @@ export async function planBuild(project: Project, request: BuildRequest, ui: Ui)
 export async function runBuild(
   project: Project,
   { tree, targets, sourceTarball }: Omit<BuildPlan, 'released'>,
-  options: { out: string; kinds?: readonly ArtifactKind[]; jobs?: number },
+  options: Omit<BuildOptions, 'tree'>,
   ui: Ui,
 ): Promise<BuildOutcome> {
   const building = buildTargets(project, targets, { ...options, tree }, ui);

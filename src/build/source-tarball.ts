@@ -5,15 +5,23 @@ import type { CommitTree } from '../git/tree.js';
 import type { Project } from '../packages/project.js';
 import { basePython } from '../python/environment.js';
 import { runScript } from '../python/script.js';
-import { valueAt } from '../support/collections.js';
+import { unique, valueAt } from '../support/collections.js';
 import { StepError } from '../support/errors.js';
 import { hashFile, withTemporaryFolder } from '../support/files.js';
 import { parseYaml } from '../support/yaml.js';
 import type { Artifact } from './build.js';
 
 const EPOCH_FILE = 'reproducible_build.yaml';
+const PLAIN_SETTINGS = [
+  'core.autocrlf=false',
+  'core.eol=lf',
+  'core.attributesFile=/dev/null',
+  'core.ignorecase=false',
+  'core.abbrev=auto',
+  'tar.umask=0077',
+];
 
-/** git's arguments for the tarball's content. The user's line-end settings and attributes must play no part. */
+/** git's arguments for the tarball's content. The user's settings, filters and attributes must play no part. */
 export async function archiveArguments(git: Git, commit: string, file: string): Promise<string[]> {
   await git.complete(commit);
   // No setting turns this file off.
@@ -27,9 +35,16 @@ export async function archiveArguments(git: Git, commit: string, file: string): 
       `${local} would change the source tarball in this clone alone; move it away`,
     );
   }
-  const settings = ['core.autocrlf=false', 'core.eol=lf', 'core.attributesFile=/dev/null', 'tar.umask=0077'];
+  const settings = [...PLAIN_SETTINGS, ...(await withoutFilters(git))];
   const prefix = `--prefix=${path.basename(file, '.tar.gz')}/`;
   return [...settings.flatMap((setting) => ['-c', setting]), 'archive', '--format=tar', prefix, commit];
+}
+
+/** The commit's attributes may name a filter, such as that of Git LFS, but only the user's config says what it does. */
+async function withoutFilters(git: Git): Promise<string[]> {
+  const keys = await git.records(['config', '-z', '--list', '--name-only']);
+  const filters = unique(keys.flatMap((key) => /^(filter\..+)\.\w+$/.exec(key)?.[1] ?? []));
+  return filters.flatMap((filter) => [`${filter}.smudge=`, `${filter}.process=`, `${filter}.required=false`]);
 }
 
 export async function buildSourceTarball(

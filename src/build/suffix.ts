@@ -48,7 +48,10 @@ export function requirementWithSuffix(text: string, suffix: string, siblings: Si
       : clauses.find(
           (clause) => config.build.candidateBounds === 'any' && /^[>~]=$/.test(clause.operator) && namesSibling(clause),
         );
-  if (!floor || !/^[\d.]+$/.test(floor.version)) return text;
+  if (!floor) return text;
+  // A development build of a pre-release comes before that pre-release, as a candidate does before its final.
+  const isDevOfPrerelease = suffix.startsWith('.dev') && namesSibling(floor) && !/dev|\+/i.test(floor.version);
+  if (!/^[\d.]+$/.test(floor.version) && !isDevOfPrerelease) return text;
   return withClauseVersion(requirement, floor, floor.version + earliestOfKind(suffix));
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { buildError, buildTargets, candidateTarget } from '../../build/build.js';
+import { comparisonWithIndex, EarlierBuild } from '../../build/earlier-build.js';
 import { isReleaseOf, parseArtifactName, parseArtifactNames } from '../../packages/artifacts.js';
 import { candidateVersion, type WaveMember } from '../../packages/tags/wave.js';
 import { indexOf, openIndex, type IndexView } from '../../pypi/index-view.js';
@@ -51,7 +52,8 @@ async function compareCandidates(view: IndexView, expected: readonly WaveMember[
   const { report, scratch, jobs, ui } = context;
   const { project, tree, members } = needSource(context);
   const published = await Promise.all(expected.map(({ pkg }) => view.filesOf(pkg.packageName)));
-  const options = { tree, jobs, wave: members.map(candidateTarget), out: path.join(scratch, 'candidates') };
+  const earlier = new EarlierBuild(comparisonWithIndex(view));
+  const options = { tree, jobs, earlier, wave: members.map(candidateTarget), out: path.join(scratch, 'candidates') };
   const { artifacts, failures } = await buildTargets(project, expected.map(candidateTarget), options, ui);
   if (failures.length > 0) throw buildError(failures);
 

@@ -4,6 +4,7 @@ import type { Member, Visitor } from '../../archive/member.js';
 import { readArchive } from '../../archive/read.js';
 import { readTar } from '../../archive/tar.js';
 import { buildTargets, type Target } from '../../build/build.js';
+import { EarlierBuild, type BuiltFile } from '../../build/earlier-build.js';
 import { archiveArguments } from '../../build/source-tarball.js';
 import { parseArtifactName, parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
 import { byPackageName } from '../../packages/package.js';
@@ -34,8 +35,9 @@ async function rebuild(source: Source, archives: readonly string[], context: Con
   const tarballs = archives.filter((archive) => !parseArtifactName(archive));
 
   const targets = targetsOf(artifacts, source, context);
+  const earlier = new EarlierBuild((built) => hasSameMembers(built, context));
   const [{ artifacts: rebuilt, failures }] = await Promise.all([
-    buildTargets(project, unique(targets.values()), { tree, jobs, out: path.join(scratch, 'rebuilt') }, ui),
+    buildTargets(project, unique(targets.values()), { tree, jobs, earlier, out: path.join(scratch, 'rebuilt') }, ui),
     ...tarballs.map((tarball) =>
       report.attempt('reproducible', tarball, () => compareWithCommit(tarball, source, context)),
     ),
@@ -84,6 +86,17 @@ function targetsOf(artifacts: readonly ArtifactName[], source: Source, { report 
     } else targets.set(artifact, known ?? { pkg, suffix });
   }
   return targets;
+}
+
+async function hasSameMembers(built: BuiltFile, context: Context): Promise<boolean | undefined> {
+  if (!context.archives.includes(built.file)) return undefined;
+  if (built.sha256 === (await hashFile(path.join(context.folder, built.file)))) return true;
+  const { members } = await sideOf((visit) => readArchive(built.path, visit));
+  // A file that cannot be read is reported when it is compared in earnest.
+  return context.inspect(built.file).then(
+    (given) => isDeepStrictEqual(given.members, members),
+    () => undefined,
+  );
 }
 
 /** Whether only the compression differs. */

@@ -1,10 +1,12 @@
 import path from 'node:path';
 import { buildTargets, reportBuildFailures } from '../../build/build.js';
+import { buildOfCandidates } from '../../build/candidates.js';
 import type { Access } from '../../dist/open.js';
 import { parseArtifactNames } from '../../packages/artifacts.js';
 import { waveFolder } from '../../packages/folders.js';
 import type { Package } from '../../packages/package.js';
 import { readWave, refuseCancelled, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
+import { indexOf } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import { InputError } from '../../support/errors.js';
@@ -128,7 +130,8 @@ async function buildFinals(
   const { project } = origin.source;
   const folder = path.join(scratch, 'final');
   const targets = origin.expected.map(({ pkg }) => ({ pkg, suffix: '' }));
-  const { artifacts, failures } = await buildTargets(project, targets, { tree, jobs, out: folder }, ui);
+  const earlier = await buildOfCandidates(origin.source, await indexOf(project, ui), jobs, ui);
+  const { artifacts, failures } = await buildTargets(project, targets, { tree, jobs, earlier, out: folder }, ui);
   reportBuildFailures(failures, report);
   const files = artifacts.map(({ file }) => file);
   const subject = { ...origin, config: project.config, location: tag.name, folder, files, folders: [], jobs };
