@@ -12,6 +12,9 @@ const code = (text) => `\`${text}\``;
 const row = (...cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 const nameOf = (command) => command.id.replaceAll(':', ' ');
 
+// Only the direct flow does without a date; test/direct holds that a wave still needs one.
+const isRequiredForWave = (command, flag) => flag.required || (command.id === 'release' && flag.name === 'date');
+
 function usageOf(flag) {
   const names = [
     ...(flag.char ? [`-${flag.char}`] : []),
@@ -48,7 +51,9 @@ it('keeps every command, argument and flag', () => {
     ),
     ...Object.values(command.flags)
       .map((flag) =>
-        ['  ' + usageOf(flag), flag.required && 'required', flag.env, flag.default].filter(Boolean).join(' '),
+        ['  ' + usageOf(flag), isRequiredForWave(command, flag) && 'required', flag.env, flag.default]
+          .filter(Boolean)
+          .join(' '),
       )
       .sort(),
   ]);

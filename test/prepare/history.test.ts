@@ -169,10 +169,8 @@ describe('a uv workspace', () => {
 
     const { providers, warnings } = await repo.prepare();
     expect(providers.map(({ next }) => next)).toEqual([null, '0.4.0']);
-    expect(warnings).toEqual([
-      expect.stringContaining('app requires lib==0.3.0'),
-      expect.stringContaining('run uv lock'),
-    ]);
+    expect(warnings).toEqual([]);
+    expect(repo.read('pyproject.toml')).toContain('"lib==0.4.0"');
     expect(repo.read('packages/lib/src/lib/__init__.py')).toBe("__version__: str = '0.4.0'\n");
     expect(repo.read('packages/lib/CHANGELOG.md')).toContain(
       '# Changelog\n\n## 0.4.0\n\n### Features\n\n- feat(lib): parse \\<b> and `a_b`\n',

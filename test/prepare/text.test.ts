@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bumped, goesFarEnough } from '../../src/prepare/changes/bump.js';
+import { bumped, goesFarEnough, levelOf } from '../../src/prepare/changes/bump.js';
 import { SECTIONS } from '../../src/changelog/change-types.js';
 import { Entry } from '../../src/changelog/body.js';
 import { findListed } from '../../src/changelog/listing.js';
@@ -27,7 +27,7 @@ const subject = fc
 
 test('a stronger change gives a higher version, which is then far enough', () => {
   holds(version, (old) => {
-    const steps = [old, ...['bugfix', 'feature', 'breaking'].map((type) => bumped(old, type))];
+    const steps = [old, ...['bugfix', 'feature', 'breaking'].map((type) => bumped(old, levelOf(type)))];
     for (const index of [1, 2, 3]) {
       expect(compareVersions(steps[index], steps[index - 1])).toBe(1);
       expect(goesFarEnough(steps[3], old, steps[index])).toBe(true);

@@ -120,6 +120,15 @@ describe("PyPI's rules", () => {
     },
   );
 
+  it.each(CASES.flatMap(([name, { sibling }, refusal], at) => (sibling && refusal ? [[name, refusal, at]] : [])))(
+    'refuse a file alone that would join %s',
+    async (_, refusal, at) => {
+      expect(await findingsOf([archives[at].path])).toContainEqual(
+        expect.objectContaining({ severity: 'error', message: expect.stringContaining(refusal) }),
+      );
+    },
+  );
+
   it('warn of a file that is there, but yanked', async () => {
     const file = archives[0].path;
     const hashes = { sha256: await hashFile(file) };

@@ -73,7 +73,9 @@ describe('the licence check', () => {
   });
 
   it.each(['(a', 'a++', '[a-z&&b]'])('cannot run with the expression %s', async (expression) => {
-    expect((await verifySdist(`\n%regex[${expression}]`, {})).check('licence')).toMatchObject({
+    const { check, findings } = await verifySdist(`\n%regex[${expression}]`, {});
+    expect(findings).toMatchObject([{ severity: 'error', message: expect.stringContaining('could not run') }]);
+    expect(check('licence')).toMatchObject({
       status: 'could-not-run',
       summary: expect.stringContaining('.rat-excludes:2: this regular expression'),
     });
@@ -121,7 +123,9 @@ done`;
     ['../../../x leads out', java(), { '../../../x': CODE }],
     ['cannot be written (EEXIST)', java(), { './a.py': CODE }],
   ])('cannot run: %s', async (message, script, files) => {
-    expect((await withRat(script, files)).check('rat')).toMatchObject(couldNotRun(message));
+    const { check, findings } = await withRat(script, files);
+    expect(check('rat')).toMatchObject(couldNotRun(message));
+    expect(findings).toContainEqual(expect.objectContaining({ check: 'rat', severity: 'error' }));
   });
 
   it('writes nothing through a link', async () => {

@@ -1,10 +1,11 @@
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { findTool } from '../../src/support/process.js';
 import { execute, succeeds } from '../support/cli.js';
 import { makeKey } from '../support/gpg.js';
 import { afterRelease, copyOf, inVote, LATER } from '../support/local-world.js';
 import { providerFiles, scratchFolder, writeFiles } from '../support/repo.js';
-import { DATE } from '../support/world.js';
+import { DATE, installHook } from '../support/world.js';
 
 const STAGED = `dev/${DATE}`;
 const [WAVE, ALPHA, BETA] = [`providers/${DATE}`, 'providers-alpha/1.1.0rc1', 'providers-beta/2.0.0rc1'];
@@ -277,4 +278,25 @@ describe('the release folder', () => {
       expect(errors).toContain(message);
     }
   });
+});
+
+it('names an archive that has no signature beside it', async () => {
+  const world = await inVote();
+  rmSync(world.at(STAGED, `${SDIST}.asc`));
+  expect(errorsOf(await verify(world, '--only', 'files'))).toEqual([
+    expect.stringContaining(`${SDIST}.asc is missing`),
+  ]);
+});
+
+it('says so when git cannot give the commit that the source tarball is compared with', async () => {
+  const world = await inVote();
+  const tools = scratchFolder();
+  const git = findTool('git');
+  installHook(
+    `${tools}/git`,
+    `"${git}" "$@" || exit\ncase " $* " in *" archive "*source*) exit 1;; *" archive "*--prefix*) exit 1;; esac`,
+  );
+  const env = { PATH: `${tools}:${process.env.PATH}` };
+  const { json } = await world.run(['verify', `../${STAGED}`, '--only', 'reproducible'], { env });
+  expect(errorsOf(json)).toEqual([expect.stringContaining('git archive failed')]);
 });

@@ -145,10 +145,16 @@ describe('cut refuses', () => {
     await world.refuses(CUT, 'names no destination');
   });
 
+  it('a clone with no remote', async () => {
+    const world = await beforeCut();
+    world.repo.git('remote', 'remove', 'origin');
+    await world.refuses(CUT, 'there is no git remote', 2);
+  });
+
   it('a version that is out already, or that can have no rcN, and what does not build', async () => {
     const world = await beforeCut();
     world.push('Odd ones', {
-      ...providerFiles('gamma', { versions: ['1.1.0b1', '1.0.0'] }),
+      ...providerFiles('gamma', { versions: ['1.1.0.post1', '1.0.0'] }),
       ...providerFiles('delta', { files: { 'README.rst': null } }),
     });
     world.publish('acme_providers_alpha-1.1.0.tar.gz', 'by hand');
@@ -156,7 +162,7 @@ describe('cut refuses', () => {
     const { stderr } = await world.refuses(CUT, 'alpha 1.1.0 is on the index already');
     for (const cause of [
       '2.0.0 is in the release folder already',
-      '1.1.0b1 can have no rcN',
+      '1.1.0.post1 can have no rcN',
       'delta: does not build',
     ]) {
       expect(stderr).toContain(cause);

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { isAbsoluteName, plainName } from '../../archive/links.js';
 import { readArchive } from '../../archive/read.js';
 import { StepError, systemCodeOf } from '../../support/errors.js';
-import { explainFullDisk, isDiskFull } from '../../support/full-disk.js';
+import { isDiskFull } from '../../support/full-disk.js';
 import { attempt, failureText } from '../../support/process.js';
 import { count, someOf } from '../../support/words.js';
 import { RAT_EXCLUDES, readExclusions } from '../exclusions.js';
@@ -77,7 +77,7 @@ async function unpackAll(root: string, context: Context): Promise<{ given: Unpac
         mkdirSync(path.dirname(root + resource), { recursive: true });
         writeFileSync(root + resource, content, { flag: 'wx' });
       } catch (error) {
-        if (isDiskFull(error)) throw explainFullDisk(error, root);
+        if (isDiskFull(error)) throw error;
         throw notUnpacked(archive, name, `cannot be written (${systemCodeOf(error) ?? 'unknown cause'})`);
       }
       given.push({ archive, file, resource });

@@ -1,0 +1,145 @@
+import { rmSync } from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { startIndex } from '../../bench/support/servers.js';
+import { succeeds, wavecut } from '../support/cli.js';
+import { scratchFolder } from '../support/repo.js';
+import { installHook } from '../support/world.js';
+import { monorepo, plain } from './support.js';
+
+const RELEASE = ['release', '--yes'];
+const FILES = ['kiln_core-1.1.0-py2.py3-none-any.whl', 'kiln_core-1.1.0.tar.gz'];
+const fix = (repo, text = '1') => repo.commit('Fix the heat', { 'core/src/kiln_core/heat.py': `_X = ${text}\n` });
+
+/** kiln-core 1.1.0 is due, and kiln-cli is not. */
+async function due() {
+  const repo = monorepo({ ...plain('core', 'kiln-core', '1.0.0'), ...plain('cli', 'kiln-cli', '0.5.0') });
+  repo.released({}, 'kiln-core@1.0.0', 'kiln-cli@0.5.0');
+  await repo.init();
+  repo.push('Prepare', plain('core', 'kiln-core', '1.1.0'));
+  return repo;
+}
+
+it('uploads what is due to a real index and tags it, asks for no date or key, and then has nothing to do', async () => {
+  const [repo, index] = [await due(), await startIndex(scratchFolder('index'))];
+  repo.edit('wavecut.yaml', '../index', `{simple: "${index.url}/simple/", upload: "${index.url}/"}`);
+  repo.push();
+  const run = async (...args) => (await succeeds(repo.wavecut([...args, '--json'], { env: index.env }))).json;
+  expect((await run('status')).next).toBe('wavecut release');
+  await run('release', '--dry-run');
+  expect([index.files(), repo.remoteTags()]).toEqual([[], ['kiln-cli@0.5.0', 'kiln-core@1.0.0']]);
+
+  expect((await run(...RELEASE)).providers).toEqual([{ id: 'kiln-core', version: '1.1.0' }]);
+  expect(index.files()).toEqual(FILES);
+  expect(repo.remote.git('rev-parse', 'kiln-core@1.1.0^{commit}')).toBe(repo.git('rev-parse', 'HEAD'));
+  expect(await run(...RELEASE)).toMatchObject({ providers: [], steps: [] });
+});
+
+it('goes on after a push that failed, and uploads nothing twice', async () => {
+  const repo = await due();
+  const hook = path.join(repo.remote.root, 'hooks/pre-receive');
+  installHook(hook, 'exit 1');
+  expect((await repo.wavecut(RELEASE)).status).toBe(1);
+  expect(repo.uploads()).toEqual(FILES);
+  rmSync(hook);
+  expect((await repo.json(...RELEASE)).steps).toHaveLength(1);
+  expect(repo.remoteTags()).toContain('kiln-core@1.1.0');
+});
+
+it('does not tag other code than the index has, when the branch moved after an upload', async () => {
+  const repo = await due();
+  await repo.json(...RELEASE);
+  for (const { git } of [repo, repo.remote]) git('tag', '--delete', 'kiln-core@1.1.0');
+  fix(repo);
+  repo.push();
+  await repo.refuses(RELEASE, 'kiln_core-1.1.0');
+});
+
+describe('release refuses', () => {
+  it('a commit that the remote lacks', async () => {
+    const repo = await due();
+    fix(repo);
+    await repo.refuses(RELEASE, 'push');
+  });
+
+  it('a version below the last release', async () => {
+    const repo = await due();
+    repo.push('Slip', plain('core', 'kiln-core', '0.9.0'));
+    await repo.refuses(RELEASE, 'below its last release');
+  });
+
+  it('a package that needs a sibling which is not out', async () => {
+    const repo = await due();
+    repo.push('Prepare', plain('cli', 'kiln-cli', '0.6.0', 'dependencies = ["kiln-core>=1.1.0"]'));
+    await repo.refuses([...RELEASE, '--exclude', 'kiln-core'], 'kiln-core>=1.1.0');
+  });
+
+  it('a group whose lead has no new version', async () => {
+    const repo = await due();
+    repo.edit(
+      'wavecut.yaml',
+      'packages:\n',
+      'packages:\n  groups: [{members: ["*"], lead: kiln-cli, tag: "kiln-cli@{version}"}]\n',
+    );
+    repo.push();
+    await repo.refuses(RELEASE, 'its group can have no new tag');
+  });
+
+  it('to go without a date where there is a vote or a dist store, or with both a date and names', async () => {
+    const repo = await due();
+    await repo.refuses([...RELEASE, 'kiln-core', '--date', '2026-03-02'], 'a wave goes out whole');
+    const config = repo.read('wavecut.yaml');
+    for (const more of ['vote: {list: dev@example.org}', 'dist: {dev: ../dev, release: ../release}']) {
+      repo.push('Vote', { 'wavecut.yaml': `${config}${more}\n` });
+      await repo.refuses(RELEASE, 'release needs --date');
+    }
+  });
+
+  it('to go with no index', async () => {
+    const repo = await due();
+    repo.edit('wavecut.yaml', 'index: ../index', '');
+    repo.push();
+    await repo.refuses(RELEASE, 'the config has no index');
+  });
+
+  it('a package that is in an open wave', async () => {
+    const repo = await due();
+    await repo.json('cut', '--date', '2026-03-02', '--yes');
+    await repo.refuses([...RELEASE, 'kiln-core'], 'wavecut release --date 2026-03-02');
+  });
+});
+
+it('prepares, releases and leaves pre-releases', async () => {
+  const repo = await due();
+  await repo.json(...RELEASE);
+  const step = async (...flags) => {
+    const { 'kiln-core': version } = await repo.prepare(...flags);
+    repo.push();
+    await repo.json(...RELEASE);
+    return version;
+  };
+  fix(repo);
+  expect(await step('--pre', 'b')).toBe('1.1.1b1');
+  fix(repo, '2');
+  expect(await step()).toBe('1.1.1b2');
+  await repo.refuses(['prepare', '--pre', 'a', '--yes'], 'would go back behind 1.1.1b');
+  expect(await step('--pre', 'rc')).toBe('1.1.1rc1');
+  expect(await step('--final')).toBe('1.1.1');
+  expect(repo.uploads().filter((file) => file.endsWith('.gz'))).toHaveLength(5);
+});
+
+it('cuts a pre-release with .dev candidates', async () => {
+  const repo = await due();
+  repo.push('Prepare', plain('core', 'kiln-core', '1.1.0b1'));
+  await repo.json('cut', '--date', '2026-03-02', '--yes');
+  await repo.json(...RELEASE, '--date', '2026-03-02');
+  expect(repo.uploads().filter((file) => file.endsWith('.gz'))).toEqual([
+    'kiln_core-1.1.0b1.dev1.tar.gz',
+    'kiln_core-1.1.0b1.tar.gz',
+  ]);
+});
+
+it('shows the direct flow in the demo', async () => {
+  const { stdout } = await succeeds(wavecut(['demo', '--direct', '--dir', scratchFolder()]));
+  expect(stdout).toMatch(/in lockstep[^]*kiln-core==1\.3\.0[^]*wavecut release --yes[^]*\n1\.3\.0\n/);
+});
