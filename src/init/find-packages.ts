@@ -4,7 +4,7 @@ import { isInside } from '../git/tree.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
 import { PYPROJECT, readPythonProjects } from '../packages/sources/python-project.js';
-import { workspaceFolders } from '../packages/sources/workspace.js';
+import { workspaceAt } from '../packages/sources/workspace.js';
 import type { Tags } from '../packages/tags/tags.js';
 import { ownerOf, splitTag } from '../packages/tags/unexplained.js';
 import { parsePyproject } from '../python/pyproject.js';
@@ -27,13 +27,17 @@ export interface FoundPackages {
 
 /** Every folder that defines a package, less examples, templates and fixtures that show no sign of being published. */
 export async function findPackages(project: Project, tags: Tags): Promise<FoundPackages> {
-  const { workTree, config } = project;
+  const { workTree } = project;
   const files = await workTree.list(['.']);
   const holding = (name: RegExp): string[] =>
     unique(files.filter((file) => name.test(path.posix.basename(file))).map((file) => path.posix.dirname(file)));
   const dirs = holding(/^pyproject\.toml$/);
   const { packages: all, problems } = await readPythonProjects(project, workTree, dirs);
-  const isAside = (dir: string): boolean => dir !== '.' && ASIDE.test(dir);
+  // A uv workspace may lie below the root, in a repository of several languages.
+  const [outermost = '.'] = dirs.toSorted((a, b) => a.split('/').length - b.split('/').length || a.length - b.length);
+  const root = dirs.includes('.') ? '.' : outermost;
+  const workspace = await workspaceAt(workTree, root);
+  const isAside = (dir: string): boolean => dir !== '.' && (ASIDE.test(dir) || workspace.isExcluded(dir));
   const proper = all.filter(({ dir }) => !isAside(dir));
 
   const prefixes = unique(tags.all.flatMap(({ name }) => splitTag(name)?.prefix ?? []));
@@ -82,16 +86,15 @@ export async function findPackages(project: Project, tags: Tags): Promise<FoundP
 
   const leftOut = all.filter((pkg) => !packages.includes(pkg)).map(({ dir }) => dir);
   const notes = leftOut.length > 0 ? [`Left out, as examples, templates or fixtures: ${someOf(leftOut)}`] : [];
-  const members = await workspaceFolders(workTree, config);
-  const isWorkspace =
-    packages.every(({ dir }) => members.includes(dir)) &&
-    ![...leftOut, ...problems.keys()].some((dir) => members.includes(dir));
-  const settings = isWorkspace
-    ? {}
-    : globsFor(
-        packages.filter(({ state }) => state === 'ready').map(({ dir }) => dir),
-        [...leftOut, ...problems.keys()],
-      );
+  const unwanted = [...leftOut, ...problems.keys()];
+  const exclude = unwanted.filter(workspace.isMember).sort();
+  const settings =
+    packages.every(({ dir }) => workspace.isMember(dir)) && (root === '.' || packages.some(({ dir }) => dir !== root))
+      ? { ...(root !== '.' && { root }), ...(exclude.length > 0 && { exclude }) }
+      : globsFor(
+          packages.filter(({ state }) => state === 'ready').map(({ dir }) => dir),
+          unwanted,
+        );
   return { settings, packages: packages.sort((a, b) => compareText(a.id, b.id)), notes, unsupported };
 }
 

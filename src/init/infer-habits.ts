@@ -1,12 +1,13 @@
 import { changelogEntries } from '../changelog/entries.js';
 import type { ConfigInput } from '../config/schema.js';
 import { CALENDAR_FORMATS } from '../config/sections/versions.js';
+import type { Tree } from '../git/tree.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
 import { mentionsOfVersion } from '../packages/sources/version-source.js';
 import type { VersionTag } from '../packages/tags/tags.js';
-import { compareVersions, releaseNumbers } from '../python/versions.js';
-import { mostCommon } from '../support/collections.js';
+import { compareVersions, majorOf, releaseNumbers } from '../python/versions.js';
+import { mostCommon, unique } from '../support/collections.js';
 import { textOfOldFile } from '../support/text.js';
 import { count, someOf } from '../support/words.js';
 import type { Tagging } from './infer-tags.js';
@@ -45,12 +46,25 @@ export async function inferVersions(
   const staysBelowOne = [...texts.values()].some((text) =>
     /major_version_zero *= *true|"bump-minor-pre-major": *true/.test(text),
   );
+  const breaksInMinors = await hasBrokenInMinors(workTree, packages);
+  if (breaksInMinors) notes.push('Minor releases have had breaking changes, so one raises only the minor number');
+  const breaking = breaksInMinors ? 'minor' : staysBelowOne && 'minor-below-one';
   return {
     ...(scheme && { scheme }),
-    ...(staysBelowOne && { staysBelowOne }),
+    ...(breaking && { breaking }),
     ...(tagging.isBehindTags && { behindTags: true }),
     ...(files.length > 0 && { files }),
   };
+}
+
+/** Whether most of the recent entries with breaking changes are those of minor releases, past 1.0. */
+async function hasBrokenInMinors(tree: Tree, packages: readonly Package[]): Promise<boolean> {
+  const changelogs = await tree.read(unique(packages.map(({ paths }) => paths.changelog)));
+  const breaks = [...changelogs]
+    .flatMap(([file, bytes]) => changelogEntries(textOfOldFile(bytes), file).slice(0, 20))
+    .filter(({ version, body }) => majorOf(version) > 0 && /^\W*breaking changes?\W*$/im.test(body));
+  const minors = breaks.filter(({ version }) => releaseNumbers(version).slice(1).some(Boolean));
+  return minors.length > 1 && minors.length * 2 > breaks.length;
 }
 
 function calendarFormatOf(recent: readonly VersionTag[]): (typeof CALENDAR_FORMATS)[number] | undefined {
@@ -92,7 +106,7 @@ export async function inferChangelogs(
   const isKeptUp = async (file: string, version: string): Promise<boolean | undefined> => {
     const text = await workTree.read([file]).then((found) => found.get(file));
     if (!text) return undefined;
-    const [top] = changelogEntries(textOfOldFile(text), file);
+    const [top] = changelogEntries(textOfOldFile(text), file, version);
     const missed = tagging.recent.filter(
       (tag) => top && compareVersions(tag.version, top.version) > 0 && compareVersions(tag.version, version) <= 0,
     );

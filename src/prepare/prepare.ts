@@ -1,7 +1,6 @@
 import { loadPackages, type Selection } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
 import { unitsOf, withGroupMates } from '../packages/units.js';
-import { groupBy } from '../support/collections.js';
 import { isoDate } from '../support/dates.js';
 import { Edits } from '../support/edits.js';
 import { InputError, mapInputs } from '../support/errors.js';
@@ -10,7 +9,7 @@ import { count, someOf } from '../support/words.js';
 import { comingVersions } from './changes/coming-version.js';
 import type { Stage } from './changes/next-version.js';
 import { surveyWave, type Change, type Survey } from './changes/survey.js';
-import { changelogWith, changesToList, joined } from './edits/changelog.js';
+import { changesToList, writeChangelogs } from './edits/changelog.js';
 import { asEdited, generatedFilesOf } from './edits/generated.js';
 import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/outcome.js';
 import { staleBoundWarnings } from './edits/shared-names.js';
@@ -77,17 +76,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   });
   const due = surveys.filter(({ pkg }) => coming.has(pkg.id));
   const leads = unitsOf(config, selected).map(({ lead }) => lead);
-  for (const [file, sharing] of groupBy(
-    due.filter(({ hasChangelog }) => hasChangelog && !options.skipChangelog),
-    ({ pkg }) => pkg.paths.changelog,
-  )) {
-    const lead = sharing.find(({ pkg }) => leads.includes(pkg)) ?? sharing[0];
-    if (lead)
-      edits.write(
-        file,
-        changelogWith(joined(lead, sharing), coming.get(lead.pkg.id) ?? '', day, config.packages.core, generated),
-      );
-  }
+  if (!options.skipChangelog) await writeChangelogs(due, { config, generated, coming, leads, date: day }, edits, ui);
   for (const survey of config.prepare.markers ? surveys : []) {
     if (!due.includes(survey)) await writeMarker(survey, head, edits, git);
   }

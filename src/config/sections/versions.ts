@@ -8,7 +8,10 @@ export const versionsSection = z.strictObject({
     .enum(['semver', ...CALENDAR_FORMATS])
     .default('semver')
     .describe('semver, or a calendar format in which N counts the releases of that month or year.'),
-  staysBelowOne: z.boolean().default(false).describe('Before 1.0, a breaking change raises only the minor number.'),
+  breaking: z
+    .enum(['major', 'minor', 'minor-below-one'])
+    .default('major')
+    .describe('Which number a breaking change raises.'),
   behindTags: z
     .boolean()
     .default(false)

@@ -26,7 +26,7 @@ function* changelogIssues(pkg: Package, version: string, { read, isReleased }: C
   const file = paths.changelog;
   const text = read(file);
   if (text === undefined) return;
-  const entries = changelogEntries(text, file);
+  const entries = changelogEntries(text, file, version);
   const [top] = entries;
   if (!entries.some((entry) => isSameVersion(entry.version, version))) {
     // A contributor may add the next version and leave its entry to the release manager.

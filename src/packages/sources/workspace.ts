@@ -16,15 +16,21 @@ export const workspace: PackageSource = {
       : requirePythonProjects(project, tree, await workspaceFolders(tree, project.config)),
 };
 
-export async function workspaceFolders(tree: Tree, config: Config): Promise<string[]> {
+async function workspaceFolders(tree: Tree, config: Config): Promise<string[]> {
   // In a repository of several languages, packages.root is the workspace's folder.
   const root = (await tree.readText(`${config.packages.root}/${PYPROJECT}`)) === undefined ? '.' : config.packages.root;
+  const { isMember } = await workspaceAt(tree, root);
+  return projectFolders(tree, config, isMember);
+}
+
+export async function workspaceAt(
+  tree: Tree,
+  root: string,
+): Promise<Record<'isMember' | 'isExcluded', (dir: string) => boolean>> {
   const file = path.posix.join(root, PYPROJECT);
-  const text = await tree.readText(file);
-  if (text === undefined) return [];
-  const table = valueAt(parseToml(text, file), ['tool', 'uv', 'workspace']);
-  const [isMember, isExcluded] = ['members', 'exclude'].map((key) =>
-    folderMatcher([valueAt(table, [key]) ?? []].flat().map((glob) => path.posix.join(root, String(glob)))),
-  );
-  return projectFolders(tree, config, (dir) => (dir === root || isMember?.(dir) === true) && !isExcluded?.(dir));
+  const table = valueAt(parseToml((await tree.readText(file)) ?? '', file), ['tool', 'uv', 'workspace']);
+  const listed = (key: string): ((dir: string) => boolean) =>
+    folderMatcher([valueAt(table, [key]) ?? []].flat().map((glob) => path.posix.join(root, String(glob))));
+  const [isListed, isExcluded] = [listed('members'), listed('exclude')];
+  return { isMember: (dir) => (dir === root || isListed(dir)) && !isExcluded(dir), isExcluded };
 }

@@ -65,11 +65,13 @@ function plainVersionOf(
   { config, tags }: Numbering,
 ): string | undefined {
   const { pkg, release, draft } = survey;
+  // A tool cannot take its entry back, and would write a second one.
+  if (survey.fragments && draft.version !== undefined) return normalizeVersion(draft.version);
   const neededBy = (types: readonly ChangeType[]): string | undefined =>
     release &&
     nextVersion(
       release.version,
-      strongest([...types, ...shared, ...survey.noted]),
+      strongest([...types, ...shared, survey.fragments?.strongest ?? 'skip']),
       config.versions,
       !pkg.paths.manifest,
     );

@@ -15,10 +15,11 @@ const PRE_RELEASE = /^([\d.!]+)(a|b|rc)(\d+)$/;
 export function nextVersion(
   released: string,
   type: ChangeType,
-  { scheme, staysBelowOne }: Config['versions'],
+  { scheme, breaking }: Config['versions'],
   continuesStage: boolean,
 ): string | undefined {
-  const level = levelOf(staysBelowOne && type === 'breaking' && majorOf(released) === 0 ? 'feature' : type);
+  const staysMinor = breaking === 'minor' || (breaking === 'minor-below-one' && majorOf(released) === 0);
+  const level = levelOf(staysMinor && type === 'breaking' ? 'feature' : type);
   if (!level) return undefined;
   if (scheme !== 'semver') return byCalendar(scheme, released, new Date());
   const [, base, stage, number] = PRE_RELEASE.exec(normalizeVersion(released)) ?? [];

@@ -1,7 +1,10 @@
+import path from 'node:path';
 import type { Item } from '../../changelog/body.js';
 import { sectionOf, type ChangeType } from '../../changelog/change-types.js';
 import { openDraft, type Draft } from '../../changelog/draft.js';
 import { changelogEntries, isMarkdown } from '../../changelog/entries.js';
+import { findFragmentTool } from '../../changelog/fragments/index.js';
+import type { FragmentTool } from '../../changelog/fragments/tool.js';
 import { findListed } from '../../changelog/listing.js';
 import { readSides } from '../../git/commits.js';
 import type { Package } from '../../packages/package.js';
@@ -11,6 +14,7 @@ import { refuseFalseFirsts } from '../../packages/tags/unexplained.js';
 import { groupOf, unitsOf } from '../../packages/units.js';
 import { readReleases } from '../../pypi/releases.js';
 import { compareVersions, withoutDev } from '../../python/versions.js';
+import { remembered } from '../../support/collections.js';
 import { mapInputs } from '../../support/errors.js';
 import { renderTemplate } from '../../support/templates.js';
 import { decodeText } from '../../support/text.js';
@@ -38,10 +42,9 @@ export interface Change extends Suggested {
 export interface Survey extends AnsweredHistory {
   draft: Draft;
   changes: Change[];
-  /** Whether the entry is to be written from the commits. */
   hasChangelog: boolean;
-  /** The types that its waiting notes show. */
-  noted: ChangeType[];
+  /** The tool that writes the entry instead, from fragments. */
+  fragments?: FragmentTool;
 }
 
 export interface Wave {
@@ -95,13 +98,31 @@ export async function surveyWave(
       members.map((pkg) => [pkg, pkg.paths.changelog === lead.paths.changelog ? lead : pkg]),
     ),
   );
+  const tools = wanted === 'none' ? undefined : await fragmentToolsOf(project, packages);
   const surveys = histories.flatMap((history): Survey[] => {
     const own = drafts[packages.indexOf(leads.get(history.pkg) ?? history.pkg)];
     if (!own) return [];
     const changes = decide(history.isSilenced ? [] : suggestAll(history, project, textOf), own.draft, history.records);
-    return [{ ...history, ...own, changes, noted: [] }];
+    return [{ ...history, ...own, changes, fragments: tools?.get(history.pkg) }];
   });
   return { head, tags, surveys };
+}
+
+/** A package's own tool, or the one beside the changelog that its group shares. */
+async function fragmentToolsOf(
+  { workTree, config }: Project,
+  packages: readonly Package[],
+): Promise<Map<Package, FragmentTool>> {
+  const byFolder = new Map<string, Promise<FragmentTool | undefined>>();
+  const tools = new Map<Package, FragmentTool>();
+  for (const pkg of packages.filter(({ paths }) => !paths.manifest)) {
+    const isShared = groupOf(config, pkg)?.changelog !== undefined;
+    for (const folder of isShared ? [path.posix.dirname(pkg.paths.changelog), '.', pkg.dir] : [pkg.dir]) {
+      const tool = await remembered(byFolder, folder, () => findFragmentTool(workTree, folder));
+      if (tool && !tools.has(pkg) && (!isShared || tool.changelog === pkg.paths.changelog)) tools.set(pkg, tool);
+    }
+  }
+  return tools;
 }
 
 function decide(suggested: readonly Suggested[], draft: Draft, records: ReadonlyMap<string, ChangeRecord>): Change[] {
@@ -130,7 +151,7 @@ function blankChangelog({ root }: Project, { packageName, paths }: Package): str
 
 // A member of a workspace has no list of versions, so only its changelog can show that tags are missing.
 function warnOfUntaggedPast({ config }: Project, pkg: Package, changelog: string, ui: Ui): void {
-  const entries = changelogEntries(changelog, pkg.paths.changelog);
+  const entries = changelogEntries(changelog, pkg.paths.changelog, pkg.version);
   if (!entries.some(({ version }) => compareVersions(version, withoutDev(pkg.version)) < 0)) return;
   const tag = packageTagName(config, pkg, pkg.version);
   const fix = `if ${pkg.version} is out, run git fetch --tags or tag its commit as ${tag}`;

@@ -1,9 +1,18 @@
 import { sectionOf, SECTIONS, strongest } from '../../changelog/change-types.js';
+import type { ReleaseNames } from '../../changelog/links.js';
 import { ownPullRequest } from '../../changelog/listing.js';
-import { groupBy } from '../../support/collections.js';
+import type { Config } from '../../config/schema.js';
+import type { Package } from '../../packages/package.js';
+import { tagPatternOf } from '../../packages/units.js';
+import { groupBy, unique } from '../../support/collections.js';
+import type { Edits } from '../../support/edits.js';
+import type { Ui } from '../../support/ui.js';
+import { levelOf } from '../changes/bump.js';
 import { isMoved } from '../changes/coming-version.js';
 import type { Change, Survey } from '../changes/survey.js';
 import type { GeneratedFiles } from './generated.js';
+
+const FEWEST_OWN_LINES = 3;
 
 /** The changes that the coming entry still lacks. A first release lists none. */
 export function changesToList({ release, draft, changes }: Survey): Change[] {
@@ -13,8 +22,57 @@ export function changesToList({ release, draft, changes }: Survey): Change[] {
   return release ? changes.filter((change) => !change.isListed && !isOwnCommit(change)) : [];
 }
 
+/** Of those, the ones that the file has a place for: some name what they leave out only where a person chose that. */
+export function changesToWrite(survey: Survey): Change[] {
+  if (survey.fragments || isWrittenByContributors(survey)) return [];
+  return changesToList(survey).filter(
+    (change) => change.type !== 'skip' || survey.draft.entry.syntax.notesExcluded || change.suggestion.type !== 'skip',
+  );
+}
+
+/** Where many changes bring their own line, one that brought none was meant to have none. */
+function isWrittenByContributors({ pkg, changes, draft }: Survey): boolean {
+  const notable = changes.filter(({ type, facts }) => levelOf(type) && !facts.isPreparation);
+  const writing = notable.filter(({ commit }) => commit.files.some(({ path }) => path === pkg.paths.changelog));
+  return (
+    !pkg.paths.manifest &&
+    draft.entry.text !== '' &&
+    writing.length >= FEWEST_OWN_LINES &&
+    writing.length * 3 >= notable.length
+  );
+}
+
+interface Writing {
+  config: Config;
+  generated: GeneratedFiles;
+  coming: ReadonlyMap<string, string>;
+  /** The packages whose version heads the entry of a changelog that they share. */
+  leads: readonly Package[];
+  date: string;
+}
+
+export async function writeChangelogs(due: readonly Survey[], writing: Writing, edits: Edits, ui: Ui): Promise<void> {
+  const { config, coming, leads, date } = writing;
+  const logging = due.filter(({ hasChangelog, fragments }) => hasChangelog || fragments);
+  for (const [file, sharing] of groupBy(logging, ({ pkg }) => pkg.paths.changelog)) {
+    const lead = sharing.find(({ pkg }) => leads.includes(pkg)) ?? sharing[0];
+    const version = lead && coming.get(lead.pkg.id);
+    if (!lead || version === undefined) continue;
+    const otherVersions = unique(sharing.flatMap(({ pkg }) => coming.get(pkg.id) ?? [])).filter(
+      (one) => one !== version,
+    );
+    const tag = tagPatternOf(config, lead.pkg)?.replace('{version}', version);
+    const names = { otherVersions, ...(tag && { tag, previousTag: lead.release?.name }) };
+    const survey = joined(lead, sharing);
+    if (!lead.fragments && isWrittenByContributors(survey))
+      ui.info(`${file} is written by contributors, so no line is added; wavecut changes lists every commit`);
+    if (lead.fragments) await lead.fragments.plan(edits, { version, date, otherVersions }, ui);
+    else edits.write(file, changelogWith(survey, version, names, writing));
+  }
+}
+
 /** One survey for the packages that share a changelog, in which each commit stands once, with its strongest type. */
-export function joined(lead: Survey, sharing: readonly Survey[]): Survey {
+function joined(lead: Survey, sharing: readonly Survey[]): Survey {
   const changes = [lead, ...sharing.filter((survey) => survey !== lead && survey.release)].flatMap(
     (survey) => survey.changes,
   );
@@ -25,16 +83,15 @@ export function joined(lead: Survey, sharing: readonly Survey[]): Survey {
 }
 
 /** The provider's changelog, with every change in the entry of this version. */
-export function changelogWith(
+function changelogWith(
   survey: Survey,
   version: string,
-  date: string,
-  core: string,
-  generated: GeneratedFiles,
+  names: ReleaseNames,
+  { config, generated, date }: Writing,
 ): string {
   const { pkg, release, draft } = survey;
   const { entry } = draft;
-  const fresh = changesToList(survey);
+  const fresh = changesToWrite(survey);
   const placed = survey.changes.filter((change) => fresh.includes(change) || isMoved(change));
   entry.remove(placed.flatMap(({ item }) => item ?? []));
   for (const section of SECTIONS) {
@@ -42,16 +99,17 @@ export function changelogWith(
     entry.add(
       section,
       changes.map(({ item, commit }) => (item ? item.text + item.details : entry.syntax.item(commit.subject))),
+      { isChosen: true },
     );
   }
   entry.cover(fresh.flatMap(({ commit }) => (ownPullRequest(commit.subject) === undefined ? commit.hash : [])));
 
   if (pkg.minCore && placed.some(({ type }) => type === 'min-airflow')) {
-    const note = `This release needs ${core} ${pkg.minCore} or newer.`;
+    const note = `This release needs ${config.packages.core} ${pkg.minCore} or newer.`;
     if (!entry.text.includes(note)) entry.addNote(note);
   }
   const notice = draft.version === undefined ? generated.noticeMissingFrom(entry.text, pkg) : undefined;
   if (notice !== undefined) entry.addNote(notice.replaceAll('\n', ' '));
   if (!release && entry.text === '') entry.addNote('This is the first release.');
-  return draft.textWith(version, date);
+  return draft.textWith(version, date, names);
 }

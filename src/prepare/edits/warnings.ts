@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { titleOf } from '../../changelog/body.js';
 import { sectionOf } from '../../changelog/change-types.js';
+import { titleOf } from '../../changelog/sections.js';
 import { allRequirements, byPackageName, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import type { Tags } from '../../packages/tags/tags.js';
@@ -12,7 +12,7 @@ import { count, someOf } from '../../support/words.js';
 import { isMoved } from '../changes/coming-version.js';
 import type { Survey } from '../changes/survey.js';
 import { LOCK_FILE } from '../places.js';
-import { changesToList } from './changelog.js';
+import { changesToWrite } from './changelog.js';
 
 /** What a person should know about one provider's entry before it is written. */
 export function entryWarnings(survey: Survey, version: string | undefined, tags: Tags): string[] {
@@ -35,7 +35,7 @@ export function entryWarnings(survey: Survey, version: string | undefined, tags:
     );
   }
   const [candidate] = tags.candidates(pkg, pkg.version);
-  if (candidate && !tags.isReleased(pkg) && changesToList(survey).length > 0) {
+  if (candidate && !tags.isReleased(pkg) && changesToWrite(survey).length > 0) {
     warnings.push(
       `${candidate.name} lacks the new commits and must be cut again; if it was released, run git fetch --tags`,
     );
