@@ -9,6 +9,8 @@ from pathlib import Path
 
 
 def main() -> None:
+    # A backend says what is wrong in its last line, which a long traceback would bury.
+    sys.tracebacklimit = 2
     name, search_path, hook, arguments, answer = json.loads(sys.argv.pop())
     # Our own scripts must not hide a module of the backend or the package.
     sys.path[:1] = [os.path.abspath(folder) for folder in search_path]

@@ -86,6 +86,10 @@ export async function runBuild(
   options: Omit<BuildOptions, 'tree'>,
   ui: Ui,
 ): Promise<BuildOutcome> {
+  if (sourceTarball !== undefined && (await tree.mentions('^[^#]*filter=lfs', '.gitattributes'))) {
+    const fix = 'mark them export-ignore, or take those that a build needs out of LFS';
+    ui.warn(`${sourceTarball} holds the files that .gitattributes puts in Git LFS only as pointers; ${fix}`);
+  }
   const building = buildTargets(project, targets, { ...options, tree }, ui);
   const packing =
     sourceTarball === undefined ? undefined : buildSourceTarball(project, tree, sourceTarball, options.out);

@@ -65,6 +65,8 @@ it("packs the same source tarball whatever the user's filters and file system", 
   const tarball = async () =>
     readFileSync(path.join(await built(repo, ['--source-only', '--date', '2026-03-02']), 'acme-2026-03-02.tar.gz'));
   const plain = await tarball();
+  const { stderr } = await repo.wavecut(['build', '--source-only', '--date', '2026-03-02']);
+  expect(stderr).toContain('only as pointers');
   repo.git('config', 'core.ignorecase', 'true');
   repo.git('config', 'filter.lfs.smudge', 'echo ding');
   repo.git('config', 'filter.lfs.required', 'true');
