@@ -3,6 +3,7 @@ import type { Project } from '../packages/project.js';
 import type { Outcome } from '../prepare/edits/outcome.js';
 import type { Prepared } from '../prepare/prepare.js';
 import type { ChangesDocument, ProviderRecord } from '../prepare/review/changes-file.js';
+import { unique } from '../support/collections.js';
 import { count } from '../support/words.js';
 import { firstColumn, table } from './table.js';
 import { paint } from './terminal.js';
@@ -23,7 +24,7 @@ export function formatChanges({ providers }: ChangesDocument): string {
 }
 
 export function formatPrepared({ providers, bounds }: Prepared, project: Project): string[] {
-  const lines = bounds.map(({ provider, requirement }) => `${provider} requires ${requirement}`);
+  const lines = unique(bounds.map(({ provider, requirement }) => `${provider} requires ${requirement}`));
   const raised =
     lines.length > MOST_BOUNDS ? [`${count(lines.length, 'bound')} on siblings moved; --json lists them`] : lines;
   return [...(providers.length > 0 ? [formatVersions(providers, project)] : []), ...raised];

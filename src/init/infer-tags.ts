@@ -7,7 +7,16 @@ import { isSameVersion } from '../python/versions.js';
 import { mostCommon, unique } from '../support/collections.js';
 import { count, someOf } from '../support/words.js';
 import { haveBeenBumped, isAbandoned, lagBehind } from './history.js';
-import { mostUsed, namedPatterns, patternOf, RECENT, seriesOf, timeOf, type Series } from './tag-series.js';
+import {
+  mostUsed,
+  namedPatterns,
+  patternOf,
+  RECENT,
+  seriesOf,
+  timeOf,
+  withAliases,
+  type Series,
+} from './tag-series.js';
 
 type Group = NonNullable<NonNullable<ConfigInput['packages']>['groups']>[number];
 
@@ -24,7 +33,7 @@ export interface Tagging {
 
 /** How a repository tags its releases, by what most of its recent tags have in common with the versions in their commits. */
 export async function inferTagging(project: Project, packages: readonly Package[], tags: Tags): Promise<Tagging> {
-  const all = seriesOf(tags, packages);
+  const all = await withAliases(project, seriesOf(tags, packages), packages);
   const shareable = [...all]
     .sort((a, b) => timeOf(b) - timeOf(a))
     .filter((one, at) => !one.owner || at < 3)
@@ -183,7 +192,13 @@ export async function inferTagging(project: Project, packages: readonly Package[
   );
   const unexplained = series.filter((one) => one !== shared).map(({ tags: [newest] }) => newest?.name ?? '');
   if (unexplained.length > 0) notes.push(`No package's release, as far as their commits show: ${someOf(unexplained)}`);
-  return { tags: { package: hasPast ? false : project.config.tags.package }, recent: [], isBehindTags: false, notes };
+  return {
+    tags: { package: hasPast ? false : project.config.tags.package },
+    apart: apartOf(packages),
+    recent: [],
+    isBehindTags: false,
+    notes,
+  };
 }
 
 /** A package with a version of its own belongs to a group if it changed at each of the group's recent tags. */

@@ -1,3 +1,4 @@
+import { missingInputs } from '../build/ignored-inputs.js';
 import type { ConfigInput } from '../config/schema.js';
 import { repositoryOnGithub } from '../packages/links.js';
 import { loadPackages } from '../packages/load.js';
@@ -67,6 +68,8 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     ...(group ? [{ ...group, ...(shared && { changelog: shared }) }] : pinnedGroups(alike, notes)),
     ...apart,
   ];
+  for (const [{ id }, cause] of await missingInputs(project, project.workTree, ready))
+    notes.push(`${id} cannot be released yet: it ${cause}`);
   const [repository, index] = [await githubRepository(project), await uvIndex(project)];
   const sections = {
     packages: { ...found.settings, ...(groups.length > 0 && { groups }) },

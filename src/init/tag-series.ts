@@ -1,7 +1,10 @@
+import path from 'node:path';
 import type { Package } from '../packages/package.js';
+import type { Project } from '../packages/project.js';
+import { versionsAt } from '../packages/tags/ledger.js';
 import type { Tags, VersionTag } from '../packages/tags/tags.js';
 import { ownerOf, splitTag } from '../packages/tags/unexplained.js';
-import { compareVersions, splitCandidate } from '../python/versions.js';
+import { compareVersions, isSameVersion, splitCandidate } from '../python/versions.js';
 import { groupBy, mostCommon } from '../support/collections.js';
 
 export const RECENT = 8;
@@ -53,4 +56,36 @@ export function namedPatterns(series: readonly Series[]): string[] {
   return [...groupBy(uses, (pattern) => pattern)]
     .sort(([, a], [, b]) => b.length - a.length)
     .map(([pattern]) => pattern);
+}
+
+/** Gives a series whose prefix shortens a package's name, as `sdk==` does, to the package that had its versions. */
+export async function withAliases(
+  project: Project,
+  series: readonly Series[],
+  packages: readonly Package[],
+): Promise<Series[]> {
+  const letters = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const suspectsOf = ({ owner, prefix }: Series): Package[] => {
+    const alias = letters(prefix.replace(/(^|[^a-z])v\.?$/i, ''));
+    return owner || alias === ''
+      ? []
+      : packages.filter(({ packageName, dir }) =>
+          [packageName, path.posix.basename(dir)].some((name) => letters(name).includes(alias)),
+        );
+  };
+  const stated = await versionsAt(
+    project,
+    series.flatMap((one) =>
+      suspectsOf(one).flatMap((pkg) => one.tags.slice(0, RECENT).map(({ commit }) => ({ pkg, commit }))),
+    ),
+  );
+  return series.map((one) => {
+    const recent = one.tags.slice(0, RECENT);
+    const [pkg, other] = suspectsOf(one).filter(
+      (suspect) =>
+        recent.filter(({ commit, version }) => isSameVersion(stated(suspect, commit) ?? '0', version)).length * 2 >
+        recent.length,
+    );
+    return pkg && !other && packages.length > 1 ? { ...one, owner: { pkg, pattern: patternOf(one) } } : one;
+  });
 }

@@ -49,7 +49,12 @@ it('takes a uv workspace from init to a release on a static index', async () => 
     'kiln-internal',
   ]);
   const config = load(repo.read('wavecut.yaml'));
-  expect(config).toEqual({ format: 1, tags: { package: '{name}@{version}' }, prepare: { markers: false }, index });
+  expect(config).toEqual({
+    format: 1,
+    tags: { package: '{name}@{version}' },
+    prepare: { changelogs: 'existing', markers: false },
+    index,
+  });
   const isValid = new Ajv2020({ validateFormats: false }).compile(JSON.parse(repo.read('.wavecut/schema.json')));
   expect([isValid(config), isValid({ ...config, indx: 1 })]).toEqual([true, false]);
   expect(await repo.wavecut(['init'])).toMatchObject({

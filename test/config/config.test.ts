@@ -36,10 +36,7 @@ it.each([
   ['index:\n  simple: ftp://x\n', ':2: index.simple is "ftp://x"; expected an http:// or https:// address'],
   ['index:\n  upload: http://127.0.0.1/\n', ':1: index.simple is missing'],
   ['index: http://127.0.0.1/simple\n', ':1: index is a URL; give a folder'],
-  [
-    'tags:\n  package: v{version}\n',
-    ':2: tags.package is "v{version}"; expected a pattern with {version}, and {id} or {name}',
-  ],
+  ['tags:\n  package: v{name}\n', ':2: tags.package is "v{name}"; expected a pattern with {version}'],
   ['git: [origin]\n', ':1: git is a list; expected keys and values'],
   ['format: 2\nfuture: true\n', ':1: format is 2; upgrade wavecut'],
 ])('names the line and the fix in %j', (text, message) => {

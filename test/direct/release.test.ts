@@ -95,6 +95,16 @@ describe('release refuses', () => {
     }
   });
 
+  it('a package that packs a folder which git ignores, until the config says how to make it', async () => {
+    const repo = await due();
+    repo.push('Add a UI', { 'core/MANIFEST.in': 'graft src/kiln_core/ui\n', '.gitignore': 'ui/\n' });
+    for (const args of [RELEASE, ['cut', '--date', '2026-03-02', '--yes']])
+      await repo.refuses(args, 'packs core/src/kiln_core/ui');
+    repo.push('Go without', { 'wavecut.yaml': `${repo.read('wavecut.yaml')}build: {before: {kiln-core: []}}\n` });
+    await repo.json(...RELEASE);
+    expect(repo.uploads()).toEqual(FILES);
+  });
+
   it('to go with no index', async () => {
     const repo = await due();
     repo.edit('wavecut.yaml', 'index: ../index', '');
@@ -107,6 +117,22 @@ describe('release refuses', () => {
     await repo.json('cut', '--date', '2026-03-02', '--yes');
     await repo.refuses([...RELEASE, 'kiln-core'], 'wavecut release --date 2026-03-02');
   });
+});
+
+it('makes a first release only of a package that is named', async () => {
+  const repo = await due();
+  repo.push('Add a tool of our own', plain('tool', 'kiln-tool', '0.1.0'));
+  await repo.json(...RELEASE);
+  expect(repo.uploads()).toEqual(FILES);
+  expect((await repo.json('status')).next).toBe('wavecut release kiln-tool');
+  expect((await repo.json(...RELEASE, 'kiln-tool')).providers).toEqual([{ id: 'kiln-tool', version: '0.1.0' }]);
+});
+
+it('releases a package that was renumbered downwards', async () => {
+  const repo = await due();
+  repo.released(plain('core', 'kiln-core', '0.7.0'), 'kiln-core@0.7.0');
+  repo.push('Prepare', plain('core', 'kiln-core', '0.8.0'));
+  expect((await repo.json(...RELEASE)).providers).toEqual([{ id: 'kiln-core', version: '0.8.0' }]);
 });
 
 it('prepares, releases and leaves pre-releases', async () => {

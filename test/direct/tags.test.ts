@@ -34,6 +34,34 @@ describe('independent packages', () => {
     expect(await repo.releases()).toEqual({ 'kiln-cli': '0.1.0', 'kiln-core': '1.3.0' });
   });
 
+  it('may be tagged by a short name, or by none', async () => {
+    const repo = monorepo({});
+    for (const minor of [1, 2, 3]) {
+      const [main, sdk] = [`2.${minor}.0`, `0.${minor}.0`];
+      const files = {
+        ...both(`1.${minor}.0`, '0.9.0'),
+        ...plain('libs/kiln', 'kiln', main),
+        ...plain('libs/sdk-py', 'kiln-sdk', sdk),
+      };
+      repo.released(files, main, `sdk==${sdk}`, `core==1.${minor}.0`);
+    }
+    await repo.init();
+    expect(await repo.releases()).toEqual({
+      kiln: '2.3.0',
+      'kiln-cli': null,
+      'kiln-core': '1.3.0',
+      'kiln-sdk': '0.3.0',
+    });
+  });
+
+  it('count a former tag with no name only where they had its version', async () => {
+    const repo = monorepo({
+      'wavecut.yaml': 'format: 1\npackages: {folders: [libs/*]}\ntags: {former: ["v{version}"]}\n',
+    });
+    repo.released(both('1.0.0', '2.0.0'), 'v1.0.0');
+    expect(await repo.releases()).toEqual({ 'kiln-cli': null, 'kiln-core': '1.0.0' });
+  });
+
   it('may each take their version from their tag, and one that has none is not given the tags of another', async () => {
     const tagged = (folder) => ({
       [`parts/${folder}/pyproject.toml`]: `${buildSystem('hatchling', 'hatch-vcs')}[project]\nname = "${folder}-kiln"\ndynamic = ["version"]\n\n[tool.hatch.version]\nsource = "vcs"\n`,

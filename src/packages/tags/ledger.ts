@@ -9,6 +9,7 @@ import {
 } from '../../python/versions.js';
 import { remembered, unique } from '../../support/collections.js';
 import { textOfOldFile } from '../../support/text.js';
+import { escapeRegExp } from '../../support/words.js';
 import type { Package } from '../package.js';
 import type { Project } from '../project.js';
 import { groupOf, tagPatternOf } from '../units.js';
@@ -34,8 +35,10 @@ export async function readLedger(
 ): Promise<Tags> {
   const { config } = project;
   const tags = read ?? (await Tags.read(project));
-  const isPlain = (pkg: Package): boolean =>
-    !groupOf(config, pkg) && /\{(id|name|folder|base)\}/.test(config.tags.package || '');
+  const hasNames = [config.tags.package || '', ...config.tags.former].every((pattern) =>
+    /\{(id|name|folder|base)\}/.test(pattern),
+  );
+  const isPlain = (pkg: Package): boolean => hasNames && !groupOf(config, pkg);
   const others = packages.filter((pkg) => !isPlain(pkg));
   const [untagged, sharing] = [
     others.filter((pkg) => !tagPatternOf(config, pkg)),
@@ -67,7 +70,20 @@ async function sharedReleases(
   return windows.map(({ pkg, window }) => {
     const releases = window.flatMap((tag): VersionTag[] => {
       const version = stated(pkg, tag.commit);
-      if (version === undefined) return [];
+      const hasPattern = (pattern: string | false): boolean =>
+        pattern !== false &&
+        new RegExp(`^${pattern.split('{version}').map(escapeRegExp).join('\\d.*')}$`).test(tag.name);
+      const isFormer = project.config.tags.former.some(hasPattern) && !groupOf(project.config, pkg);
+      const isNameless =
+        isFormer || hasPattern(project.config.tags.package) || groupOf(project.config, pkg) !== undefined;
+      // A tag with the package's name in it needs no proof, and holds from before the package moved.
+      if (!isNameless) return [tag];
+      // An old habit of the repository's need not have been this package's.
+      if (
+        version === undefined ||
+        (isFormer && (version === null ? !pkg.versionSource.isTag : !isSameVersion(version, tag.version)))
+      )
+        return [];
       const isAsNamed =
         version === null || [tag.version, splitCandidate(tag.version).base].some((one) => isSameVersion(one, version));
       // A candidate's tag, or one on a commit that was not prepared, names the releases of others.

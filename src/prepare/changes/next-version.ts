@@ -21,7 +21,13 @@ export function nextVersion(
   const staysMinor = breaking === 'minor' || (breaking === 'minor-below-one' && majorOf(released) === 0);
   const level = levelOf(staysMinor && type === 'breaking' ? 'feature' : type);
   if (!level) return undefined;
-  if (scheme !== 'semver') return byCalendar(scheme, released, new Date());
+  if (scheme !== 'semver') {
+    const numbers = byCalendar(scheme, released, new Date()).split('.');
+    // 26.1.0 is followed by 26.2.0.
+    return [...numbers, ...(scheme.endsWith('N') ? releaseNumbers(released).slice(numbers.length).fill(0) : [])].join(
+      '.',
+    );
+  }
   const [, base, stage, number] = PRE_RELEASE.exec(normalizeVersion(released)) ?? [];
   // A b0 that never moves says "beta" of every release, and is no step on the way to one.
   if (!continuesStage || base === undefined || number === '0') return bumped(released, level);

@@ -1,3 +1,4 @@
+import { checkInputs } from '../../build/ignored-inputs.js';
 import type { Tree } from '../../git/tree.js';
 import type { Package } from '../../packages/package.js';
 import { preparedDate, preparedDateFile } from '../../packages/prepared-date.js';
@@ -29,6 +30,7 @@ export async function checkPreparation(
   for (const pkg of packages) {
     await report.attempt('manifest', pkg.paths.manifest ?? pkg.dir, () => pkg.manifest);
   }
+  await checkInputs(project, tree, packages, report);
   const prepared = await preparedDate(config, tree);
   if (
     prepared !== undefined &&

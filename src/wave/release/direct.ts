@@ -1,5 +1,7 @@
 import path from 'node:path';
-import { buildTargets, reportBuildFailures, type Artifact, type Target } from '../../build/build.js';
+import { buildTargets, reportBuildFailures, type Artifact } from '../../build/build.js';
+import type { Target } from '../../build/edits.js';
+import { checkInputs } from '../../build/ignored-inputs.js';
 import type { Config } from '../../config/schema.js';
 import type { Access } from '../../dist/open.js';
 import { CommitTree } from '../../git/tree.js';
@@ -66,6 +68,7 @@ export async function planDirectRelease(
   const { due, unfinished, excluded } = await chooseDue(world, { ...request, all, commit, view }, report, ui);
   const plan: ReleasePlan = { commit, released: [], excluded, steps: [], manualSteps: [] };
   await checkCommit(project, { packages: due.length > 0 ? due : all, tags }, report);
+  await checkInputs(project, tree, due, report);
   if (due.length + unfinished.length === 0) {
     report.settle(ui);
     return plan;

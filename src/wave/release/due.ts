@@ -1,3 +1,4 @@
+import type { Config } from '../../config/schema.js';
 import { isReleaseOf } from '../../packages/artifacts.js';
 import { selectPackages } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
@@ -60,12 +61,18 @@ export async function chooseDue(
   const unprepared = candidates.filter(({ version }) => withoutDev(version) !== version);
   if (unprepared.length > 0)
     ui.info(`Left out, with a .dev version that wavecut prepare settles: ${someOf(unprepared.map(({ id }) => id))}`);
-  const ready = candidates.filter((pkg) => !unprepared.includes(pkg));
+  const prepared = candidates.filter((pkg) => !unprepared.includes(pkg));
   await refuseFalseFirsts(
     project,
     tags,
-    ready.filter((pkg) => tags.versions(pkg).length === 0),
+    prepared.filter((pkg) => tags.versions(pkg).length === 0),
   );
+  const newcomers = names.length > 0 ? [] : unaskedFirsts(config, all, prepared, tags);
+  if (newcomers.length > 0)
+    ui.info(
+      `Left out, as never released; name one to make its first release: ${someOf(newcomers.map(({ id }) => id))}`,
+    );
+  const ready = prepared.filter((pkg) => !newcomers.includes(pkg));
   for (const { id, version } of ready.filter((pkg) => isBehind(pkg, tags))) {
     report.error(
       'version',
@@ -101,10 +108,27 @@ export async function chooseDue(
   return { due, unfinished, excluded };
 }
 
-/** On the branch of an old series a version lies below later releases too, but above the last one of its own. */
+/** Among packages that have been released, one that never was may be meant to stay at home. */
+export function unaskedFirsts(config: Config, all: readonly Package[], due: readonly Package[], tags: Tags): Package[] {
+  const isNew = (pkg: Package): boolean => tags.versions(pkg).length === 0;
+  return all.every(isNew)
+    ? []
+    : due.filter(
+        (pkg) =>
+          isNew(pkg) &&
+          withGroupMates(
+            config,
+            all,
+            all.filter(({ id }) => id === pkg.id),
+          ).every(isNew),
+      );
+}
+
+/** An old series may go on below later releases, and a package may have been renumbered; but neither goes backwards. */
 function isBehind(pkg: Package, tags: Tags): boolean {
   const series = (version: string): string => releaseNumbers(version).slice(0, 2).join('.');
-  const releases = tags.releases(pkg).map(({ version }) => version);
-  const own = releases.filter((version) => series(version) === series(pkg.version));
-  return (own.length > 0 ? own : releases).some((version) => compareVersions(version, pkg.version) > 0);
+  const releases = tags.releases(pkg);
+  const own = releases.filter(({ version }) => series(version) === series(pkg.version));
+  const latest = releases.toSorted((a, b) => b.date.getTime() - a.date.getTime()).slice(0, 1);
+  return (own.length > 0 ? own : latest).some(({ version }) => compareVersions(version, pkg.version) > 0);
 }

@@ -10,6 +10,7 @@ import { CHANGES_FILE } from '../../prepare/places.js';
 import { compareVersions, withoutDev } from '../../python/versions.js';
 import { shellLine } from '../../support/process.js';
 import { isDirect } from '../release/direct.js';
+import { unaskedFirsts } from '../release/due.js';
 import type { Standing } from '../state/standing.js';
 import type { Unlogged } from '../state/unlogged.js';
 import { filesToUnstage, isOpen, type WaveState } from '../state/wave-state.js';
@@ -91,7 +92,9 @@ export async function nextForComing(
     return shellLine([
       'wavecut',
       dated.length > 0 ? 'cut' : 'release',
-      ...(mustName ? due.map(({ id }) => id) : []),
+      ...(mustName || (dated.length === 0 && unaskedFirsts(project.config, committed, due, tags).length > 0)
+        ? due.map(({ id }) => id)
+        : []),
       ...dated,
     ]);
   }

@@ -1,0 +1,59 @@
+import { existsSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { monorepo, plain } from './support.js';
+
+const code = (name) => ({ [`src/kiln/${name}.py`]: '_X = 1\n' });
+
+async function released(version, files) {
+  const repo = monorepo({ ...plain('.', 'kiln', version), ...files });
+  repo.released({}, `v${version}`);
+  await repo.init();
+  return repo;
+}
+
+it("takes the entry and the bump from towncrier's fragments, once", async () => {
+  const repo = await released('1.2.0', {
+    'towncrier.toml':
+      '[tool.towncrier]\ndirectory = "news"\nfilename = "CHANGELOG.md"\ntitle_format = "## {version}"\n',
+    'CHANGELOG.md': '# Changelog\n\n<!-- towncrier release notes start -->\n\n## 1.2.0\n\n- The start\n',
+    'news/.keep': '',
+  });
+  repo.commit('Fix the heat', { ...code('heat'), 'news/7.feature.md': 'The kiln cools slowly.\n' });
+  expect(await repo.prepare()).toEqual({ kiln: '1.3.0' });
+  expect(repo.read('CHANGELOG.md')).toMatch(/## 1\.3\.0[^]*cools slowly[^]*## 1\.2\.0/);
+  expect(repo.read('CHANGELOG.md')).not.toContain('Fix the heat');
+  expect(existsSync(repo.path('news/7.feature.md'))).toBe(false);
+  repo.commit('Prepare');
+  expect((await repo.json('prepare', '--yes')).files).toEqual([]);
+});
+
+it('adds no line to a changelog that contributors write', async () => {
+  const text = (lines) =>
+    `## Unreleased\n\n${lines.map((line) => `- Mended the ${line}\n`).join('')}\n## 1.2.0\n\n- The start\n`;
+  const repo = await released('1.2.0', { 'CHANGELOG.md': text([]) });
+  const parts = ['door', 'flue', 'shelf'];
+  for (const [at, part] of parts.entries())
+    repo.commit(`Fix the ${part}`, { ...code(part), 'CHANGELOG.md': text(parts.slice(0, at + 1)) });
+  repo.commit('Tidy up', code('tidy'));
+  expect(await repo.prepare()).toEqual({ kiln: '1.2.1' });
+  expect(repo.read('CHANGELOG.md')).toMatch(/## 1\.2\.1[^]*Mended the shelf[^]*## 1\.2\.0/);
+  expect(repo.read('CHANGELOG.md')).not.toMatch(/Fix the|Tidy/);
+});
+
+it.each([
+  ['2.0.0', ['1.0.0']],
+  ['1.3.0', ['1.2.0', '1.1.0']],
+])('gives a breaking change %s where those before it were in %j', async (next, earlier) => {
+  const entries = ['1.2.0', '1.1.0', '1.0.0'].map(
+    (version) => `## ${version}\n\n### ${earlier.includes(version) ? 'Breaking changes' : 'Features'}\n\n- Work\n`,
+  );
+  const repo = await released('1.2.0', { 'CHANGELOG.md': entries.join('\n') });
+  repo.commit('feat!: drop the old door', code('door'));
+  expect(await repo.prepare()).toEqual({ kiln: next });
+});
+
+it('writes none where none is kept', async () => {
+  const repo = await released('1.2.0', {});
+  repo.commit('Fix the heat', code('heat'));
+  expect((await repo.json('prepare', '--yes')).files).toEqual(['pyproject.toml']);
+});
