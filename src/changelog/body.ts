@@ -21,8 +21,6 @@ interface Part extends Lines {
   blocks: Block[];
 }
 
-export { sectionTitled, titleOf } from './sections.js';
-
 /** The text under one version's heading. Edits leave all other lines as people wrote them. */
 export class Entry {
   private readonly lines: string[];

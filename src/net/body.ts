@@ -3,7 +3,7 @@ import { messageOf, StepError, systemCodeOf } from '../support/errors.js';
 import { MIB } from '../support/text.js';
 import type { Answer } from './send.js';
 
-export const PAGE_BYTES = 64 * MIB;
+const PAGE_BYTES = 64 * MIB;
 
 export async function* limited({ body, url }: Answer, maxBytes: number): AsyncGenerator<Buffer> {
   let size = 0;

@@ -14,8 +14,6 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { explainFullDisk } from './full-disk.js';
 
-export { cachePath } from './cache-path.js';
-
 /** A file that is shipped with wavecut, such as a template. */
 export function shippedPath(...parts: string[]): string {
   return path.join(path.dirname(createRequire(import.meta.url).resolve('wavecut/package.json')), ...parts);

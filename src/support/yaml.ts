@@ -79,10 +79,6 @@ export function yamlSpans(text: string): YamlSpan[] {
   return spans;
 }
 
-export function findYamlSpan(text: string, keys: readonly PropertyKey[]): YamlSpan | undefined {
-  return yamlSpans(text).find((span) => span.keys.length === keys.length && startsWith(keys, span.keys));
-}
-
 /** The line of a key, or of its nearest parent when it is missing. */
 export function yamlLine(text: string, keys: readonly PropertyKey[]): number {
   const nearest = yamlSpans(text).findLast((span) => startsWith(keys, span.keys));

@@ -5,7 +5,7 @@ import { prepareWave } from '../../src/prepare/prepare.js';
 import { recordingUi } from '../support/cli.js';
 import { ACME_CONFIG, makeRepo, providerFiles, scratchFolder } from '../support/repo.js';
 
-export const EVERY = { names: [], states: ['ready'] };
+const EVERY = { names: [], states: ['ready'] };
 export const only = (...names) => ({ names, states: ['ready'] });
 export const code = (id, file = 'hook.py') => `providers/${id}/src/acme/providers/${id}/${file}`;
 export const changelog = (id) => `providers/${id}/docs/changelog.rst`;

@@ -19,8 +19,8 @@ and more +1 than -1.
 
 let sent = 0;
 
-export const addressOf = (role) => `${role.toLowerCase().replaceAll(' ', '.')}@example.org`;
-export const sender = (role) => `${role} <${addressOf(role)}>`;
+const addressOf = (role) => `${role.toLowerCase().replaceAll(' ', '.')}@example.org`;
+const sender = (role) => `${role} <${addressOf(role)}>`;
 
 /** A reply, sent a minute after the last. A header that is null is left out. Characters stand for Latin-1 bytes. */
 export function mail(role, body, headers = {}) {

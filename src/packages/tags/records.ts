@@ -28,10 +28,6 @@ export function recordName(
   return `wavecut/${date}/${decision}${member ? `/${dashedId(member.pkg.id)}${candidate}` : ''}`;
 }
 
-export function isRecordName(name: string): boolean {
-  return RECORD.test(name);
-}
-
 /** Those of one wave, or of all. */
 export function recordsOf(tags: Tags, date?: string): WaveRecord[] {
   return tags.all.flatMap((tag) => {

@@ -1,5 +1,5 @@
-import { sectionTitled } from '../../changelog/body.js';
 import type { ChangeType } from '../../changelog/change-types.js';
+import { sectionTitled } from '../../changelog/sections.js';
 import type { Config } from '../../config/schema.js';
 import { someOf } from '../../support/words.js';
 import type { Facts } from './facts.js';
