@@ -34,8 +34,9 @@ export default class Changes extends BaseCommand<typeof Changes> {
     const options = { selection: selectionOf(this.args, this.flags), out, review, api, baseBranch, dryRun };
     const project = await this.project();
     const { document, savedTo, unanswered } = await findChanges(project, options, this.ui);
-    if (unanswered === 0)
+    if (unanswered === 0) {
       this.log(review ? `\n${formatVersions(document.providers, project)}` : formatChanges(document));
+    }
     if (unanswered > 0) {
       this.ui.info(`\nStopped with ${count(unanswered, 'question')} left; the same command goes on from there.`);
       this.markFailed();

@@ -38,20 +38,22 @@ export default class Release extends StepsCommand<typeof Release> {
     const { date = isoDate(new Date()) } = this.flags;
     const names = splitList(this.args.providers);
     const isWave = this.flags.date !== undefined;
-    if (isWave && names.length > 0)
+    if (isWave && names.length > 0) {
       throw new InputError('usage', 'a wave goes out whole, less what --exclude names; leave out the names, or --date');
+    }
     const request = { ...releaseRequestOf({ ...this.flags, date }, this.place), keyFile: this.flags['key-file'] };
     return this.withAccess(async (access) => {
       const plan = await (isWave
         ? planRelease(request, access)
         : planDirectRelease(await this.project(), { ...request, names }, access));
-      if (!isWave && plan.steps.length > 0)
+      if (!isWave && plan.steps.length > 0) {
         this.ui.info(
           `Releasing ${someOf(
             plan.released.map(({ id, version }) => `${id} ${version}`),
             12,
           )}`,
         );
+      }
       const result = await this.apply(
         plan.steps,
         isWave ? 'this wave is released' : 'no package is due; wavecut prepare gives one a new version',

@@ -34,8 +34,9 @@ export default class Status extends StepsCommand<typeof Status> {
         `Also open: the wave of ${wave.date}, ${wave.state}, with ${someOf(wave.providers)}. Next${wave.state === 'voting' ? ', once its vote has passed' : ''}: ${wave.next ?? ''}`,
       );
     }
-    if (next?.startsWith('wavecut cancel'))
+    if (next?.startsWith('wavecut cancel')) {
       this.log('Something has left this wave: its files are gone, its candidate is yanked, or a cancel was cut short.');
+    }
     for (const { id, reason } of held) this.log(`${id} ${reason}. Commit its fix, or name it to wavecut cut.`);
     if (unreleased.length > 0) {
       this.log(

@@ -50,8 +50,9 @@ export async function missingInputs(
     );
     for (const folder of folders) {
       if ((await tree.list([folder])).length > 0) continue;
-      if (!(await git.attempt(['check-ignore', '--quiet', '--no-index', '--', path.posix.join(folder, 'file')])).ok)
+      if (!(await git.attempt(['check-ignore', '--quiet', '--no-index', '--', path.posix.join(folder, 'file')])).ok) {
         continue;
+      }
       const fix = `put the commands that make it under build.before in the config, or write "${pkg.id}: []" there to go without`;
       found.set(pkg, `packs ${folder}, which git ignores and no commit holds; ${fix}`);
     }

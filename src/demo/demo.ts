@@ -130,8 +130,9 @@ function typistIn(repository: string, screen: Screen): Typist {
       const install = ['--index-url', pathToFileURL(path.join(repository, '../index')).href, name];
       show(['pip', '--python', '../venv', 'install', ...install]);
       const installed = await installWithPip(environment, ['--isolated', ...install]);
-      if (!installed.ok)
+      if (!installed.ok) {
         throw new StepError('demo-failed', `pip could not install the release:\n${failureText(installed)}`);
+      }
       await type('../venv/bin/python', '-c', code);
     },
   };

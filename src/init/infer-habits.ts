@@ -40,8 +40,9 @@ export async function inferVersions(
   if (files.length > 0) notes.push(`Versions are repeated in ${someOf(files)}`);
 
   const scheme = calendarFormatOf(tagging.recent);
-  if (scheme)
+  if (scheme) {
     notes.push(`Versions follow the calendar, as ${scheme}: the newest tags have the dates on which they were made`);
+  }
   if (tagging.isBehindTags) notes.push('The files state older versions than the tags, so the tags are believed');
   const staysBelowOne = [...texts.values()].some((text) =>
     /major_version_zero *= *true|"bump-minor-pre-major": *true/.test(text),

@@ -56,8 +56,9 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
   const ready = packages.filter(({ state }) => state === 'ready' || suggested);
   const tagging = await inferTagging(project, ready, tags);
   const notes = [...found.notes, ...tagging.notes];
-  if (await git.isShallow())
+  if (await git.isShallow()) {
     notes.push('This clone is shallow, so tags may be missing; run git fetch --unshallow --tags, and init again');
+  }
   const versions = suggested ? {} : await inferVersions(project, ready, tagging, notes);
   const { shared, changelogs } = suggested
     ? { shared: undefined, changelogs: 'all' as const }
@@ -68,8 +69,9 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     ...(group ? [{ ...group, ...(shared && { changelog: shared }) }] : pinnedGroups(alike, notes)),
     ...apart,
   ];
-  for (const [{ id }, cause] of await missingInputs(project, project.workTree, ready))
+  for (const [{ id }, cause] of await missingInputs(project, project.workTree, ready)) {
     notes.push(`${id} cannot be released yet: it ${cause}`);
+  }
   const [repository, index] = [await githubRepository(project), await uvIndex(project)];
   const sections = {
     packages: { ...found.settings, ...(groups.length > 0 && { groups }) },

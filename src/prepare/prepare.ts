@@ -112,10 +112,11 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
     ui.warn(warning);
   }
   const unwritten = due.filter(({ pkg, hasChangelog }) => pkg.versionSource.isTag && !hasChangelog);
-  if (unwritten.length > 0)
+  if (unwritten.length > 0) {
     ui.info(
       `No file states the version of ${someOf(unwritten.map(({ pkg }) => pkg.id))}; wavecut release makes the tag that does.`,
     );
+  }
   if (!options.dryRun && edits.files.length > 0) await confirmSuggestions(surveys, coming, ui);
   const providers = surveys
     .filter((survey) => due.includes(survey) || survey.changes.length > 0)

@@ -25,11 +25,12 @@ export async function versionsForTags(
   const answers = readAnswersIfAny(path.join(root, CHANGES_FILE), project, await loadPackages(project));
   const { tags, surveys } = await surveyWave(project, packages, { answers }, ui);
   const edited = await git.uncommittedFiles(unique(packages.map(({ paths }) => paths.changelog)));
-  if (edited.length > 0)
+  if (edited.length > 0) {
     throw new InputError(
       'uncommitted-changes',
       `${someOf(edited)} gives the coming version, and is not committed; commit it`,
     );
+  }
 
   const coming = comingVersions(surveys, { config, tags });
   for (const { pkg, draft, hasChangelog, release } of surveys) {

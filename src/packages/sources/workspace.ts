@@ -30,7 +30,9 @@ export async function workspaceAt(
   const file = path.posix.join(root, PYPROJECT);
   const table = valueAt(parseToml((await tree.readText(file)) ?? '', file), ['tool', 'uv', 'workspace']);
   const listed = (key: string): ((dir: string) => boolean) =>
-    folderMatcher([valueAt(table, [key]) ?? []].flat().map((glob) => path.posix.join(root, String(glob))));
+    folderMatcher(
+      [valueAt(table, [key])].flat().flatMap((glob) => (typeof glob === 'string' ? path.posix.join(root, glob) : [])),
+    );
   const [isListed, isExcluded] = [listed('members'), listed('exclude')];
   return { isMember: (dir) => (dir === root || isListed(dir)) && !isExcluded(dir), isExcluded };
 }

@@ -82,8 +82,9 @@ async function sharedReleases(
       if (
         version === undefined ||
         (isFormer && (version === null ? !pkg.versionSource.isTag : !isSameVersion(version, tag.version)))
-      )
+      ) {
         return [];
+      }
       const isAsNamed =
         version === null || [tag.version, splitCandidate(tag.version).base].some((one) => isSameVersion(one, version));
       // A candidate's tag, or one on a commit that was not prepared, names the releases of others.
@@ -153,8 +154,9 @@ async function untaggedReleases(
   );
   const settings = commits.flatMap(({ commit, date, words }, at) => {
     const version = stated(pkg, commit);
-    if (!version || version === stated(pkg, commits[at + 1]?.commit ?? '') || withoutDev(version) !== version)
+    if (!version || version === stated(pkg, commits[at + 1]?.commit ?? '') || withoutDev(version) !== version) {
       return [];
+    }
     const name = `${pkg.packageName}==${version}`;
     // A group's commit may name only one of its members.
     const isAnnounced = words.some((word) =>

@@ -25,8 +25,9 @@ export function comingVersions(surveys: readonly Survey[], numbering: Numbering)
     const others = own.filter((survey) => survey !== leading);
     // Only the lead's entry is read for lines that people wrote, since the others may share it.
     const shared = others.flatMap((survey) => (survey.release ? typesOf(survey, ({ type }) => type, false) : []));
-    if (others.some((survey) => !survey.release || pendingOf(survey, survey.pkg.version) !== undefined))
+    if (others.some((survey) => !survey.release || pendingOf(survey, survey.pkg.version) !== undefined)) {
       shared.push('misc');
+    }
     const version = leading && comingVersion(leading, shared, numbering);
     if (!leading || version === undefined) continue;
     coming.set(lead.id, version);

@@ -44,11 +44,12 @@ export function atStage(version: string, stage: Stage, taken: readonly string[])
     .map((one) => PRE_RELEASE.exec(normalizeVersion(one)) ?? [])
     .filter(([, other]) => other !== undefined && isSameVersion(other, base));
   const later = earlier.find(([, , other = '']) => other > stage)?.[0];
-  if (later !== undefined)
+  if (later !== undefined) {
     throw new InputError(
       'usage',
       `--pre ${stage} would go back behind ${later}, which is out; pass a later stage, or --final`,
     );
+  }
   return `${base}${stage}${Math.max(0, ...earlier.map(([, , other, number]) => (other === stage ? Number(number) : 0))) + 1}`;
 }
 

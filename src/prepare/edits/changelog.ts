@@ -64,8 +64,9 @@ export async function writeChangelogs(due: readonly Survey[], writing: Writing, 
     const tag = tagPatternOf(config, lead.pkg)?.replace('{version}', version);
     const names = { otherVersions, ...(tag && { tag, previousTag: lead.release?.name }) };
     const survey = joined(lead, sharing);
-    if (!lead.fragments && isWrittenByContributors(survey))
+    if (!lead.fragments && isWrittenByContributors(survey)) {
       ui.info(`${file} is written by contributors, so no line is added; wavecut changes lists every commit`);
+    }
     if (lead.fragments) await lead.fragments.plan(edits, { version, date, otherVersions }, ui);
     else edits.write(file, changelogWith(survey, version, names, writing));
   }

@@ -48,17 +48,19 @@ export async function planDirectRelease(
 ): Promise<ReleasePlan> {
   const { scratch, ui } = access;
   const { config, git } = project;
-  if (!isDirect(config))
+  if (!isDirect(config)) {
     throw new InputError('usage', 'this repository votes on waves, so release needs --date; see wavecut status');
+  }
   const tree = await CommitTree.at(git, 'HEAD');
   const { commit } = tree;
   const [all, found] = await Promise.all([loadPackages(project, tree), readWorld(project, request, access)]);
   const view = known(found.index);
-  if (!view)
+  if (!view) {
     throw new InputError(
       'no-destination',
       'the config has no index; set it to a folder, or to simple and upload addresses',
     );
+  }
   const tags = await readReleases(project, all, ui, found.tags);
   const world = { ...found, tags };
 
@@ -90,14 +92,16 @@ export async function planDirectRelease(
     report,
   );
   plan.released.push(...due);
-  for (const pkg of unfinished)
+  for (const pkg of unfinished) {
     if (
       await isBegun(
         view,
         built.artifacts.filter((one) => isAmong([pkg], one)),
       )
-    )
+    ) {
       plan.released.push(pkg);
+    }
+  }
   const artifacts = built.artifacts.filter((artifact) => isAmong(plan.released, artifact));
 
   const files = artifacts.map(({ file }) => file);
@@ -124,8 +128,9 @@ export async function planDirectRelease(
   const wanted = unitsOf(config, all).flatMap(({ lead, members }) => {
     const going = due.find(({ id }) => id === lead.id);
     const isOwed = members.some(({ id }) => due.some((pkg) => pkg.id === id)) && tagPatternOf(config, lead);
-    if (isOwed && !going)
+    if (isOwed && !going) {
       report.error('tags', lead.id, `has no new version, so its group can have no new tag; run wavecut prepare`);
+    }
     return isOwed && going ? [{ ...packageTag(project, going, going.version, commit), signer }] : [];
   });
   if (remote) plan.steps.push(...(await planTags(project, { tags, remote }, wanted, report, ui)));

@@ -59,8 +59,9 @@ export async function chooseDue(
     return version === undefined ? [] : [{ ...pkg, version, versions: [version] }];
   });
   const unprepared = candidates.filter(({ version }) => withoutDev(version) !== version);
-  if (unprepared.length > 0)
+  if (unprepared.length > 0) {
     ui.info(`Left out, with a .dev version that wavecut prepare settles: ${someOf(unprepared.map(({ id }) => id))}`);
+  }
   const prepared = candidates.filter((pkg) => !unprepared.includes(pkg));
   await refuseFalseFirsts(
     project,
@@ -68,10 +69,11 @@ export async function chooseDue(
     prepared.filter((pkg) => tags.versions(pkg).length === 0),
   );
   const newcomers = names.length > 0 ? [] : unaskedFirsts(config, all, prepared, tags);
-  if (newcomers.length > 0)
+  if (newcomers.length > 0) {
     ui.info(
       `Left out, as never released; name one to make its first release: ${someOf(newcomers.map(({ id }) => id))}`,
     );
+  }
   const ready = prepared.filter((pkg) => !newcomers.includes(pkg));
   for (const { id, version } of ready.filter((pkg) => isBehind(pkg, tags))) {
     report.error(

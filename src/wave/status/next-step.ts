@@ -84,8 +84,9 @@ export async function nextForComing(
   // A repository that may do without candidates, and has never had any, goes on that way.
   const dated = isDirect(project.config) && tags.waves().length === 0 ? [] : ['--date', date];
   const prepare = shellLine(['wavecut', 'prepare', ...dated]);
-  if (due.some(({ id, version }) => withoutDev(version) !== version || unlogged.some((one) => one.id === id)))
+  if (due.some(({ id, version }) => withoutDev(version) !== version || unlogged.some((one) => one.id === id))) {
     return prepare;
+  }
   const hasTagToMake = dated.length === 0 && (await hasPreparedTags(project, committed, tags));
   if (due.length > 0 || hasTagToMake) {
     if (remote.state === 'there' && !(await remote.value.contains(head))) return 'git push';
