@@ -94,7 +94,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
     return current;
   });
   const going = edited.filter(({ id }) => coming.has(id));
-  await generated.followRelease(going, edited, edits);
+  await generated.followRelease(going, edited, edits, ui);
   spareReadmes(edits, all, project, options);
   // Only what this run changes is stamped, so that a second run changes nothing.
   const { files } = edits;

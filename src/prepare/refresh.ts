@@ -25,7 +25,7 @@ export async function reapplyTemplates(project: Project, options: RefreshOptions
     refreshVersion(pkg, pkg.version, edits, project.config);
     generated.followRequirements(pkg, edits);
   });
-  await generated.followRelease(selected, all, edits);
+  await generated.followRelease(selected, all, edits, ui);
   spareReadmes(edits, selected, project, options);
   for (const warning of staleLockWarnings(project, edits)) ui.warn(warning);
   return { providers: [], bounds: [], ...finish(edits, options) };

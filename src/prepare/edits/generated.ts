@@ -1,12 +1,13 @@
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import type { Edits } from '../../support/edits.js';
+import type { Ui } from '../../support/ui.js';
 
 /** What a repository's own tools write from its packages' definitions, and so must follow them. */
 export interface GeneratedFiles {
   followRequirements(pkg: Package, edits: Edits): void;
   /** All else that is generated for packages that go out. `all` are as the edits leave them. */
-  followRelease(going: readonly Package[], all: readonly Package[], edits: Edits): Promise<void>;
+  followRelease(going: readonly Package[], all: readonly Package[], edits: Edits, ui: Ui): Promise<void>;
   /** What a package must tell its users in its next release, and has not in this text. */
   noticeMissingFrom(text: string, pkg: Package): string | undefined;
   /** Dates a preparation, and those of its packages that this run has changed. */

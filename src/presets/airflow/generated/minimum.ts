@@ -1,3 +1,5 @@
+import { compareVersions, isVersion, withoutDev } from '../../../python/versions.js';
+
 const MINIMUM_MENTIONS = [
   /(\bminimum (?:Apache )?Airflow version\b[^.\n`]* is `{0,2})\d[\w.]*\w/gi,
   /(\bneeds Apache Airflow )\d[\w.]*\w(?=\+)/g,
@@ -16,4 +18,11 @@ export function withMinimum(text: string, minimum: string): string {
 export function minimumIn(text: string): string | undefined {
   const [match] = MINIMUM_MENTIONS.flatMap((mention) => [...text.matchAll(mention)]);
   return match?.[0].slice(match[1]?.length);
+}
+
+/** The first of those that ask for the highest release. A guard that is among them can thus never go down. */
+export function highestMinimum(minimums: readonly (string | undefined)[]): string | undefined {
+  return minimums
+    .filter((one): one is string => one !== undefined && isVersion(one))
+    .sort((a, b) => compareVersions(withoutDev(b), withoutDev(a)))[0];
 }

@@ -42,6 +42,21 @@ export function hasTable(text: string, { header }: Table): boolean {
   return new RegExp(patternOf(header), 'm').test(text);
 }
 
+export function tableIn(text: string, header: Table['header']): string | undefined {
+  return new RegExp(patternOf(header), 'm').exec(text)?.[0];
+}
+
+/**
+ * Sets the extra in the `pip install` between a heading and its table. With no extra to show, the heading and
+ * that text go.
+ */
+export function withExample(text: string, heading: string, { header }: Table, extra: string | undefined): string {
+  const lead = new RegExp(`^${heading} *\\n-{3,} *\\n(?:(?!-{3,} *\\n).*\\n)*?(?=${patternOf(header)})`, 'm');
+  return text.replace(lead, (found) =>
+    extra === undefined ? '' : found.replace(/(?<=^ +pip install [\w.-]+\[)[\w.-]+(?=\] *$)/m, extra),
+  );
+}
+
 /** Rewrites the table with this header, if there is one. With no rows it goes, along with a heading right above it. */
 export function withTable(text: string, table: Table): string {
   const pattern = patternOf(table.header);
