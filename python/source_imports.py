@@ -99,7 +99,8 @@ class ModuleReader:
         for alias in node.names:
             name = ".".join([*source, alias.name])
             root = name.partition(".")[0]
-            if root in self.roots:
+            # Test helpers are not shipped, so an import of one is of interest too.
+            if root in self.roots or root.partition("_")[0] == "tests":
                 self.imports.append({"name": name, "line": node.lineno, "when": when})
             if not is_top:
                 continue

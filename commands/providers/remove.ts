@@ -15,14 +15,15 @@ export default class ProvidersRemove extends BaseCommand<typeof ProvidersRemove>
   async run(): Promise<Removal & { dryRun: boolean }> {
     const dryRun = this.flags['dry-run'];
     const project = await this.project();
-    const removal = await planRemoval(project, this.args.provider);
-    const { id, tag, folders, files, references } = removal;
+    const { edits, ...removal } = await planRemoval(project, this.args.provider, this.ui);
+    const { id, tag, folders, files, edited, references } = removal;
     const what = `${listOf(folders)} (${count(files.length, 'file')})`;
     if (!dryRun) {
       if (this.ui.interactive) await this.ui.confirm(`Delete ${what}?`);
-      await applyRemoval(project, removal, this.ui);
+      await applyRemoval(project, { ...removal, edits }, this.ui);
     }
     this.log(`${dryRun ? 'Would delete' : 'Deleted'} ${what}. Its last release is ${tag}.`);
+    if (edited.length > 0) this.log(`${dryRun ? 'Would also change' : 'Also changed'}:\n  ${edited.join('\n  ')}`);
     this.log(references.length > 0 ? `These still mention ${id}:` : `Nothing else mentions ${id}.`);
     for (const { file, line, text } of references) this.log(`${file}:${line}: ${text}`);
     return { ...removal, dryRun };

@@ -19,7 +19,12 @@ export default class ProvidersSetState extends BaseCommand<typeof ProvidersSetSt
 
   async run(): Promise<Omit<StateChange, 'edits'> & { files: string[]; dryRun: boolean }> {
     const dryRun = this.flags['dry-run'];
-    const { edits, ...change } = await planStateChange(await this.project(), this.args.provider, this.args.state);
+    const { edits, ...change } = await planStateChange(
+      await this.project(),
+      this.args.provider,
+      this.args.state,
+      this.ui,
+    );
     const { id, from, to, dependents } = change;
     if (dependents.length > 0) {
       this.log([`These depend on ${id}:`, ...describeDependents(dependents)].join('\n'));
@@ -28,6 +33,9 @@ export default class ProvidersSetState extends BaseCommand<typeof ProvidersSetSt
     if (!dryRun) edits.apply();
     if (from === to) this.log(`${id} is already ${to}.`);
     else this.log(`${id} ${dryRun ? 'would go' : 'went'} from ${from} to ${to}.`);
+    const generated = edits.files.filter((file) => !file.endsWith('/provider.yaml'));
+    if (generated.length > 0)
+      this.log(`${dryRun ? 'Would also change' : 'Also changed'}:\n  ${generated.join('\n  ')}`);
     if (to === 'removed' && !dryRun) {
       this.log(`Next: commit, make its last release from wavecut prepare ${id}, then wavecut providers remove ${id}`);
     }

@@ -11,6 +11,7 @@ import type { Ui } from '../support/ui.js';
 import { buildConstraints, constrained } from './constraints.js';
 import type { BuiltFile } from './earlier-build.js';
 import type { Target } from './edits.js';
+import { assertEntryPoints } from './entry-points.js';
 import { findLfsObjects } from './lfs.js';
 import type { BuildAnswer, BuildJob, Question, Slot } from './pool.js';
 
@@ -61,6 +62,7 @@ export async function buildPackage(
   if (answer.zlibNg) {
     warnings.add('this Python uses zlib-ng, which compresses to other bytes; set WAVECUT_PYTHON to another');
   }
+  await assertEntryPoints(pkg, order.out, answer.files);
   return answer.files.map(({ file, sha256 }) => {
     const name = parseArtifactName(file);
     if (name && isReleaseOf(name, pkg.packageName, version)) return { file, sha256, path: path.join(order.out, file) };

@@ -39,7 +39,7 @@ export interface ModuleFile {
 
 export type PythonModule = ModuleFile & Facts;
 
-/** Parses modules with Python's own parser. Only imports from the `roots` packages are kept. */
+/** Parses modules with Python's own parser. Only imports from the `roots` packages and of test helpers are kept. */
 export async function readModules(
   project: Project,
   files: readonly ModuleFile[],

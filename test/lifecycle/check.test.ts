@@ -22,6 +22,8 @@ const SCHEMA = JSON.stringify({
 });
 const GUARD =
   'if parse(airflow_version) < parse(\n    "2.10.0"\n):\n    raise RuntimeError("needs Apache Airflow 2.10.0+")\n';
+const LISTED_HOOK = 'hooks:\n- python-modules: [acme.providers.ftp.hooks.ftp]\n';
+const LOGO = 'integrations:\n- logo: /docs/integration-logos/FTP.png\n';
 const subclass = (name, base) => `from airflow.sdk import ${base}\n\nclass ${name}(${base}): ...\n`;
 
 function sample(config = '') {
@@ -238,6 +240,33 @@ const BREAKS = [
     `${CODE}/hooks/a.py:2`,
     /ends in Hook/,
   ],
+  [
+    write(`${CODE}/secrets/a.py`, subclass('FtpSecrets', 'BaseSecretsBackend')),
+    'names error',
+    `${CODE}/secrets/a.py:3`,
+    /is a secrets backend.*ends in Backend/,
+  ],
+  [
+    write(`${CODE}/a.py`, 'from tests_common.test_utils.version_compat import NEW\n'),
+    'version-compat error',
+    `${CODE}/a.py:1`,
+    /is a test helper/,
+    true,
+  ],
+  [
+    both(append(MANIFEST, LISTED_HOOK), write(`${CODE}/cloud/sensors/a.py`, '')),
+    'unlisted-code error',
+    `${CODE}/cloud/sensors/a.py`,
+    /ftp.cloud.sensors.a is not in .*under sensors/,
+  ],
+  [append(MANIFEST, LOGO), 'docs error', `${MANIFEST}:12`, /logo .*docs\/integration-logos\/FTP.png does not exist/],
+  [
+    append(PYPROJECT, '[project.entry-points.host]\ninfo = "acme.providers.ftp.info:info"\n'),
+    'listed-code error',
+    `${PYPROJECT}:23`,
+    /needs the module acme.providers.ftp.info,/,
+  ],
+  [append(INIT, GUARD.replaceAll('2.10', '3.0')), 'min-airflow error', `${INIT}:4`, /3.0.0.*lower the guard yourself/],
   [write('providers/ftp/docs/index.rst', null), 'docs error', 'providers/ftp/docs/index.rst', /is missing/],
   [write(CHANGELOG, null), 'docs error', CHANGELOG, /is missing/],
   [
@@ -264,6 +293,19 @@ const ALLOWED = {
     write(`${CODE}/a.py`, 'from .hooks.ftp import FtpHook\n'),
     append(MANIFEST, 'logging: [acme.providers.ftp.a.FtpHook]\n'),
   ),
+  "a logo in a sibling's docs": both(
+    append(MANIFEST, LOGO),
+    write('providers/common/sql/docs/integration-logos/FTP.png', ''),
+  ),
+  'an unlisted module that the repository calls deprecated': both(
+    append(MANIFEST, LISTED_HOOK),
+    write(`${CODE}/hooks/old.py`, ''),
+    write(
+      'scripts/in_container/run_provider_yaml_files_check.py',
+      'DEPRECATED_MODULES = [\n    "acme.providers.ftp.hooks.old",\n]\n',
+    ),
+  ),
+  'a well-named secrets backend': write(`${CODE}/secrets/a.py`, subclass('FtpBackend', 'BaseSecretsBackend')),
   'a well-named transfer': write(`${CODE}/transfers/a.py`, subclass('FtpToS3Operator', 'BaseOperator')),
   'an enum that is called an operator': write(
     `${CODE}/a.py`,
@@ -392,6 +434,21 @@ describe('--since', () => {
     repo.edit(PYPROJECT, 'paramiko>=3', 'paramiko>=3.1');
     repo.commit('Add ssh', provider('ssh'));
     expect(await changes(repo)).toEqual([]);
+  });
+
+  it('names a contributor who raised the bound on a sibling, and none who added one', async () => {
+    const raised = async (options) =>
+      (await check(repo, { since: 'main', ...options })).filter((one) => one.check === 'bound-change');
+    const repo = branched();
+    repo.edit(PYPROJECT, '"paramiko>=3",', '"paramiko>=4",\n    "acme-providers-common-sql>=2.0.0",');
+    expect(await raised()).toEqual([]);
+    repo.git('branch', '--force', 'main', repo.commit('Use SQL'));
+    repo.edit(PYPROJECT, /4(",\n.*sql>=)2.0.0/, (_, between) => `5${between}2.1.0`);
+    commitAs(repo, 'Contributor <contributor@example.org>');
+    expect(await raised()).toMatchObject([
+      { line: 16, message: expect.stringMatching(/^Contributor in .* common.sql from 2.0.0 to 2.1.0.*use next version/) },
+    ]);
+    expect(await raised({ releaseManagers: ['contributor'] })).toEqual([]);
   });
 
   it('does not blame a branch for what happened on the other since they forked', async () => {

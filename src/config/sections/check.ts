@@ -5,6 +5,7 @@ const RULES = [
   'manifest',
   'syntax',
   'listed-code',
+  'unlisted-code',
   'versions',
   'min-airflow',
   'lower-bounds',
@@ -16,7 +17,9 @@ const RULES = [
   'core-imports',
   'names',
   'docs',
+  'generated',
   'version-change',
+  'bound-change',
 ] as const;
 export type RuleName = (typeof RULES)[number];
 

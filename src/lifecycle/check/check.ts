@@ -7,12 +7,14 @@ import { findPackage, loadPackages, selectPackages } from '../../packages/load.j
 import { byPackageName, STATES, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { packageTagName, Tags } from '../../packages/tags/tags.js';
+import { unique } from '../../support/collections.js';
 import { Edits } from '../../support/edits.js';
 import { InputError } from '../../support/errors.js';
 import type { Finding } from '../../support/findings.js';
 import { decodeText, readUserFile } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { closest, compareText } from '../../support/words.js';
+import { boundChangeIssues } from './bound-change.js';
 import { chickenEggRule, lowerBoundsRule, siblingBoundsRule, upperBoundsRule } from './bounds.js';
 import { coreImportIssues, coreModules, importsRule, syntaxIssues } from './imports.js';
 import { issuesOf, type Context, type Issue, type Rule } from './rule.js';
@@ -43,18 +45,21 @@ export interface CheckReport {
 type Found = Issue & { check: RuleName };
 
 // The code and requirements of a suspended provider are left to age.
-const FOR_SUSPENDED: RuleName[] = ['manifest', 'versions', 'docs'];
+const FOR_SUSPENDED: RuleName[] = ['manifest', 'versions', 'docs', 'generated'];
 
 /** Runs every rule. With `fix`, the findings are those that are left afterwards. */
 export async function checkProviders(project: Project, options: CheckOptions, ui: Ui): Promise<CheckReport> {
-  let { checked, found } = await runRules(project, options, ui);
+  let { checked, found } = await runRules(project, options, ui, true);
   const edits = new Edits(project.root);
-  if (options.fix) for (const { fix } of found) fix?.(edits);
+  if (options.fix) {
+    for (const { fix } of found) fix?.(edits);
+    for (const lastFix of unique(found.map((one) => one.lastFix))) await lastFix?.(edits);
+  }
   if (edits.files.length > 0 && !options.dryRun) {
     edits.apply();
-    ({ checked, found } = await runRules({ ...project, workTree: new WorkTree(project.git) }, options));
+    ({ checked, found } = await runRules({ ...project, workTree: new WorkTree(project.git) }, options, ui, false));
   }
-  const findings = found.map(({ check, severity, file, line, message, subject, fix }): CheckFinding => {
+  const findings = found.map(({ check, severity, file, line, message, subject, fix, lastFix }): CheckFinding => {
     const isTolerated = subject !== undefined && project.config.check.tolerated[check]?.includes(subject);
     return {
       check,
@@ -63,7 +68,7 @@ export async function checkProviders(project: Project, options: CheckOptions, ui
       line,
       message,
       subject,
-      fixable: fix !== undefined,
+      fixable: (fix ?? lastFix) !== undefined,
     };
   });
   // One statement that imports several names is one finding.
@@ -75,23 +80,25 @@ export async function checkProviders(project: Project, options: CheckOptions, ui
 async function runRules(
   project: Project,
   options: CheckOptions,
-  ui?: Ui,
+  ui: Ui,
+  isFirstRun: boolean,
 ): Promise<{ checked: number; found: Found[] }> {
   const { config } = project;
   const { names = [], since } = options;
   const { all, broken } = await loadReadable(project);
   const selected = selectReadable(project, all, names, broken);
-  if (broken.length === 0) warnOfUnknownIds(project, all, ui);
+  if (broken.length === 0 && isFirstRun) warnOfUnknownIds(project, all, ui);
   const off = new Map(Object.entries(config.check.off));
   const isOn = (rule: RuleName, id = '*'): boolean => !['*', id].some((key) => off.get(key)?.includes(rule));
   const withCore = names.length === 0 && isOn('core-imports');
 
   const newestTags = selected.map((pkg) => packageTagName(config, pkg, pkg.version));
-  const [code, presetRules = [], tags] = await Promise.all([
+  const [code, tags] = await Promise.all([
     Code.read(project, all, withCore ? await coreModules(project, all) : []),
-    project.preset?.rules(project),
     Tags.read(project, newestTags),
   ]);
+  const readable = selected.filter((pkg) => yamlIssues(pkg).length === 0);
+  const presetRules = (await project.preset?.rules(project, { selected: readable, all, code, isOn }, ui)) ?? [];
   const rules: [RuleName, Rule][] = [
     ...presetRules,
     ['syntax', (pkg) => syntaxIssues(code, pkg)],
@@ -129,6 +136,8 @@ async function runRules(
     const watched = selected.filter(({ id }) => isOn('version-change', id));
     const managers = [...config.check.releaseManagers, ...(options.releaseManagers ?? [])];
     add('version-change', await versionChangeIssues(project, watched, since, managers));
+    const bounded = selected.filter(({ id }) => isOn('bound-change', id));
+    add('bound-change', await boundChangeIssues(project, { watched: bounded, all }, since, managers));
   }
   return { checked: selected.length, found };
 }
@@ -175,11 +184,11 @@ function selectReadable(project: Project, all: Package[], names: readonly string
   return all.filter((pkg) => named.includes(pkg));
 }
 
-function warnOfUnknownIds({ config }: Project, all: readonly Package[], ui: Ui | undefined): void {
+function warnOfUnknownIds({ config }: Project, all: readonly Package[], ui: Ui): void {
   const ids = all.map(({ id }) => id);
   for (const id of Object.keys(config.check.off).filter((key) => key !== '*' && !ids.includes(key))) {
     const guess = closest(id, ids);
-    ui?.warn(
+    ui.warn(
       `check.off in the config names ${id}, which is no provider; ${guess ? `did you mean ${guess}?` : 'remove it'}`,
     );
   }

@@ -32,9 +32,6 @@ export async function versionChangeIssues(
     project.git.readBlobs(files.map((file) => `${base}:${file}`)),
     project.workTree.read(files),
   ]);
-  const managers = releaseManagers.map((who) => who.trim().toLowerCase());
-  const isManager = ({ name, email }: Step): boolean =>
-    [name, email, `${name} <${email}>`].some((who) => managers.includes(who.toLowerCase()));
 
   const issues: Issue[] = [];
   for (const [index, source] of sources.entries()) {
@@ -44,13 +41,11 @@ export async function versionChangeIssues(
     if (!old || !current || old.equals(current)) continue;
     const [from, to] = [versionsIn(old, source), versionsIn(current, source)];
     if (!from || !to || from.join() === to.join()) continue;
-    const others = (await stepsThatChanged(project, base, source, to)).filter((step) => !isManager(step));
-    if (others.length === 0) continue;
+    const valueIn = (bytes: Buffer): string | undefined => versionsIn(bytes, source)?.join();
+    const who = await contributorsWhoChanged(project, { base, file, valueIn, current: to.join() }, releaseManagers);
+    if (who.length === 0) continue;
 
     const change = from[0] === to[0] ? 'the older versions' : `the version from ${from[0] ?? ''} to ${to[0] ?? ''}`;
-    const who = others.map(({ commit, name }) =>
-      commit ? `${name} in ${commit.slice(0, 10)}` : 'an uncommitted edit',
-    );
     const fix = 'undo it, or name the release manager in check.releaseManagers or with --release-manager';
     const line = source.read(decodeText(current, file))[0]?.line;
     issues.push(error(file, line, `${listOf(who)} changed ${change}, which is the release manager's job; ${fix}`));
@@ -58,20 +53,36 @@ export async function versionChangeIssues(
   return issues;
 }
 
-async function forkPoint({ git }: Project, since: string): Promise<string> {
+/** Something that a file states, and the commit since which it is watched. */
+interface Watched {
+  base: string;
+  file: string;
+  valueIn: (bytes: Buffer) => string | undefined;
+  current: string;
+}
+
+/** Who changed it, and where, release managers aside. */
+export async function contributorsWhoChanged(
+  project: Project,
+  watched: Watched,
+  releaseManagers: readonly string[],
+): Promise<string[]> {
+  const managers = releaseManagers.map((who) => who.trim().toLowerCase());
+  const isManager = ({ name, email }: Step): boolean =>
+    [name, email, `${name} <${email}>`].some((who) => managers.includes(who.toLowerCase()));
+  return (await stepsThatChanged(project, watched))
+    .filter((step) => !isManager(step))
+    .map(({ commit, name }) => (commit ? `${name} in ${commit.slice(0, 10)}` : 'an uncommitted edit'));
+}
+
+export async function forkPoint({ git }: Project, since: string): Promise<string> {
   const result = await git.attempt(['merge-base', await git.commitOf(since), await git.commitOf('HEAD')]);
   if (result.ok) return result.stdout.toString().trim();
   const fix = (await git.isShallow()) ? 'this clone is shallow, so run git fetch --unshallow' : 'check --since';
   throw new InputError('no-common-history', `${since} and HEAD share no commit; ${fix}`);
 }
 
-async function stepsThatChanged(
-  { git }: Project,
-  base: string,
-  source: VersionSource,
-  current: string[],
-): Promise<Step[]> {
-  const { file } = source;
+async function stepsThatChanged({ git }: Project, { base, file, valueIn, current }: Watched): Promise<Step[]> {
   const log = ['log', '--full-history', '--format=%H%x00%P%x00%aN%x00%aE', `${base}..HEAD`];
   const steps = (await git.records(['--literal-pathspecs', ...log, '--', file])).map((record): Step => {
     const [commit, parents = '', name = '', email = ''] = record.split('\0');
@@ -85,9 +96,9 @@ async function stepsThatChanged(
 
   const refs = unique(steps.flatMap(({ commit, parents }) => [commit ?? 'HEAD', ...parents]));
   const blobs = await git.readBlobs(refs.map((ref) => `${ref}:${file}`));
-  const at = new Map(refs.map((ref, index) => [ref, blobs[index] && versionsIn(blobs[index], source)?.join()]));
+  const at = new Map(refs.map((ref, index) => [ref, blobs[index] && valueIn(blobs[index])]));
   return steps.filter(({ commit, parents }) => {
-    const after = commit ? at.get(commit) : current.join();
+    const after = commit ? at.get(commit) : current;
     return parents.every((parent) => at.get(parent) !== after);
   });
 }

@@ -25,7 +25,8 @@ export const airflow: Preset = {
   minimumIn,
   generatedFiles: async (project) => (await import('./generated/files.js')).generatedFiles(project),
   site: async (project) => (await import('./site/ecosystem.js')).airflowEcosystem(project),
-  rules: async (project) => (await import('./checks/rules.js')).providerRules(project),
+  rules: async (...asked) => (await import('./checks/rules.js')).providerRules(...asked),
+  staleFiles: async (...asked) => (await import('./generated/stale.js')).staleInRelease(...asked),
 };
 
 async function kinshipOf(tree: Tree, own: ConfigInput): Promise<Kinship | undefined> {

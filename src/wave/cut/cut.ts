@@ -18,6 +18,7 @@ import type { Step } from '../../support/steps.js';
 import type { Ui } from '../../support/ui.js';
 import { hasVote, writeVoteDrafts } from '../../vote/drafts.js';
 import { checkClone } from '../preflight/clone.js';
+import { checkGenerated } from '../preflight/generated.js';
 import { checkPreparation } from '../preflight/preparation.js';
 import { checkRequirements } from '../preflight/requirements.js';
 import { checkKey, checkTools } from '../preflight/setup.js';
@@ -79,6 +80,7 @@ export async function planCut(found: World, request: CutRequest, report: Report,
     report.error('version', id, `${version} is in the release folder already; finish that release`);
   }
   if (!own?.tagged) await checkPreparation(project, { ...request, tree, packages, tags }, report);
+  if (!own?.tagged) await checkGenerated(project, { tree, packages, all: allPackages }, report, ui);
 
   const order = {
     ...request,

@@ -5,14 +5,20 @@ import { isExample } from '../../../packages/package.js';
 import { splitName } from '../../../python/module-name.js';
 import { listOf } from '../../../support/words.js';
 
-type Kind = 'Sensor' | 'Operator' | 'Hook';
+type Kind = 'Sensor' | 'Operator' | 'Hook' | 'Backend';
 
-const HOMES: Record<Kind, string[]> = { Sensor: ['sensors'], Operator: ['operators', 'transfers'], Hook: ['hooks'] };
+const HOMES: Record<Kind, string[]> = {
+  Sensor: ['sensors'],
+  Operator: ['operators', 'transfers'],
+  Hook: ['hooks'],
+  Backend: ['secrets'],
+};
 // A sensor is an operator too, so it is looked for first.
 const KINDS: [Kind, RegExp][] = [
   ['Sensor', /Sensor(Operator)?$/],
   ['Operator', /Operator$/],
   ['Hook', /Hook$/],
+  ['Backend', /SecretsBackend$/],
 ];
 const TRANSFER = /^[A-Z]\w*To[A-Z0-9]\w*Operator$/;
 
@@ -33,7 +39,7 @@ export const namesRule: Rule = function* (pkg, { code }) {
 };
 
 function problemOf(name: string, kind: Kind, packages: readonly string[]): string | undefined {
-  const noun = `${kind === 'Operator' ? 'an' : 'a'} ${kind.toLowerCase()}`;
+  const noun = `${kind === 'Operator' ? 'an' : 'a'} ${kind === 'Backend' ? 'secrets backend' : kind.toLowerCase()}`;
   const home = packages.findLast((one) => HOMES[kind].includes(one));
   // The classes behind @task decorators are not for users to name.
   if (packages.includes('decorators')) return undefined;
@@ -49,7 +55,10 @@ function kindOf(code: Code, pythonClass: PythonClass): Kind | undefined {
   const ancestors = pythonClass.bases
     .flatMap((base) => outerAncestors(code, base, new Set()))
     .filter(
-      (name) => name.startsWith('airflow.') || code.ownerOf(name) || /(^|\.)Base(Sensor)?(Operator|Hook)$/.test(name),
+      (name) =>
+        name.startsWith('airflow.') ||
+        code.ownerOf(name) ||
+        /(^|\.)Base(Sensor)?(Operator|Hook|SecretsBackend)$/.test(name),
     );
   return KINDS.find(([, pattern]) => ancestors.some((name) => pattern.test(name)))?.[0];
 }

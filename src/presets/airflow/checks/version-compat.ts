@@ -2,6 +2,8 @@ import { error, type Rule } from '../../../lifecycle/check/rule.js';
 import { splitName } from '../../../python/module-name.js';
 import { groupBy } from '../../../support/collections.js';
 
+const IN_TEST_HELPERS = /^tests(?:_\w+)?\.(?:\w+\.)*?version_compat\b/;
+
 export const versionCompatRule: Rule = function* (pkg, { code, read }) {
   const ownName = `${pkg.module}.version_compat`;
   const own = code.module(ownName);
@@ -10,8 +12,9 @@ export const versionCompatRule: Rule = function* (pkg, { code, read }) {
       const owner = statement
         .map(({ name }) => (/\.version_compat(\.|$)/.test(name) ? code.ownerOf(name) : undefined))
         .find((other) => other !== undefined && other !== pkg);
-      if (!owner) continue;
-      const theirs = `${owner.module}.version_compat`;
+      const helper = statement.map(({ name }) => IN_TEST_HELPERS.exec(name)?.[0]).find(Boolean);
+      const theirs = owner ? `${owner.module}.version_compat` : helper;
+      if (!theirs) continue;
       const canSwitch =
         file !== own?.file &&
         read(file)?.split('\n')[line - 1]?.includes(`from ${theirs} `) &&
@@ -23,9 +26,11 @@ export const versionCompatRule: Rule = function* (pkg, { code, read }) {
           .split('\n')
           .map((source, index) => (index + 1 === line ? source.replace(`from ${theirs} `, `from ${ownName} `) : source))
           .join('\n');
-      const message = `the version_compat of ${owner.id} is its own, and may change in any release; use ${ownName}`;
-      yield error(file, line, message, {
-        subject: owner.id,
+      const cause = owner
+        ? `the version_compat of ${owner.id} is its own, and may change in any release`
+        : `${theirs} is a test helper, which users do not have`;
+      yield error(file, line, `${cause}; use ${ownName}`, {
+        subject: owner?.id ?? theirs,
         ...(canSwitch && { fix: (edits) => edits.update(file, switched) }),
       });
     }

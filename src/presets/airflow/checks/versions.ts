@@ -1,25 +1,40 @@
 import { error, warning, type Context, type Issue, type Rule } from '../../../lifecycle/check/rule.js';
 import { initFileOf, pagesOf } from '../../../packages/package.js';
-import { compareVersions, isSameVersion, withoutDev } from '../../../python/versions.js';
+import { compareVersions, isSameVersion, isVersion, withoutDev } from '../../../python/versions.js';
 import { lineAt, replaceRanges } from '../../../support/text.js';
 import { yamlLine } from '../../../support/yaml.js';
-import { withMinimum } from '../generated/minimum.js';
+import { highestMinimum, minimumIn, withMinimum } from '../generated/minimum.js';
 import { versionSpans } from '../tree/manifest.js';
 
-export const minAirflowRule: Rule = function* (pkg, context) {
-  if (pkg.minCore === undefined) return;
-  const minimum = withoutDev(pkg.minCore);
-  const cause = `but the requirement is ${context.config.packages.core}>=${pkg.minCore}`;
-  const init = initFileOf(pkg);
-  for (const { found, line, fix } of disagreement(context, init, minimum)) {
-    yield error(init, line, `the guard asks for ${found}, ${cause}; make them agree`, { fix });
-  }
-  for (const page of pagesOf(pkg)) {
-    for (const { found, line, fix } of disagreement(context, page, minimum)) {
-      yield warning(page, line, `the minimum is given as ${found}, ${cause}; the next prepare updates it`, { fix });
+/** `everyones` is the least that the repository lets any guard ask for. */
+export const minAirflowRule = (everyones: string | undefined): Rule =>
+  function* (pkg, context) {
+    if (pkg.minCore === undefined) return;
+    const required = withoutDev(pkg.minCore);
+    const cause = `but the requirement is ${context.config.packages.core}>=${pkg.minCore}`;
+    const init = initFileOf(pkg);
+    const guard = minimumIn(context.read(init) ?? '');
+    const minimum = withoutDev(highestMinimum([required, guard]) ?? required);
+    const isAhead = minimum !== required;
+    if (isAhead) {
+      // Either may be the mistake, and a guard that falls lets the provider load where it cannot work.
+      const isMeant = everyones !== undefined && isSameVersion(minimum, everyones);
+      const fix = `run wavecut bump-min-airflow ${minimum}${isMeant ? '' : ` ${pkg.id}, or lower the guard yourself`}`;
+      const line = disagreement(context, init, required)[0]?.line;
+      yield (isMeant ? warning : error)(init, line, `the guard asks for ${minimum}, ${cause}; ${fix}`);
+    } else {
+      for (const { found, line, fix } of disagreement(context, init, minimum)) {
+        const isLower = !isVersion(found) || compareVersions(withoutDev(found), minimum) < 0;
+        yield error(init, line, `the guard asks for ${found}, ${cause}; make them agree`, isLower ? { fix } : {});
+      }
     }
-  }
-};
+    const truth = isAhead ? `but the guard asks for ${minimum}` : cause;
+    for (const page of pagesOf(pkg)) {
+      for (const { found, line, fix } of disagreement(context, page, minimum)) {
+        yield warning(page, line, `the minimum is given as ${found}, ${truth}; the next prepare updates it`, { fix });
+      }
+    }
+  };
 
 /** The first wrong version among those that an edit of `prepare` would set, so that both look in the same places. */
 function disagreement(

@@ -48,4 +48,3 @@ export function allAsEdited(all: readonly Package[], edits: Edits): Package[] {
     files.some((file) => file.startsWith(`${pkg.dir}/`)) ? pkg.reread((file) => edits.read(file)) : pkg,
   );
 }
-

@@ -1,9 +1,9 @@
 import { compareVersions, isVersion, withoutDev } from '../../../python/versions.js';
 
 const MINIMUM_MENTIONS = [
+  /(\bairflow_version\b[^\n]*<\s*(?:packaging\.)?(?:version\.)?(?:parse|Version)\(\s*["'])\d[\w.]*/g,
   /(\bminimum (?:Apache )?Airflow version\b[^.\n`]* is `{0,2})\d[\w.]*\w/gi,
   /(\bneeds Apache Airflow )\d[\w.]*\w(?=\+)/g,
-  /(\bairflow_version\b[^\n]*<\s*(?:packaging\.)?(?:version\.)?(?:parse|Version)\(\s*["'])\d[\w.]*/g,
 ];
 
 /** Sets the version in the guard of `__init__.py`, and in the sentences that name the minimum. */
@@ -14,7 +14,7 @@ export function withMinimum(text: string, minimum: string): string {
   );
 }
 
-/** The minimum that a text mentions. */
+/** The minimum that a text mentions. What a guard compares with counts for more than what its message says. */
 export function minimumIn(text: string): string | undefined {
   const [match] = MINIMUM_MENTIONS.flatMap((mention) => [...text.matchAll(mention)]);
   return match?.[0].slice(match[1]?.length);

@@ -18,6 +18,11 @@ const HOOKS = ['prek', 'pre_commit'].map((folder) => `scripts/ci/${folder}/${HOO
 /** The root's pyproject.toml as it should be for one provider. */
 export type RootEditor = (text: string, pkg: Package) => string;
 
+/** The files that `rootEditor` may read. */
+export function rootInputs({ config }: Project): string[] {
+  return [ROOT_PYPROJECT, config.metadata.file, ...HOOKS];
+}
+
 export function rootEditor({ config }: Project, read: (file: string) => string | undefined): RootEditor {
   const { file } = config.metadata;
   const hook = lazy(() => HOOKS.map(read).find(Boolean) ?? '');

@@ -48,7 +48,8 @@ export function importedSiblings(
     if (all.some((one) => one.packageName === packageName)) return [];
     const id = packageName.slice(prefix.length).replaceAll('-', '.');
     const module = `${usualModule(config.packages, id, packageName)}.`;
-    const isImported = !isKnown || modules?.some((one) => one.imports.some(({ name }) => `${name}.`.startsWith(module)));
+    const isImported =
+      !isKnown || modules?.some((one) => one.imports.some(({ name }) => `${name}.`.startsWith(module)));
     return isImported && isListed(text, { id, packageName }) ? { id, packageName } : [];
   });
   return [...present, ...absent]

@@ -17,6 +17,10 @@ export interface Conventions {
   hasLifecycle?: boolean;
   /** Whether the packages above a provider's own have an __init__.py that extends their path. */
   hasNamespaceFiles?: boolean;
+  /** Whether the repository's own template gives all of docs/index.rst below its first table of contents. */
+  hasGeneratedIndex?: boolean;
+  /** Whether Airflow's hooks want their pages. */
+  hasLinkedPages?: boolean;
 }
 
 export async function readConventions(project: Project, packages: readonly Package[]): Promise<Conventions> {

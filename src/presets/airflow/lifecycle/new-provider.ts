@@ -9,9 +9,13 @@ import { isVersion, normalizeVersion } from '../../../python/versions.js';
 import { Edits } from '../../../support/edits.js';
 import { InputError, throwInputErrors } from '../../../support/errors.js';
 import type { Ui } from '../../../support/ui.js';
+import { followTemplates } from '../generated/follow.js';
+import { readTemplates } from '../generated/templates/catalogue.js';
 import { CORE } from '../settings.js';
+import { readProvider } from '../tree/source.js';
 import { readConventions } from './conventions.js';
 import { namesOf, scaffoldFiles, type ScaffoldOptions } from './scaffold.js';
+import { sharedFiles } from './shared-files.js';
 
 const PYTHON_KEYWORDS = new Set(
   `and as assert async await break class continue def del elif else except finally for from global if import in is
@@ -30,7 +34,13 @@ export async function planNewProvider(project: Project, options: ScaffoldOptions
   const packages = await existingProviders(project);
   throwInputErrors(optionProblems(project, options).map((message) => new InputError('bad-option', message)));
   const { dir, packageName } = namesOf(project.config, options.id);
-  const conventions = await readConventions(project, packages);
+  const { id } = options;
+  const templates = await readTemplates(project.workTree);
+  const conventions = {
+    ...(await readConventions(project, packages)),
+    hasGeneratedIndex: templates?.products.some(({ kind }) => kind === 'index'),
+    hasLinkedPages: templates !== undefined,
+  };
   const version = options.version && normalizeVersion(options.version);
   const files = scaffoldFiles(project.config, { ...options, version }, conventions);
   const clash = clashOf(project, options.id, packages, [...files.keys()]);
@@ -45,7 +55,11 @@ export async function planNewProvider(project: Project, options: ScaffoldOptions
   }
   const edits = new Edits(project.root);
   for (const [file, text] of files) edits.write(file, text);
-  return { id: options.id, package: packageName, path: dir, edits };
+  for (const [file, text] of templates ? await sharedFiles(project, packages, { id, dir }) : [])
+    edits.write(file, text);
+  const added = readProvider({ id, dir, layout: 'current' }, (file) => edits.read(file), project.config);
+  await followTemplates({ project, packages: [added], all: [...packages, added], isRelease: true }, edits, ui);
+  return { id, package: packageName, path: dir, edits };
 }
 
 async function existingProviders(project: Project): Promise<Package[]> {

@@ -1,16 +1,22 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { Code } from '../../../code/code.js';
 import { CommitTree, isInside } from '../../../git/tree.js';
 import { findPackage, loadPackages, loadSelected } from '../../../packages/load.js';
 import type { Package } from '../../../packages/package.js';
 import type { Project } from '../../../packages/project.js';
 import { packageTagName, Tags } from '../../../packages/tags/tags.js';
+import { Edits } from '../../../support/edits.js';
 import { InputError, StepError, throwInputErrors } from '../../../support/errors.js';
 import { failureText } from '../../../support/process.js';
 import type { Ui } from '../../../support/ui.js';
 import { escapeRegExp, someOf } from '../../../support/words.js';
+import { followTemplates } from '../generated/follow.js';
+import { withRootEntries } from '../generated/root-entries.js';
+import { readTemplates, ROOT_PYPROJECT } from '../generated/templates/catalogue.js';
 import { manifestOf } from './states.js';
 
+const SHOWN_LENGTH = 160;
 const HISTORY = /(^|\/)(changelog|changes|history|release_notes|commits)\.(rst|md|txt)$/i;
 
 export interface Reference {
@@ -25,13 +31,16 @@ export interface Removal {
   tag: string;
   folders: string[];
   files: string[];
+  /** The generated files elsewhere that lose it. */
+  edited: string[];
   /** Mentions of it in the files that stay. */
   references: Reference[];
 }
 
 /** Checks that a provider has had its last release, and that git can bring back all that is deleted. */
-export async function planRemoval(project: Project, name: string): Promise<Removal> {
-  const pkg = findPackage(project, await loadPackages(project), name);
+export async function planRemoval(project: Project, name: string, ui: Ui): Promise<Removal & { edits: Edits }> {
+  const all = await loadPackages(project);
+  const pkg = findPackage(project, all, name);
   const { id, dir, paths, state } = pkg;
   manifestOf(pkg);
   if (state !== 'removed') {
@@ -50,11 +59,40 @@ export async function planRemoval(project: Project, name: string): Promise<Remov
   }
   throwInputErrors(problems);
   const files = await project.workTree.list(folders);
-  return { id, tag, folders, files, references: await referencesTo(project, pkg, folders) };
+  const edits = await editsWithout(project, pkg, all, ui);
+  const edited = edits.files;
+  const references = (await referencesTo(project, pkg, folders)).flatMap((one) => asLeftBy(edits, edited, one));
+  return { id, tag, folders, files, edited, references, edits };
 }
 
-export async function applyRemoval({ git, root }: Project, { folders }: Removal, ui: Ui): Promise<void> {
+async function editsWithout(project: Project, pkg: Package, all: readonly Package[], ui: Ui): Promise<Edits> {
+  const edits = new Edits(project.root);
+  const { prefix } = project.config.packages;
+  edits.updateIfPresent(ROOT_PYPROJECT, (text) => withRootEntries(text, prefix, pkg, undefined));
+  if (!(await readTemplates(project.workTree))) return edits;
+  const code = await Code.read(project, all);
+  const packages = all.filter((one) => code.importsOf(one).some(({ target }) => target === pkg));
+  // Their READMEs too: later, a row for it would be taken for that of a provider which this tree only lacks.
+  await followTemplates({ project, packages, all, code, isRelease: true, gone: pkg.id }, edits, ui);
+  return edits;
+}
+
+/** A mention at the line where the edits leave it, if they do. */
+function asLeftBy(edits: Edits, edited: readonly string[], reference: Reference): Reference[] {
+  const { file, line, text } = reference;
+  if (!edited.includes(file)) return [reference];
+  const lines = (edits.read(file) ?? '').split('\n').map((one) => one.trim().slice(0, SHOWN_LENGTH));
+  const at = [lines.lastIndexOf(text, line - 1), lines.indexOf(text)].find((index) => index >= 0);
+  return at === undefined ? [] : [{ ...reference, line: at + 1 }];
+}
+
+export async function applyRemoval(
+  { git, root }: Project,
+  { folders, edits }: Removal & { edits: Edits },
+  ui: Ui,
+): Promise<void> {
   await git.bytes(['--literal-pathspecs', 'rm', '-r', '--quiet', '--ignore-unmatch', '--', ...folders]);
+  edits.apply();
   for (const folder of folders) {
     if (existsSync(path.join(root, folder))) {
       ui.warn(`${folder} still holds files that git ignores; delete it yourself`);
@@ -90,7 +128,7 @@ async function referencesTo({ git, config }: Project, pkg: Package, folders: str
     ([, file = '', line, text = '']) => {
       const isHistory = HISTORY.test(file) || file === config.metadata.file;
       if (isHistory || folders.some((folder) => isInside(file, folder)) || !mention.test(text)) return [];
-      return [{ file, line: Number(line), text: text.trim().slice(0, 160) }];
+      return [{ file, line: Number(line), text: text.trim().slice(0, SHOWN_LENGTH) }];
     },
   );
 }

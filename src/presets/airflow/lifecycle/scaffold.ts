@@ -4,12 +4,13 @@ import { docsUrl } from '../../../packages/links.js';
 import { dashedId, type State } from '../../../packages/package.js';
 import { parseRequirement } from '../../../python/requirements.js';
 import { withoutDev } from '../../../python/versions.js';
+import { unique } from '../../../support/collections.js';
 import { shippedPath } from '../../../support/files.js';
 import { renderTemplate } from '../../../support/templates.js';
 import { readTextFile } from '../../../support/text.js';
 import { requirementsTable, tableText } from '../generated/tables.js';
 import { CORE } from '../settings.js';
-import { usualModule } from '../tree/layouts.js';
+import { LINKED_PAGES, usualModule } from '../tree/layouts.js';
 import type { Conventions } from './conventions.js';
 
 export interface ScaffoldOptions {
@@ -73,6 +74,11 @@ function templateValues(config: Config, options: ScaffoldOptions, conventions: C
   const names = namesOf(config, id);
   const displayName = options.displayName ?? id.split(/[._]/).map(sentenceCase).join(' ');
   const requirements = [...(minAirflow ? [`${core}>=${minAirflow}`] : []), ...(options.requirements ?? [])];
+  const { hasGeneratedIndex = false, hasLinkedPages } = conventions;
+  const pages = unique([
+    ...config.check.docsPages.flatMap((page) => /^(.+)\.rst$/.exec(page)?.[1] ?? []),
+    ...(hasLinkedPages ? Object.keys(LINKED_PAGES) : []),
+  ]).filter((page) => page !== 'index' && page !== 'changelog');
   return {
     ...names,
     id,
@@ -89,9 +95,12 @@ function templateValues(config: Config, options: ScaffoldOptions, conventions: C
       tableText(requirementsTable(requirements.flatMap((text) => parseRequirement(text) ?? []))),
     guard: minAirflow && core === CORE ? withoutDev(minAirflow) : false,
     docsUrl: docsUrl(config, names, version)?.replace(/\/$/, '') ?? false,
-    pages: config.check.docsPages
-      .flatMap((page) => /^(.+)\.rst$/.exec(page)?.[1] ?? [])
-      .filter((page) => page !== 'index' && page !== 'changelog'),
+    pages,
+    // The generated part of an index links the commits itself.
+    links: pages
+      .filter((page) => !hasGeneratedIndex || page !== 'commits')
+      .map((page) => (Object.hasOwn(LINKED_PAGES, page) ? `${LINKED_PAGES[page] ?? ''} <${page}>` : page)),
+    hasGeneratedIndex,
     underline: underline('=', names.packageName),
     versionUnderline: underline('.', version.padEnd(4)),
     asf: config.preset === 'airflow',

@@ -7,7 +7,9 @@ import { normalizeName, type Requirement } from '../../../python/requirements.js
 import { Edits } from '../../../support/edits.js';
 import { fileError, InputError } from '../../../support/errors.js';
 import { replaceRanges } from '../../../support/text.js';
+import type { Ui } from '../../../support/ui.js';
 import { listOf } from '../../../support/words.js';
+import { allAsEdited, followTemplates } from '../generated/follow.js';
 import { manifestValue } from '../tree/manifest.js';
 
 const NEXT_STATES: Record<State, State[]> = {
@@ -36,7 +38,12 @@ export interface StateChange {
   edits: Edits;
 }
 
-export async function planStateChange(project: Project, name: string, typedState: string): Promise<StateChange> {
+export async function planStateChange(
+  project: Project,
+  name: string,
+  typedState: string,
+  ui: Ui,
+): Promise<StateChange> {
   const to = STATES.find((state) => state === typedState.trim().toLowerCase());
   if (!to) throw new InputError('bad-state', `the state is "${typedState}"; expected ${listOf(STATES, 'or')}`);
   const all = await loadPackages(project);
@@ -59,6 +66,12 @@ export async function planStateChange(project: Project, name: string, typedState
     throw fileError('invalid-value', file, undefined, `has no plain state to change; write "state: ${from}" there`);
   });
   const dependents = isRetired({ state: to }) ? await dependentsOf(project, all, pkg) : [];
+  const edited = allAsEdited(all, edits);
+  // Those that import it develop with it only while it is not suspended.
+  const code = [from, to].includes('suspended') ? await Code.read(project, all) : undefined;
+  const affected = all.filter((one) => one === pkg || code?.importsOf(one).some(({ target }) => target === pkg));
+  const packages = edited.filter((one) => affected.some((other) => other.id === one.id));
+  await followTemplates({ project, packages, all: edited }, edits, ui);
   return { id, from, to, dependents, edits };
 }
 

@@ -6,6 +6,13 @@ import { unique } from '../../../support/collections.js';
 
 export const MANIFEST = 'provider.yaml';
 
+/** Pages of a provider's docs in Airflow, with the titles under which its index must link them. */
+export const LINKED_PAGES: Record<string, string> = {
+  security: 'Security',
+  'installing-providers-from-sources': 'Installing from sources',
+  commits: 'Detailed list of commits',
+};
+
 type PackagesConfig = Pick<Config['packages'], 'root' | 'prefix' | 'namespace'>;
 
 /** Where a provider is, known before its files are read. */

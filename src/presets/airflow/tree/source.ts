@@ -29,7 +29,11 @@ export const providerTree: PackageSource = {
   },
 };
 
-function readProvider(location: Location, textOf: (file: string) => string | undefined, config: Config): Package {
+export function readProvider(
+  location: Location,
+  textOf: (file: string) => string | undefined,
+  config: Config,
+): Package {
   const { id, layout, dir } = location;
   const file = `${dir}/${MANIFEST}`;
   const { head: manifest, whole } = parseManifest(textOf(file) ?? '', file);

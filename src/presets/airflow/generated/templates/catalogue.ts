@@ -58,14 +58,19 @@ export interface Templates {
 export async function readTemplates(tree: Tree): Promise<Templates | undefined> {
   const names = (await tree.list([TEMPLATES])).filter((file) => /\.(jinja2|txt)$/.test(file));
   const texts = Object.fromEntries(
-    [...(await tree.read(names))].map(([file, bytes]) => [path.posix.relative(TEMPLATES, file), decodeText(bytes, file)]),
+    [...(await tree.read(names))].map(([file, bytes]) => [
+      path.posix.relative(TEMPLATES, file),
+      decodeText(bytes, file),
+    ]),
   );
   const products = PRODUCTS.filter(({ template }) => Object.hasOwn(texts, template));
   if (products.length === 0) return undefined;
 
   const root = parseToml((await tree.readText(ROOT_PYPROJECT)) ?? '', ROOT_PYPROJECT);
   const lineLength = valueAt(root, ['tool', 'black', 'line-length']);
-  const [schema] = [...(await tree.read(INFO_SCHEMAS))].map(([file, bytes]) => parseJson(decodeText(bytes, file), file));
+  const [schema] = [...(await tree.read(INFO_SCHEMAS))].map(([file, bytes]) =>
+    parseJson(decodeText(bytes, file), file),
+  );
   const properties = valueAt(schema, ['properties']);
   const pythons = /^ALLOWED_PYTHON_MAJOR_MINOR_VERSIONS\b[^=\n]*= *\[([^\]]*)\]/m.exec(
     (await tree.readText(CONSTANTS)) ?? '',

@@ -54,7 +54,9 @@ export async function regenerate(request: Request, ui: Ui): Promise<Regenerated>
   const inputs = active.flatMap((pkg) => [initFileOf(pkg), pkg.versionSource.file]);
   const texts = await request.read(unique([...wanted.map(({ file }) => file), ...inputs]));
   // These two are partly written by hand, so no template brings them back.
-  const places = wanted.filter(({ product, file }) => texts.has(file) || !['index', 'pyproject'].includes(product.kind));
+  const places = wanted.filter(
+    ({ product, file }) => texts.has(file) || !['index', 'pyproject'].includes(product.kind),
+  );
   const rendered = places.filter(({ product }) => product.kind !== 'licence');
   const jobs = rendered.map(({ pkg, product }) => jobOf(request, pkg, product, texts));
   const renderings = await renderAll(project.root, templates.texts, jobs, ui);
@@ -69,7 +71,8 @@ export async function regenerate(request: Request, ui: Ui): Promise<Regenerated>
     const current = texts.get(file);
     if ('problem' in rendering) {
       const cause = `cannot be rendered for ${pkg.id} (${rendering.problem}); correct it`;
-      if (!problems.has(template)) problems.set(template, fileError('bad-template', template, rendering.line ?? 1, cause));
+      if (!problems.has(template))
+        problems.set(template, fileError('bad-template', template, rendering.line ?? 1, cause));
     } else if ('unknown' in rendering) {
       result.left.push({ ...place, why: `needs a value that wavecut does not have (${rendering.unknown})` });
     } else if (!newer.has(pkg)) {
