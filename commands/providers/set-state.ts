@@ -34,8 +34,9 @@ export default class ProvidersSetState extends BaseCommand<typeof ProvidersSetSt
     if (from === to) this.log(`${id} is already ${to}.`);
     else this.log(`${id} ${dryRun ? 'would go' : 'went'} from ${from} to ${to}.`);
     const generated = edits.files.filter((file) => !file.endsWith('/provider.yaml'));
-    if (generated.length > 0)
+    if (generated.length > 0) {
       this.log(`${dryRun ? 'Would also change' : 'Also changed'}:\n  ${generated.join('\n  ')}`);
+    }
     if (to === 'removed' && !dryRun) {
       this.log(`Next: commit, make its last release from wavecut prepare ${id}, then wavecut providers remove ${id}`);
     }

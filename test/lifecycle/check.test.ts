@@ -446,7 +446,10 @@ describe('--since', () => {
     repo.edit(PYPROJECT, /4(",\n.*sql>=)2.0.0/, (_, between) => `5${between}2.1.0`);
     commitAs(repo, 'Contributor <contributor@example.org>');
     expect(await raised()).toMatchObject([
-      { line: 16, message: expect.stringMatching(/^Contributor in .* common.sql from 2.0.0 to 2.1.0.*use next version/) },
+      {
+        line: 16,
+        message: expect.stringMatching(/^Contributor in .* common.sql from 2.0.0 to 2.1.0.*use next version/),
+      },
     ]);
     expect(await raised({ releaseManagers: ['contributor'] })).toEqual([]);
   });

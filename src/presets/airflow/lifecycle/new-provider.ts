@@ -55,8 +55,9 @@ export async function planNewProvider(project: Project, options: ScaffoldOptions
   }
   const edits = new Edits(project.root);
   for (const [file, text] of files) edits.write(file, text);
-  for (const [file, text] of templates ? await sharedFiles(project, packages, { id, dir }) : [])
+  for (const [file, text] of templates ? await sharedFiles(project, packages, { id, dir }) : []) {
     edits.write(file, text);
+  }
   const added = readProvider({ id, dir, layout: 'current' }, (file) => edits.read(file), project.config);
   await followTemplates({ project, packages: [added], all: [...packages, added], isRelease: true }, edits, ui);
   return { id, package: packageName, path: dir, edits };

@@ -71,8 +71,9 @@ export async function regenerate(request: Request, ui: Ui): Promise<Regenerated>
     const current = texts.get(file);
     if ('problem' in rendering) {
       const cause = `cannot be rendered for ${pkg.id} (${rendering.problem}); correct it`;
-      if (!problems.has(template))
+      if (!problems.has(template)) {
         problems.set(template, fileError('bad-template', template, rendering.line ?? 1, cause));
+      }
     } else if ('unknown' in rendering) {
       result.left.push({ ...place, why: `needs a value that wavecut does not have (${rendering.unknown})` });
     } else if (!newer.has(pkg)) {
