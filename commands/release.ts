@@ -1,3 +1,4 @@
+import { Flags } from '@oclif/core';
 import { dateFlag, providersArg, signingFlags, waitFlag } from '../src/cli/flags.js';
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
@@ -29,6 +30,11 @@ export default class Release extends StepsCommand<typeof Release> {
   static override flags = {
     ...releaseFlags,
     date: dateFlag(),
+    branch: Flags.string({
+      helpValue: 'NAME',
+      exclusive: ['date'],
+      summary: "With no vote, the remote's branch to release from, if not its main one.",
+    }),
     ...waitFlag,
     ...signingFlags,
     key: { ...signingFlags.key, summary: 'The gpg key that signs the final tags. Default: they are not signed.' },
@@ -45,7 +51,7 @@ export default class Release extends StepsCommand<typeof Release> {
     return this.withAccess(async (access) => {
       const plan = await (isWave
         ? planRelease(request, access)
-        : planDirectRelease(await this.project(), { ...request, names }, access));
+        : planDirectRelease(await this.project(), { ...request, names, branch: this.flags.branch }, access));
       if (!isWave && plan.steps.length > 0) {
         this.ui.info(
           `Releasing ${someOf(
@@ -56,7 +62,9 @@ export default class Release extends StepsCommand<typeof Release> {
       }
       const result = await this.apply(
         plan.steps,
-        isWave ? 'this wave is released' : 'no package is due; wavecut prepare gives one a new version',
+        isWave
+          ? 'this wave is released'
+          : `no ${plan.excluded.length > 0 ? 'other ' : ''}package is due; wavecut prepare gives one a new version`,
       );
       const { commit, manualSteps } = plan;
       if (!result.dryRun && manualSteps.length > 0) {

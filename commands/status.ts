@@ -23,7 +23,7 @@ export default class Status extends StepsCommand<typeof Status> {
     const project = await this.project();
     const request = { ...this.flags, selection: selectionOf({}, this.flags) };
     const status = await this.withAccess((access) => readStatus(project, request, access));
-    const { date, state, providers, waves, held, unreleased, unknown, next } = status;
+    const { date, state, providers, waves, held, interrupted, unreleased, unknown, next } = status;
     for (const message of unknown) this.ui.warn(message);
     const header = [firstColumn(project), 'VERSION', 'BUILT', 'STAGED', 'CANDIDATE', 'TAGGED', 'RELEASED'];
     const title = `Wave of ${date}${state === null ? '' : `: ${state}`}`;
@@ -38,6 +38,12 @@ export default class Status extends StepsCommand<typeof Status> {
       this.log('Something has left this wave: its files are gone, its candidate is yanked, or a cancel was cut short.');
     }
     for (const { id, reason } of held) this.log(`${id} ${reason}. Commit its fix, or name it to wavecut cut.`);
+    if (interrupted.length > 0) {
+      const releases = interrupted.map(
+        ({ id, version, commit }) => `${id} ${version}${commit ? '' : ' (with code that no commit here has)'}`,
+      );
+      this.log(`On the index, with no tag on the remote: ${someOf(releases)}`);
+    }
     if (unreleased.length > 0) {
       this.log(
         `Commits that are in no changelog yet: ${someOf(

@@ -80,6 +80,10 @@ export class Git {
     throw new InputError('unknown-ref', `${ref} names no commit in ${this.root}; ${fix}`);
   }
 
+  async isAncestor(older: string, newer: string): Promise<boolean> {
+    return (await this.attempt(['merge-base', '--is-ancestor', older, newer])).ok;
+  }
+
   async isShallow(): Promise<boolean> {
     return (await this.text(['rev-parse', '--is-shallow-repository'])) === 'true';
   }

@@ -52,7 +52,5 @@ export async function lagBehind(
   const isLower = ({ version, versionSource }: Package): boolean =>
     !versionSource.isTag && withoutDev(version) === version && compareVersions(version, newest?.version ?? '0') < 0;
   if (!newest || packages.length === 0 || !packages.every(isLower)) return false;
-  const isBefore = async (older: string, newer: string): Promise<boolean> =>
-    (await git.attempt(['merge-base', '--is-ancestor', older, newer])).ok;
-  return (await isBefore(newest.commit, 'HEAD')) || (await isBefore(`${newest.commit}^`, 'HEAD'));
+  return (await git.isAncestor(newest.commit, 'HEAD')) || (await git.isAncestor(`${newest.commit}^`, 'HEAD'));
 }

@@ -13,6 +13,11 @@ export interface Unit {
   members: Package[];
 }
 
+/** Whether releases need no vote, and so no candidates. */
+export function isDirect({ vote, dist }: Config): boolean {
+  return vote.list === undefined && dist.dev === undefined && dist.release === undefined;
+}
+
 export function groupOf({ packages }: Config, { id }: Named): Group | undefined {
   const matches = (pattern: string): boolean =>
     new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(id);

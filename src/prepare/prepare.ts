@@ -1,6 +1,7 @@
 import { loadPackages, type Selection } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
 import { unitsOf, withGroupMates } from '../packages/units.js';
+import { refuseInterrupted } from '../pypi/interrupted.js';
 import { isoDate } from '../support/dates.js';
 import { Edits } from '../support/edits.js';
 import { InputError, mapInputs } from '../support/errors.js';
@@ -54,6 +55,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const day = options.date?.slice(0, 10) ?? isoDate(new Date());
 
   const coming = comingVersions(surveys, { config, tags, stage: options.stage });
+  await refuseInterrupted(project, { packages: selected.filter(({ id }) => coming.has(id)), tags, head }, ui);
   mapInputs(surveys, (survey) => {
     const { id, paths, state } = survey.pkg;
     const readme = state === 'removed' ? edits.read(paths.readme) : undefined;

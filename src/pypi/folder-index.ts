@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
 import path from 'node:path';
 import { linksOf } from '../net/html.js';
 import { parseArtifactName } from '../packages/artifacts.js';
@@ -36,6 +37,7 @@ export class FolderIndex implements PackageIndex {
       isYanked: listed.get(file)?.has('data-yanked') ?? false,
       isUnlisted: !listed.has(file),
       sha256: () => hashFile(path.join(folder, file)),
+      saveAs: (target) => copyFile(path.join(folder, file), target),
     }));
   }
 

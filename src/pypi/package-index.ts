@@ -9,6 +9,7 @@ export interface IndexFile {
   uploadedAt?: Date;
   /** Downloads the file where the index states no SHA-256. */
   sha256(): Promise<string>;
+  saveAs(target: string): Promise<void>;
 }
 
 export interface PackageIndex {

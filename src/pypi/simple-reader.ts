@@ -61,7 +61,11 @@ export class SimpleReader {
     const project = normalizeName(packageName);
     const listed = await this.listing(project);
     if (!listed?.length) await this.demandProof(project);
-    return listed?.map(({ url, sha256, ...file }) => ({ ...file, sha256: lazy(async () => sha256 ?? this.hash(url)) }));
+    return listed?.map(({ url, sha256, ...file }) => ({
+      ...file,
+      sha256: lazy(async () => sha256 ?? this.hash(url)),
+      saveAs: (target) => this.download(url, target),
+    }));
   }
 
   private listing(project: string): Promise<ListedFile[] | undefined> {
@@ -104,11 +108,15 @@ export class SimpleReader {
   private hash(url: string): Promise<string> {
     return withTemporaryFolder(async (folder) => {
       const file = path.join(folder, `download${path.extname(new URL(url).pathname)}`);
-      const maxBytes = LIMITS.archiveBytes;
-      const isThere = await this.withLogin(url, (options) => httpDownload(url, file, { ...options, maxBytes }));
-      if (!isThere) throw new StepError('bad-index', `${url} is listed, but cannot be downloaded`);
+      await this.download(url, file);
       return hashFile(file);
     });
+  }
+
+  private async download(url: string, file: string): Promise<void> {
+    const maxBytes = LIMITS.archiveBytes;
+    const isThere = await this.withLogin(url, (options) => httpDownload(url, file, { ...options, maxBytes }));
+    if (!isThere) throw new StepError('bad-index', `${url} is listed, but cannot be downloaded`);
   }
 
   private async withLogin<Result>(url: string, read: (options: RequestOptions) => Promise<Result>): Promise<Result> {

@@ -5,20 +5,10 @@ import { startIndex } from '../../bench/support/servers.js';
 import { succeeds, wavecut } from '../support/cli.js';
 import { scratchFolder } from '../support/repo.js';
 import { installHook } from '../support/world.js';
-import { monorepo, plain } from './support.js';
+import { due, fix, plain } from './support.js';
 
 const RELEASE = ['release', '--yes'];
 const FILES = ['kiln_core-1.1.0-py2.py3-none-any.whl', 'kiln_core-1.1.0.tar.gz'];
-const fix = (repo, text = '1') => repo.commit('Fix the heat', { 'core/src/kiln_core/heat.py': `_X = ${text}\n` });
-
-/** kiln-core 1.1.0 is due, and kiln-cli is not. */
-async function due() {
-  const repo = monorepo({ ...plain('core', 'kiln-core', '1.0.0'), ...plain('cli', 'kiln-cli', '0.5.0') });
-  repo.released({}, 'kiln-core@1.0.0', 'kiln-cli@0.5.0');
-  await repo.init();
-  repo.push('Prepare', plain('core', 'kiln-core', '1.1.0'));
-  return repo;
-}
 
 it('uploads what is due to a real index and tags it, asks for no date or key, and then has nothing to do', async () => {
   const [repo, index] = [await due(), await startIndex(scratchFolder('index'))];
@@ -72,6 +62,13 @@ describe('release refuses', () => {
     const repo = await due();
     repo.push('Prepare', plain('cli', 'kiln-cli', '0.6.0', 'dependencies = ["kiln-core>=1.1.0"]'));
     await repo.refuses([...RELEASE, '--exclude', 'kiln-core'], 'kiln-core>=1.1.0');
+  });
+
+  it('to exclude one member of a group', async () => {
+    const repo = await due();
+    repo.edit('wavecut.yaml', 'packages:\n', 'packages:\n  groups: [{members: ["*"]}]\n');
+    repo.push();
+    await repo.refuses([...RELEASE, '--exclude', 'kiln-cli'], 'kiln-cli: is in lockstep with kiln-core');
   });
 
   it('a group whose lead has no new version', async () => {

@@ -83,3 +83,15 @@ export function monorepo(files) {
   };
   return world;
 }
+
+export const fix = (repo, text = '1') =>
+  repo.commit('Fix the heat', { 'core/src/kiln_core/heat.py': `_X = ${text}\n` });
+
+/** kiln-core 1.1.0 is due, and kiln-cli is not. */
+export async function due() {
+  const repo = monorepo({ ...plain('core', 'kiln-core', '1.0.0'), ...plain('cli', 'kiln-cli', '0.5.0') });
+  repo.released({}, 'kiln-core@1.0.0', 'kiln-cli@0.5.0');
+  await repo.init();
+  repo.push('Prepare', plain('core', 'kiln-core', '1.1.0'));
+  return repo;
+}

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { loadPackages } from '../../src/packages/load.js';
 import { buildSystem, monorepo, plain } from './support.js';
 
 const both = (core, cli = core, pin = '') => ({
@@ -163,4 +164,26 @@ it('asks the index and the commits what is out, where nothing is tagged', async 
   expect([repo.remoteTags(), (await repo.releases())['kiln-core']]).toEqual([[], '1.1.1']);
   expect((await repo.json('changes', 'kiln-core')).providers).toEqual([]);
   await repo.refuses(['cut', '--date', '2026-03-02', '--yes'], 'is not tagged');
+});
+
+it('takes a version from a tag on a branch that was squashed, and not from one on another line', async () => {
+  const repo = monorepo({
+    'pyproject.toml': `${buildSystem('hatchling', 'hatch-vcs')}[project]\nname = "kiln"\ndynamic = ["version"]\n[tool.hatch.version]\nsource = "vcs"\n`,
+    'wavecut.yaml': 'format: 1\ntags: {package: "v{version}"}\n',
+  });
+  const version = async () => (await loadPackages(await repo.project()))[0].version;
+  const beside = (tag, files) => {
+    repo.git('switch', '--quiet', '--detach');
+    repo.released(files, tag);
+    repo.git('switch', '--quiet', 'main');
+  };
+  beside('v1.0.0', { 'kiln/a.py': '' });
+  expect(await version()).toBe('0.1.0');
+  repo.commit('Take it in, with a change', { 'kiln/a.py': 'A = 1\n' });
+  expect(await version()).toBe('1.0.0');
+  repo.released({}, 'v1.1.0');
+  beside('v1.2.0', { 'kiln/b.py': '' });
+  beside('v2.0.0', { 'kiln/c.py': '' });
+  repo.commit('Squash', { 'kiln/b.py': '' });
+  expect(await version()).toBe('1.2.0');
 });

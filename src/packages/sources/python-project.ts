@@ -10,12 +10,12 @@ import { folderMatcher } from '../../support/globs.js';
 import { decodeText } from '../../support/text.js';
 import { writtenRequirements } from '../../support/toml-spans.js';
 import { parseToml, tomlLine } from '../../support/toml.js';
-import { DOC_ONLY_MARKER, type ImportRoot, type Package } from '../package.js';
+import { DOC_ONLY_MARKER, type ImportRoot, type Named, type Package } from '../package.js';
 import type { Project } from '../project.js';
-import { Tags } from '../tags/tags.js';
 import { groupOf } from '../units.js';
 import { copiesOf, findVersionSource } from './find-version.js';
 import { importRootsOf } from './import-roots.js';
+import { taggedVersions } from './tagged-version.js';
 import type { VersionSource } from './version-source.js';
 
 export const PYPROJECT = 'pyproject.toml';
@@ -62,13 +62,14 @@ export async function readPythonProjects(
   );
 
   const stated = await tree.read(unique(definitions.flatMap(({ source }) => source?.file ?? [])));
-  const tags = definitions.some(({ source }) => source?.isTag) ? await Tags.readMerged(project, tree) : undefined;
+  const byTag = definitions.filter(({ source }) => source?.isTag).map((one) => namedOf(one, project.config));
+  const tagged = await taggedVersions(project, tree, byTag);
   const textOf = (file: string): string | undefined => {
     const bytes = stated.get(file);
     return bytes && decodeText(bytes, file, { lenient: true });
   };
   return {
-    packages: definitions.flatMap((one) => attempt(one.dir, () => packageOf(one, textOf, project.config, tags))),
+    packages: definitions.flatMap((one) => attempt(one.dir, () => packageOf(one, textOf, project.config, tagged))),
     problems,
   };
 }
@@ -113,18 +114,22 @@ function define(
   return { dir, file, text, pyproject, name, files, roots, source };
 }
 
+function namedOf({ name: packageName, dir }: Definition, config: Config): Required<Named> {
+  const [name, prefix] = [normalizeName(packageName), normalizeName(config.packages.prefix)];
+  return { id: name.startsWith(prefix) && name !== prefix ? name.slice(prefix.length) : name, packageName, dir };
+}
+
 function packageOf(
   definition: Definition,
   textOf: (file: string) => string | undefined,
   config: Config,
-  tags: Tags | undefined,
+  tagged: ReadonlyMap<string, string>,
 ): Package {
   const { dir, file, text, pyproject, name: packageName, files, roots, source } = definition;
   const { project, data, buildSystem } = pyproject;
-  const [name, prefix] = [normalizeName(packageName), normalizeName(config.packages.prefix)];
-  const named = { id: name.startsWith(prefix) && name !== prefix ? name.slice(prefix.length) : name, packageName, dir };
+  const named = namedOf(definition, config);
   const version = source?.isTag
-    ? (tags?.versions(named)[0]?.version ?? NEVER_TAGGED)
+    ? (tagged.get(dir) ?? NEVER_TAGGED)
     : (project?.version ?? source?.read(textOf(source.file) ?? '')[0]?.version);
   if (!source || version === undefined || !isVersion(version)) {
     const cause = source ? `${source.file} does not state it as plain text` : 'only running its build would tell it';
@@ -139,7 +144,7 @@ function packageOf(
 
   const inside = (...parts: string[]): string => path.posix.join(dir, ...parts);
   const first = (names: string[]): string => inside(names.find((one) => files.includes(inside(one))) ?? names[0] ?? '');
-  const { module, path: code } = roots[0] ?? { module: name, path: dir };
+  const { module, path: code } = roots[0] ?? { module: normalizeName(packageName), path: dir };
   const requirements = project?.dependencies ?? [];
   const classifiers = [project?.classifiers ?? valueAt(data, ['tool', 'poetry', 'classifiers'])].flat();
   return {
@@ -172,7 +177,7 @@ function packageOf(
     pyproject: data,
     reread: (edited) => {
       const now = edited(file) ?? '';
-      return packageOf({ ...definition, text: now, pyproject: parsePyproject(now, file) }, edited, config, tags);
+      return packageOf({ ...definition, text: now, pyproject: parsePyproject(now, file) }, edited, config, tagged);
     },
   };
 }

@@ -15,8 +15,16 @@ import type { Project } from '../project.js';
 import { groupOf, tagPatternOf } from '../units.js';
 import { Tags, type VersionTag } from './tags.js';
 
-/** The versions that the index has of a project; `undefined` where there is no index. */
-export type Published = (packageName: string) => Promise<string[] | undefined>;
+/** What the index has. */
+export interface Published {
+  versions(pkg: Package): Promise<string[]>;
+  /** The commit, from `since` on, that a release is most like, and the modules that differ from it. */
+  origin(release: {
+    pkg: Package;
+    version: string;
+    since: string;
+  }): Promise<{ commit: string; altered: string[] } | undefined>;
+}
 
 // What a shared tag released is read from its commit, so only the newest ones are.
 const [MOST_FILES_READ, FEWEST_TAGS_READ] = [2000, 10];
@@ -25,7 +33,8 @@ const MOST_COMMITS_READ = 300;
 /**
  * The tags, with each package's releases worked out where no tag of its own names them.
  * - A tag that several share released each at the version that it had in that commit, and none that was not there.
- * - With no tags, a release is what the index has, and stands at the commit that set that version.
+ * - With no tags, a release is what the index has, and stands at the commit that set that version. The newest
+ *   stands at the commit whose content it has.
  */
 export async function readLedger(
   project: Project,
@@ -166,11 +175,18 @@ async function untaggedReleases(
   });
 
   // An index with no release of the project at all, as in a rehearsal, says nothing of those before the current one.
-  const onIndex = (await published?.(pkg.packageName)) ?? [];
+  const onIndex = (await published?.versions(pkg)) ?? [];
   const isOut = ({ version, isAnnounced }: (typeof settings)[number]): boolean => {
     if (onIndex.some((one) => isSameVersion(one, version))) return true;
     const isCurrent = isSameVersion(version, pkg.version);
     return !onIndex.some((one) => compareVersions(one, version) < 0) && (isAnnounced || !isCurrent);
   };
-  return settings.filter(isOut).sort((a, b) => compareVersions(b.version, a.version));
+  const releases = settings.filter(isOut);
+  const [last] = releases;
+  const later = last && ['--literal-pathspecs', 'rev-list', '-1', `${last.commit}..HEAD`, '--', pkg.dir];
+  if (later && onIndex.length > 0 && (await project.git.text(later)) !== '') {
+    const origin = await published?.origin({ pkg, version: last.version, since: last.commit });
+    if (origin?.altered.length === 0) releases[0] = { ...last, commit: origin.commit, object: origin.commit };
+  }
+  return releases.sort((a, b) => compareVersions(b.version, a.version));
 }

@@ -82,6 +82,29 @@ export class Remote {
     return [...this.refs.keys()].flatMap((ref) => (ref.startsWith('refs/tags/') ? ref.slice('refs/tags/'.length) : []));
   }
 
+  /** The tip of each branch, by name. */
+  get branches(): Map<string, string> {
+    const heads = [...this.refs].filter(([ref]) => ref.startsWith('refs/heads/'));
+    return new Map(heads.map(([ref, tip]) => [ref.slice('refs/heads/'.length), tip]));
+  }
+
+  /** The one that its HEAD names. A bare repository's may name none, and then only custom tells. */
+  async defaultBranch(): Promise<string | undefined> {
+    const head = await withRetries(() =>
+      this.talk(['ls-remote', '--symref', '--', this.source, 'HEAD'], 'could not be read'),
+    );
+    const named = /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(head.stdout.toString())?.[1];
+    const names = [...this.branches.keys()];
+    return names.length === 1 ? names[0] : [named, 'main', 'master'].find((name) => names.includes(name ?? ''));
+  }
+
+  /** Gives a branch's tip, which it fetches if need be. It makes no ref. */
+  async peekAtBranch(name: string): Promise<string | undefined> {
+    const tip = this.branches.get(name);
+    if (tip !== undefined && !(await this.git.findCommit(tip))) await this.fetch([`refs/heads/${name}`]);
+    return tip;
+  }
+
   /** This clone's tags and those that it lacks, of which only the name and the commit are known. */
   namesBeside(config: Config, tags: Tags): Tags {
     const absent = this.tagNames.filter((name) => !tags.get(name));

@@ -2,14 +2,13 @@ import path from 'node:path';
 import { buildTargets, reportBuildFailures, type Artifact } from '../../build/build.js';
 import type { Target } from '../../build/edits.js';
 import { checkInputs } from '../../build/ignored-inputs.js';
-import type { Config } from '../../config/schema.js';
 import type { Access } from '../../dist/open.js';
 import { CommitTree } from '../../git/tree.js';
 import { parseArtifactName } from '../../packages/artifacts.js';
 import { loadPackages } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import { tagPatternOf, unitsOf } from '../../packages/units.js';
+import { isDirect, tagPatternOf, unitsOf } from '../../packages/units.js';
 import type { IndexView } from '../../pypi/index-view.js';
 import { readReleases } from '../../pypi/releases.js';
 import { planUpload } from '../../pypi/upload.js';
@@ -25,19 +24,18 @@ import { checkRequirements } from '../preflight/requirements.js';
 import { checkTools } from '../preflight/setup.js';
 import { readWorld, requireRemote } from '../state/world.js';
 import { packageTag, planTags } from '../steps/push-tags.js';
+import { checkBranch } from './branch.js';
 import { chooseDue } from './due.js';
+import { checkOrder } from './order.js';
 import type { ReleasePlan } from './release.js';
 
 export interface DirectRequest extends KeyChoice {
   names: readonly string[];
   exclude: readonly string[];
   remote?: string;
+  branch?: string;
   wait?: number;
   jobs?: number;
-}
-
-export function isDirect({ vote, dist }: Config): boolean {
-  return vote.list === undefined && dist.dev === undefined && dist.release === undefined;
 }
 
 /** With no vote and no candidates: builds HEAD, uploads what the index lacks, and only then tags. */
@@ -67,8 +65,14 @@ export async function planDirectRelease(
   const report = new Report();
   const remote = all.some((pkg) => tagPatternOf(config, pkg)) ? requireRemote(world) : valueIfThere(world.remote);
   await Promise.all([checkTools(project, report), checkClone(project, { tags, remote }, commit, all, report)]);
-  const { due, unfinished, excluded } = await chooseDue(world, { ...request, all, commit, view }, report, ui);
+  const { due, fresh, unfinished, excluded } = await chooseDue(world, { ...request, all, commit, view }, report, ui);
   const plan: ReleasePlan = { commit, released: [], excluded, steps: [], manualSteps: [] };
+  await checkOrder(project, { tags, view, tree }, fresh, report);
+  const going = { commit, tags, fresh, isResumed: fresh.length < due.length, branch: request.branch };
+  if (remote) await checkBranch(project, remote, going, report);
+  else if (world.remote.state === 'unknown' && fresh.length > 0 && (await git.text(['remote'])) !== '') {
+    report.error('branch', 'HEAD', `cannot be compared with the remote: ${world.remote.cause.message}`);
+  }
   await checkCommit(project, { packages: due.length > 0 ? due : all, tags }, report);
   await checkInputs(project, tree, due, report);
   if (due.length + unfinished.length === 0) {
@@ -126,12 +130,12 @@ export async function planDirectRelease(
   const signs = (request.keyFile ?? request.key) !== undefined;
   const signer = signs ? await report.attempt('key', 'signing key', () => openSigner(request, ui)) : undefined;
   const wanted = unitsOf(config, all).flatMap(({ lead, members }) => {
-    const going = due.find(({ id }) => id === lead.id);
+    const leading = due.find(({ id }) => id === lead.id);
     const isOwed = members.some(({ id }) => due.some((pkg) => pkg.id === id)) && tagPatternOf(config, lead);
-    if (isOwed && !going) {
+    if (isOwed && !leading) {
       report.error('tags', lead.id, `has no new version, so its group can have no new tag; run wavecut prepare`);
     }
-    return isOwed && going ? [{ ...packageTag(project, going, going.version, commit), signer }] : [];
+    return isOwed && leading ? [{ ...packageTag(project, leading, leading.version, commit), signer }] : [];
   });
   if (remote) plan.steps.push(...(await planTags(project, { tags, remote }, wanted, report, ui)));
   report.settle(ui);

@@ -6,6 +6,7 @@ import type { Project } from '../../packages/project.js';
 import { readLedger } from '../../packages/tags/ledger.js';
 import { cancellationOf, recordName } from '../../packages/tags/records.js';
 import { Tags, waveTagName } from '../../packages/tags/tags.js';
+import { commandToFinish, findInterrupted, type Interrupted } from '../../pypi/interrupted.js';
 import { readReleases } from '../../pypi/releases.js';
 import { unique } from '../../support/collections.js';
 import { shellLine } from '../../support/process.js';
@@ -15,7 +16,7 @@ import { claimsOn } from '../state/claims.js';
 import { comingDate } from '../state/coming-date.js';
 import { unloggedCommits, type Unlogged } from '../state/unlogged.js';
 import { readRecentWaves, readWaveState, type Phase, type WaveState } from '../state/wave-state.js';
-import { readWorld, type World } from '../state/world.js';
+import { isShared, readWorld, type World } from '../state/world.js';
 import { nextForComing, nextForWave } from './next-step.js';
 import { rowsOf, type ProviderStatus } from './rows.js';
 
@@ -30,6 +31,8 @@ export interface Status {
   held: { id: string; reason: string }[];
   /** Providers with commits that are in no changelog yet. */
   unreleased: Unlogged[];
+  /** Releases with no vote that are on the index, and whose tag is not on the remote. */
+  interrupted: Interrupted[];
   /** What could not be read. With any, more may be under way than is shown. */
   unknown: string[];
   next: string | null;
@@ -57,13 +60,21 @@ export async function readStatus(project: Project, request: StatusRequest, acces
   const tags = valueIfThere(ledger) ?? (await readLedger(project, committed, undefined, found.tags));
   const world = { ...found, tags };
   const selected = selectPackages(project, committed, request.selection);
-  const [unreleased, readings] = await Promise.all([
+  const [unreleased, readings, begun] = await Promise.all([
     unloggedCommits(project, selected, tags),
     readRecentWaves(world, committed),
+    takeReading(() =>
+      findInterrupted(project, {
+        packages: selected,
+        tags,
+        view: () => Promise.resolve(valueIfThere(world.index)),
+        isShared: (tag) => isShared(world, tag),
+      }),
+    ),
   ]);
   const recent = readings.flatMap((reading) => valueIfThere(reading) ?? []);
   const doubts = [
-    ...[world.remote, world.index, world.dist, ledger, ...readings].flatMap((one) =>
+    ...[world.remote, world.index, world.dist, ledger, begun, ...readings].flatMap((one) =>
       one.state === 'unknown' ? one.cause : [],
     ),
     ...recent.flatMap((wave) => wave.doubts),
@@ -115,13 +126,17 @@ export async function readStatus(project: Project, request: StatusRequest, acces
   const fetch = remote && unfetched.length > 0 ? shellLine(['git', 'fetch', '--tags', remote.name]) : undefined;
   const unknown = unique(doubts.map(({ message }) => message));
   if (fetch) unknown.push(`this clone lacks ${count(unfetched.length, 'tag')} of ${remote?.name ?? ''}; run ${fetch}`);
+  // A wave has its own way to go on, and a tag that is only unfetched needs none.
+  const interrupted = (valueIfThere(begun) ?? []).filter(({ tag }) => main.state === null && !unfetched.includes(tag));
+  const finish = interrupted[0]?.commit ? commandToFinish(interrupted[0].commit, head.commit) : undefined;
   return {
     ...main,
     waves: shown.flatMap((wave) => openWave(wave, unfetched, project.config, fetch)),
     held: [...claims].flatMap(([{ id }, { kind, reason }]) => (kind === 'open' ? [] : [{ id, reason }])),
     unreleased,
+    interrupted,
     unknown,
-    next: fetch ?? main.next,
+    next: fetch ?? finish ?? main.next,
   };
 }
 
