@@ -8,10 +8,23 @@ export interface Change {
   number?: number;
 }
 
-const LINKED_NUMBER = /\[(#\d+)\]\([^()\s]*\)/g;
 const LINKED_COMMIT = / \(\[[0-9a-f]{7,}\]\([^()\s]*\)\)/g;
-const ROLE = /(?:\{pr\}|:pr:)`(\d+)`/g;
-const NUMBERS = /\(#\d+(?:(?:,| and|, and)? ?#\d+)*\)/g;
+/** The ways to write a pull request's number: as a link in either markup, a role, an address, or with a label. */
+const SPELLINGS = [
+  /\[(?:PR ?)?#(\d+)\](?:\([^()\s]*\)|\[[^\]]*\])/gi,
+  /`(?:PR ?)?#(\d+)(?: <[^<>\s]*>)?`__?/gi,
+  /(?:\{(?:pr|pull)\}|:(?:pr|pull):)`#?(\d+)`/g,
+  /(?<!\]\()<?https?:\/\/[^\s()<>]+\/pull\/(\d+)\b>?/g,
+  /\b(?:(?:PRs?|pull requests?) ?#|GH-)(\d+)/gi,
+];
+const JOINT = String.raw` ?(?:,? and|[,;&/+]) ?`;
+const RUN = String.raw`#\d+(?:(?:${JOINT}| )?#\d+)*`;
+const BRACKETED = String.raw`[(\[] ?${RUN} ?[)\]]`;
+/** In brackets anywhere, or bare where only thanks follow. */
+const NUMBERS = new RegExp(
+  String.raw`${BRACKETED}(?:${JOINT}${BRACKETED})*|(?<=^| )(?:in |- )?${RUN}(?=\.?$|:| by @| \(?@)`,
+  'g',
+);
 
 /**
  * What a changelog lists for a version, and for those since `lastReleased` that never went out.
@@ -38,11 +51,10 @@ export function listedChanges(
 }
 
 function withPlainNumbers(item: string): string {
-  return item
-    .replace(LINKED_COMMIT, '')
-    .replace(ROLE, '(#$1)')
-    .replace(LINKED_NUMBER, '($1)')
-    .replace(/\((?:\(#\d+\),? ?)+\)/g, (group) => `(${group.replace(/[()]/g, '')})`);
+  // Where a link or a role stands, it is a reference even in the middle of a line.
+  const marked = SPELLINGS.reduce((text, spelling) => text.replace(spelling, '#$1\0'), item.replace(LINKED_COMMIT, ''));
+  const references = new RegExp(String.raw`(?<![(\[][^()[\]]*)#\d+\0(?:(?:${JOINT}| )#\d+\0?)*`, 'g');
+  return marked.replace(references, '($&)').replaceAll('\0', '');
 }
 
 /** One for each number in the last brackets. Numbers further in belong to other changes, as in a revert. */

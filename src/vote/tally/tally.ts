@@ -6,6 +6,7 @@ import { contributionOf } from './meaning/contribution.js';
 import { doubtsAbout, type Outcome } from './counting/count.js';
 import { openLetter, type Letter } from './inbox/letter.js';
 import { ownText, withoutPasted } from './inbox/own-text.js';
+import { Ticks } from './inbox/ticks.js';
 import type { Roster } from './counting/roster.js';
 import { chosenExclusions, slateOf, type Slate } from './counting/slate.js';
 import type { Thread } from './inbox/threads.js';
@@ -85,18 +86,21 @@ export async function tallyThread(thread: Thread, options: TallyOptions): Promis
 function readThread(
   { mails }: Thread,
   letters: readonly Letter[],
-  { names }: Slate,
+  { names, candidate }: Slate,
   roster: Roster | undefined,
 ): Voters {
   const voters = new Voters(roster);
   const said = new Set<string>();
+  const ticked = new Ticks();
   let opening = new Set<string>();
   letters.forEach(({ author, text }, index) => {
     const { role = 'reply', mail } = mails[index] ?? {};
     const lines = withoutPasted(ownText(text), opening);
     if (role === 'opening') opening = new Set(lines.own);
     const wasSaid = (line: string): boolean => line !== '' && said.has(line);
-    voters.add(author, mail?.date, contributionOf(lines, { role, author: author.name, names, wasSaid }));
+    const isManager = mails[0]?.role === 'opening' && voters.isFirst(author);
+    const setting = { role, author: author.name, names, wasSaid, isManager, candidate, ticks: ticked.add(text, mail) };
+    voters.add(author, mail?.date, contributionOf(lines, setting));
     for (const line of lines.own) said.add(line);
   });
   return voters;
@@ -121,7 +125,8 @@ function unclearOf(voter: Voter, leftOut: readonly string[]): Tally['unclear'] {
   const cancels =
     voter.cancels === undefined ? [] : [{ line: voter.cancels, reason: 'it speaks of cancelling the vote' }];
   const remarks = voter.remarks.filter(({ ids }) => leftOut.length === 0 || ids.some((id) => !leftOut.includes(id)));
-  const all = [...doubtsAbout(voter), ...remarks, ...cancels];
+  const last = voter.mayCancel === undefined ? [] : [{ line: voter.mayCancel, reason: 'it may call the vote off' }];
+  const all = [...doubtsAbout(voter), ...last, ...remarks, ...cancels];
   const once = new Map(all.map((doubt) => [doubt.line, doubt]));
   return [...once.values()].map(({ line, reason }) => ({
     name: nameOf(voter),

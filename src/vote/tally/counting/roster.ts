@@ -2,6 +2,7 @@ import { fileError, mapInputs } from '../../../support/errors.js';
 import { readTextFile } from '../../../support/text.js';
 import { oneLine } from '../../wording.js';
 import { plainAddress, type Author } from '../inbox/letter.js';
+import { ADDRESS, cellsOf, isHeader, personIn } from './roster-rows.js';
 
 /** One person whose vote binds. */
 export interface Member {
@@ -12,9 +13,6 @@ export interface Member {
 /** `namesake` has a member's name, but not an address that the roster gives for them. */
 export type Match = { member: Member; by: 'address' | 'name' | 'namesake' } | undefined;
 
-const ADDRESS = /[^\s<>()[\],;:"|]+@[^\s<>()[\],;:"|]+/g;
-const COLUMN_TITLES = /^(?:(?:full |display )?names?|e-?mails?|(?:e-?mail )?address(?:es)?|pmc|members?|[\s,;|"])+:?$/i;
-
 export class Roster {
   private constructor(readonly members: readonly Member[]) {}
 
@@ -24,9 +22,19 @@ export class Roster {
 
   /** A line is a name, an address, or a name with its addresses. `#` starts a comment. */
   static fromLines(lines: readonly string[], source: string, isFile = true): Roster {
-    const entries = mapInputs([...lines.entries()], ([index, line]) =>
-      parseMember(line, (problem) => fileError('bad-roster', source, isFile ? index + 1 : undefined, problem)),
-    );
+    const rows = lines.map((line) => cellsOf(line.replace(/\p{Cf}/gu, '').replace(/(?:^|\s)#(?![,;|\t]| \|).*/, '')));
+    const start = rows.findIndex(isHeader);
+    const titles = rows[start] ?? [];
+    const entries = mapInputs([...rows.entries()], ([index, cells]) => {
+      // Above a table's header there may be a title.
+      const isTitle = index < start && titles.length > 1 && !cells.join().includes('@');
+      if (isTitle || isHeader(cells)) return undefined;
+      const refuse = (problem: string): Error =>
+        fileError('bad-roster', source, isFile ? index + 1 : undefined, problem);
+      const person = personIn(cells, index > start ? titles : []);
+      if (person === undefined) throw refuse(several(oneLine(lines[index] ?? '')));
+      return parseMember(person, refuse);
+    });
     // Lines that share a name or an address are one person, who has one vote.
     const members: Member[] = [];
     for (const entry of entries.flatMap((one) => one ?? [])) {
@@ -60,10 +68,14 @@ function isSamePerson(a: Member, b: Member): boolean {
   return hasSameName || a.addresses.some((address) => b.addresses.includes(address));
 }
 
+function several(row: string): string {
+  return `${JSON.stringify(row)} may be several people; give each a line, with the name before any further addresses`;
+}
+
 function parseMember(line: string, refuse: (problem: string) => Error): Member | undefined {
-  const text = oneLine(line.replace(/\p{Cf}/gu, '').replace(/(?:^|\s)#.*/, '')).replace(/^(?:[*•-]|\d+[.)]) /, '');
+  const text = oneLine(line).replace(/^(?:[*•-]|\d+[.)]) /, '');
   if (text.length > 500) throw refuse('this line is too long for a member; is it the right file?');
-  if (!/[\p{L}\p{N}]/u.test(text) || COLUMN_TITLES.test(text) || /^sep=.$/.test(text)) return undefined;
+  if (!/[\p{L}\p{N}]/u.test(text) || /^sep=.?$/.test(text)) return undefined;
   const addresses = (text.match(ADDRESS) ?? []).map((address) => plainAddress(address.replace(/^'|'$/g, '')));
   const words = text.replace(ADDRESS, ' ').replace(/mailto:|<\s*>|\(\s*\)|["']\s*["']|"/g, ' ');
   const fields = words.split(/[,;|]/).map(oneLine).filter(Boolean);
@@ -73,7 +85,7 @@ function parseMember(line: string, refuse: (problem: string) => Error): Member |
   const isSeveral = fields.length > 2 || fields.filter((field) => field.includes(' ')).length > 1;
   // Several bare addresses might be one person's or several people's.
   if (isSeveral || (name === '' && addresses.length > 1)) {
-    throw refuse(`${shown} may be several people; give each a line, with the name before any further addresses`);
+    throw refuse(several(text));
   }
   return { name: name.replace(/:$/, '') || undefined, addresses };
 }

@@ -16,6 +16,8 @@ export interface Slate {
   names: ProviderNames;
   /** The wave's providers, where its tag or the opening mail lists them. */
   members?: readonly string[];
+  /** The highest rc number that the opening mail gives. */
+  candidate?: number;
   /** Those that were staged, but that the opening mail keeps out of the vote. */
   withheld: string[];
   /** What the wave's tags say was decided, whatever the thread says. */
@@ -53,7 +55,9 @@ export async function slateOf(
   const names = new ProviderNames(members ?? (project ? await idsOf(project) : []), prefix);
   const withheld = unlisted.flatMap((name) => names.find(name) ?? []);
   const isCancelled = tags !== undefined && cancellationOf(tags, date ?? '') !== undefined;
-  return { date, names, members, withheld, dropped: wave ? withdrawalsOf(wave) : [], isCancelled };
+  const numbers = [...`${subject} ${opening}`.matchAll(/(?<![a-z])rc[ -]?(\d+)/gi)].map(([, number]) => Number(number));
+  const candidate = numbers.length > 0 ? numbers.reduce((a, b) => Math.max(a, b)) : undefined;
+  return { date, names, members, candidate, withheld, dropped: wave ? withdrawalsOf(wave) : [], isCancelled };
 }
 
 /** What is left out whatever the votes say, with the reasons. */

@@ -38,6 +38,11 @@ export function verdictOf(
   if (kept.some(({ undecided }) => undecided) || (!members && general.undecided)) {
     return verdict(false, 'the outcome depends on what is unclear');
   }
+  const unheard = voters.all.find(({ mayCancel }) => mayCancel !== undefined);
+  if (unheard && (general.passed || kept.some(({ passed }) => passed))) {
+    const fix = 'if the vote stands, give their own vote, or none, with --decide';
+    return verdict(false, `what ${nameOf(unheard)} wrote after the last binding +1 is unclear; ${fix}`);
+  }
   // With no list of the wave's providers, those that no vote names cannot be left out by name.
   if (members ? kept.some(({ passed }) => passed) : general.passed) {
     return verdict(true, general.passed ? score(general) : 'only for the providers that votes name');

@@ -23,6 +23,8 @@ export interface Voter {
   doubts: Doubt[];
   remarks: Remark[];
   cancels?: string;
+  /** The release manager's words that are not understood, while no binding +1 has followed them. */
+  mayCancel?: string;
   /** Whether --decide gave the vote. */
   isDecided?: boolean;
 }
@@ -36,7 +38,11 @@ export class Voters {
 
   constructor(readonly roster: Roster | undefined) {}
 
-  add(author: Author, date: Date | undefined, { statements, doubts, remarks, claim, cancels }: Contribution): void {
+  add(author: Author, date: Date | undefined, contribution: Contribution): void {
+    const { doubts, remarks, claim, cancels, mayCancel } = contribution;
+    const statements = contribution.statements.filter(
+      ({ line, value }) => value !== 1 || !doubts.some((doubt) => doubt.voids && doubt.line === line),
+    );
     const voter = this.voterOf(author);
     const hadVoted = hasVoted(voter);
     if (statements.length > 0) {
@@ -64,6 +70,10 @@ export class Voters {
     if (statements.length > 0 || (doubts.length > 0 && !hadVoted) || claim === false) {
       voter.claim = claim ?? voter.claim;
     }
+    // Members would not go on voting after a cancellation.
+    const [manager] = this.all;
+    if (manager && this.binds(voter) && statements.some(({ value }) => value === 1)) manager.mayCancel = undefined;
+    voter.mayCancel ??= mayCancel;
   }
 
   /** Takes a person's word for what somebody voted: `WHO=VOTE`, where VOTE may also be `none`. */
@@ -80,7 +90,7 @@ export class Voters {
       throw refuse('expected +1, 0, -1 or none after the "=", or a vote such as "+1 for all but google"');
     }
     const ballot = afterMail(EMPTY_BALLOT, statements);
-    const settled = { doubts: [], remarks: [], cancels: undefined, isDecided: true };
+    const settled = { doubts: [], remarks: [], cancels: undefined, mayCancel: undefined, isDecided: true };
     Object.assign(voter, { ...settled, ballot, lines: [`--decide ${decision}`], claim: claim ?? voter.claim });
   }
 
@@ -92,6 +102,11 @@ export class Voters {
 
   binds(voter: Voter): boolean {
     return this.roster ? voter.match !== undefined && voter.match.by !== 'namesake' : voter.claim === true;
+  }
+
+  /** Whether this is who wrote first. */
+  isFirst(author: Author): boolean {
+    return this.voterOf(author) === this.all[0];
   }
 
   private voterOf(author: Author): Voter {

@@ -32,7 +32,7 @@ export function ownText(text: string): OwnText {
     else if (line.startsWith('```')) isFenced = !isFenced && index < lastFence;
     else if (startsUnmarkedQuote(lines, index)) [place, isSignature] = ['mixed', false];
 
-    const isSkipped = isQuoted || isFenced || OUTPUT.test(line);
+    const isSkipped = isQuoted || isFenced || OUTPUT.test(line) || introducesQuote(lines, index);
     const isDoubtful = isSignature || isRestOfQuotedLine(lines, index);
     if (!isSkipped && isDoubtful) sorted.mixed.push(line);
     sorted[place].push(isSkipped || isDoubtful ? '' : line);
@@ -46,7 +46,7 @@ export function withoutPasted({ own, mixed }: OwnText, earlier: ReadonlySet<stri
   return { own: isPasted ? own.map((line) => (earlier.has(line) ? '' : line)) : own, mixed };
 }
 
-function tidy(line: string): string {
+export function tidy(line: string): string {
   return line
     .normalize('NFKC')
     .replace(/\p{Cf}/gu, '')
@@ -66,6 +66,16 @@ function startsUnmarkedQuote(lines: readonly string[], index: number): boolean {
   return (
     (EARLIER_MAIL.test(line) || isAttribution || BARE_WROTE.test(line)) && !next.slice(0, 2).some(startsQuote(line))
   );
+}
+
+/** "On Monday, Somebody wrote:", on one line or two, is the mail program's. */
+function introducesQuote(lines: readonly string[], index: number): boolean {
+  const [line = '', next = ''] = lines.slice(index, index + 2).map((one) => one.slice(0, 500));
+  const isDated = /^(?!.*[+-][01]\b)\D{0,20}\d.*\d:\d\d|^(?:on|le|am|el|il|op) .*\d{4}/i.test(line);
+  const names = (text: string): boolean => ATTRIBUTION.test(text) || /@\S+ ?:$/.test(text);
+  if (isDated) return names(line) || names(`${line} ${next}`);
+  const isRest = /^(?:\S+ ){0,4}\S+$/.test(line) && !/[+-][01]\b|\b(?:I|we|you)\b/.test(line);
+  return isRest && names(line);
 }
 
 /** An attribution that was wrapped ends on the line after. */

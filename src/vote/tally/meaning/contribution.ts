@@ -1,10 +1,14 @@
 import { unique } from '../../../support/collections.js';
 import { listOf } from '../../../support/words.js';
+import type { Statement, Value } from '../ballot.js';
 import type { ProviderNames } from './names.js';
 import type { OwnText } from '../inbox/own-text.js';
 import * as phrase from './phrases.js';
 import { readVotes, sentencesOf, type Doubt, type Reading } from './reading.js';
+import { doubtsBeside, doubtsWithoutVote, unexplained } from './unexplained.js';
 import type { Role } from '../inbox/threads.js';
+
+const CALLS_OFF = /\b(?:cancel|abort)|\bvote\b.*\bwithdrawn\b|^\W*withdrawn\b/i;
 
 interface Setting {
   role: Role;
@@ -12,6 +16,12 @@ interface Setting {
   names: ProviderNames;
   /** Whether an earlier mail of the thread has this line. */
   wasSaid: (line: string) => boolean;
+  /** Choices that the writer ticked in a quoted ballot. */
+  ticks?: readonly string[];
+  /** Whether the writer called the vote. */
+  isManager?: boolean;
+  /** The highest rc number in the vote. */
+  candidate?: number;
 }
 
 /** A sentence about leaving providers out. It is no vote, but may change what is released. */
@@ -24,10 +34,13 @@ export interface Remark extends Omit<Doubt, 'worst'> {
 export interface Contribution extends Reading {
   /** The sentence that seems to call the vote off. */
   cancels?: string;
+  /** Words of the release manager that are not understood, and so might. */
+  mayCancel?: string;
   remarks: Remark[];
 }
 
-export function contributionOf({ own, mixed }: OwnText, { role, author, names, wasSaid }: Setting): Contribution {
+export function contributionOf({ own, mixed }: OwnText, setting: Setting): Contribution {
+  const { role, author, names, wasSaid, ticks = [], isManager = false, candidate = Infinity } = setting;
   const nothing = { statements: [], doubts: [], remarks: [] };
   if (role === 'cancellation') return nothing;
   const options = { names, author, isOpening: role === 'opening' };
@@ -41,46 +54,46 @@ export function contributionOf({ own, mixed }: OwnText, { role, author, names, w
   if (isSummary && !reading.statements.some(({ line }) => /\b(?:I|me|my)\b/i.test(line))) {
     reading = { ...asDoubts(reading, 'the mail sums the vote up'), claim: undefined };
   }
-  if (reading.statements.length === 0 && reading.doubts.length === 0) {
-    const unheard = mixed.filter((line) => !wasSaid(line));
-    const below = asDoubts(readVotes(unheard, options), 'it is in a signature, or in quoted text that is not marked');
-    reading.doubts = [...wordsAlone(sentences), ...below.doubts];
-    reading.claim ??= below.claim;
-  } else if (reading.statements.length === 0) {
-    reading.doubts.push(...wordsAlone(sentences).filter(({ worst }) => worst < 1));
-  }
+  const isAboutLater = ({ line, value }: Reading['statements'][number]): boolean =>
+    value === 1 && [...line.matchAll(/(?<![a-z])rc ?(\d+)/gi)].some(([, number]) => Number(number) > candidate);
+  if (reading.statements.some(isAboutLater)) reading = asDoubts(reading, 'it speaks of a later candidate', 0);
+
   const named = reading.statements.flatMap(({ scope }) => ('ids' in scope ? scope.ids : []));
-  if (reading.statements.some(({ value }) => value === 1)) reading.doubts.push(...caveats(sentences, names, named));
-  const isPlain = (one: string): boolean => !phrase.CONDITION.test(one) && !one.endsWith('?');
-  const cancels = sentences.find((one) => phrase.CANCELLATION.test(one) && isPlain(one));
-  return { ...reading, cancels, remarks: exclusionRemarks(sentences, names, named) };
-}
-
-function asDoubts({ statements, doubts, claim }: Reading, reason: string): Reading {
-  const demoted = statements.map(({ line, value }) => ({ line, reason, worst: value ?? 0 }));
-  return { statements: [], doubts: [...demoted, ...doubts], claim };
-}
-
-/** Approval or objection with no number. */
-function wordsAlone(sentences: readonly string[]): Doubt[] {
-  const kinds = [
-    [phrase.OBJECTION, 'it reads as an objection, but has no -1', -1],
-    [phrase.SECOND_THOUGHTS, 'it seems to take a vote back', 0],
-    [phrase.APPROVAL, 'it reads as a vote, but has no +1', 1],
-  ] as const;
-  for (const [words, reason, worst] of kinds) {
-    const line = sentences.find((sentence) => words.test(sentence));
-    if (line !== undefined) return [{ line, reason, worst }];
+  const remarks = exclusionRemarks(sentences, names, named);
+  // It is for the release manager to leave a provider out, and to say why.
+  const settled = isManager && remarks.length > 0 ? remarks.flatMap(({ ids }) => ids) : undefined;
+  const open = unexplained(own, names, author, reading.statements.length > 0).filter(
+    ({ line }) => !settled || CALLS_OFF.test(line) || names.mentionedIn(line).some((id) => !settled.includes(id)),
+  );
+  if (reading.statements.length > 0) reading.doubts.push(...doubtsBeside(reading, open, names));
+  else {
+    const unheard = reading.doubts.length === 0 ? mixed.filter((line) => !wasSaid(line)) : [];
+    const below = asDoubts(readVotes(unheard, options), 'it is in a signature, or in quoted text that is not marked');
+    reading.doubts.push(...doubtsWithoutVote(reading, sentences, open), ...below.doubts);
+    reading.claim ??= below.claim;
   }
-  return [];
+  const ticked = readVotes(ticks, options);
+  const isCast = ({ value }: Statement): boolean => reading.statements.some((one) => one.value === value);
+  if (!ticked.statements.every(isCast) || ticked.doubts.length > 0) {
+    reading.doubts.push(...asDoubts(ticked, 'it is ticked in quoted text').doubts);
+    reading.claim ??= ticked.claim;
+  }
+
+  const isFirm = (one: string): boolean => !phrase.CONDITION.test(one) && !one.endsWith('?');
+  const managers = isManager ? open.map(({ line }) => line) : [];
+  const cancels = [
+    ...sentences.filter((one) => phrase.CANCELLATION.test(one)),
+    ...managers.filter((one) => CALLS_OFF.test(one)),
+  ].find(isFirm);
+  const isVoting = reading.statements.some(({ value }) => value === 1) && reading.doubts.length === 0;
+  // Who votes against their own wave has likely given it up.
+  const against = reading.statements.find(({ value, scope }) => isManager && value === -1 && scope.kind === 'all');
+  return { ...reading, cancels, mayCancel: against?.line ?? (isVoting ? undefined : managers[0]), remarks };
 }
 
-/** Objections beside a +1, unless they are about providers that have a vote of their own in the mail. */
-function caveats(sentences: readonly string[], names: ProviderNames, voted: readonly string[]): Doubt[] {
-  const isCovered = (line: string): boolean =>
-    voted.length > 0 && names.mentionedIn(line).every((id) => voted.includes(id));
-  const line = sentences.find((sentence) => phrase.CAVEAT.test(sentence) && !isCovered(sentence));
-  return line === undefined ? [] : [{ line, reason: 'it seems to limit the +1 in the same mail', worst: 0 }];
+function asDoubts({ statements, doubts, claim }: Reading, reason: string, best: Value = 1): Reading {
+  const demoted = statements.map(({ line, value }) => ({ line, reason, worst: value === 1 ? best : (value ?? 0) }));
+  return { statements: [], doubts: [...demoted, ...doubts], claim };
 }
 
 function exclusionRemarks(sentences: readonly string[], names: ProviderNames, voted: readonly string[]): Remark[] {

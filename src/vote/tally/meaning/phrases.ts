@@ -1,11 +1,7 @@
 // The English that the reader of votes knows. "Before" and "after" are the words on either side of a +1, 0 or -1.
+import { any, anyOf, either, pattern } from './patterns.js';
 
 const { raw } = String;
-const either = (...forms: string[]): string => `(?:${forms.join('|')})`;
-/** One word of a list, in which `_` joins the words of a phrase. */
-const any = (words: string): string => either(...words.trim().split(/\s+/)).replaceAll('_', ' ');
-const pattern = (source: string, flags = 'i'): RegExp => new RegExp(source, flags);
-const anyOf = (...forms: string[]): RegExp => pattern(forms.join('|'));
 
 const NOT_BINDING = '(?:non?|not|un)[ -]{0,3}(?:a )?binding';
 const BINDING = either(NOT_BINDING, 'binding');
@@ -25,14 +21,29 @@ const BARE_ZERO = raw`(?<=^|\[x\] |vote(?: is|:)? )0(?= ?(?:$|\(?${BINDING}|from
 /** A signed number that stands alone: not in a version, a file name, a date, a time zone or a sum. */
 export const NUMBER = pattern(NOT_GLUED_BEFORE + either(SIGNED, SPACED, BARE_ZERO) + NOT_GLUED_AFTER, 'gimu');
 
-export const CLAIM = pattern(raw`(${NOT_BINDING})|\bbinding\b(?! ?\?)`);
+export const CLAIM = pattern(raw`(${NOT_BINDING})|\bbinding\b(?! ?\?)|\(PMC(?: member)?\)`);
 export const CLAIM_ALONE = pattern(
   raw`^\W*${BINDING}\W*$|^[^+]*\(${BINDING}\)|\bmy vote is ${BINDING}|\bmy ${BINDING} vote`,
 );
 const BRACKETED_TAG = raw`[(\[](?:[^()\[\]\n]{0,12}[ ,/])?${BINDING}(?:[ ,]+(?:vote|PMC))?[)\]]`;
-const ASIDE = either(BRACKETED_TAG, `${BINDING}(?: vote)?`, FROM_ME, any('here too also as_well again vote'));
+const ASIDE = either(
+  BRACKETED_TAG,
+  raw`\(PMC(?: member)?\)`,
+  `${BINDING}(?: vote)?`,
+  FROM_ME,
+  any('here too also as_well again vote'),
+);
 /** What may stand between a vote and the words that limit it. */
 export const ASIDES = pattern(raw`^(?:[*_\]!]+|[ ,:—–-]*${ASIDE}(?![\w-]))*`);
+
+/** After: the words with which a vote says what it is for. Names and versions are among them. */
+export const VOTE_WORD = pattern(
+  `^${any(raw`for on to of from in the this these that them it all every everything both whole else other others rest
+    remainder remaining following and or plus but not only just except excepting excluding excl apart aside than with
+    exception besides save without w/o minus providers? packages? distributions? candidates? ones? wave release
+    releasing vote version me us my side part end now still stands sure course too also as well here again approved?
+    ship go ahead proceed let's do lgtm non binding non-binding pmc v?\d.* rc\d*`)}$`,
+);
 
 export const EMPTY_BOX = /(?:\[[ _]*\]|\( \)|☐)[ *]*$/;
 export const TICKED_BOX = /(?:[[(] ?[xX*✓✔√] ?[\])]|[☑☒✅])[ *]*$/u;
@@ -133,36 +144,10 @@ export const GOES_ON = pattern(raw`^ ${either(`${CHECKING}(?:ed|ing)`, CHECKED_T
 export const NAME_AFTER =
   /^[ :–-]+(?:from )?(\p{Lu}\p{Ll}[\p{L}'-]*(?: \p{Lu}\p{Ll}[\p{L}'.-]*){1,2})(?:,| ?\(|$)|^ (?:from|by) /u;
 
-const NO_TROUBLE = `no ${any('trouble problems? issues?')}`;
 /** Words that show a vote in a mail that has no number. */
 export const APPROVAL = anyOf(
   raw`^\W*${NOT_BINDING}|\(${BINDING}\)|^\W*binding\b`,
-  raw`\b${any('plus[_-](?:one|1) lgtm ship_it I_approve I_vote_(?:yes|for|in_favou?r)')}\b`,
-  raw`^looks good\b|^(?:approved?|yes)\W*$|👍`,
-  raw`\btested\b.{0,300}\b(?:${NO_TROUBLE}|works?|fine|all good)\b`,
-  raw`\bexperienced ${NO_TROUBLE}`,
-);
-const URGING = either('please', "let's", `(?<!think )(?:we|you) ${any('should must need_to have_to')}`);
-export const OBJECTION = anyOf(
-  raw`\b${any('minus[_-](?:one|1) veto I_object I_disapprove I_vote_(?:no|against)')}\b`,
-  raw`\b${any("do_not don't should_not shouldn't must_not cannot can't")} (?:be )?(?:release|ship)`,
-  raw`(?:^|\b${URGING} )${any('hold stop block cancel re-?cut re-?spin')}\b(?: off| the| this| and|\W*$)`,
-  raw`\bchang\w+ my (?:vote|mind)\b|👎`,
-);
-const WRONG_THREAD = raw`\bwrong (?:vote|thread)\b`;
-const COVERS = any('covers applies counts');
-const NARROWING = either(
-  raw`\b(?:my|this) (?:vote|\+1) (?:(?:only|just) ${COVERS}|(?:is|${COVERS})\b.{0,80}\bonly\b)`,
-  '^(?:(?:this|that) is )?only for (?!the record|your info)',
-  raw`^for .{1,80} only\W*$`,
-  raw`\bnot for (?:that|this) one\b`,
-);
-/** Beside a +1: words that take some of it back. */
-export const CAVEAT = anyOf(
-  raw`\b(?:${THIS}|vote) (?:does not|doesn't) ${any('apply cover include extend')}`,
-  NARROWING,
-  WRONG_THREAD,
-  `(?:${OBJECTION.source})(?<!vote|mind)`,
+  raw`\b${any('plus[_-](?:one|1) ship_it I_approve I_vote_(?:yes|for|in_favou?r)')}\b|^(?:approved?|yes)\W*$|👍`,
 );
 /** After: the vote is spoken of as past. */
 export const BYGONE = /^ (?:was|is no longer|no longer|(?:is |has been )?(?:retracted|withdrawn|revoked|void))\b/i;
@@ -172,7 +157,7 @@ const TAKE_BACK = any(
 export const SECOND_THOUGHTS = anyOf(
   raw`\b${TAKE_BACK} my (?:\w+ )?(?:vote|e?mail|message|[+-][01])`,
   raw`\btake (?:that|it) back\b`,
-  WRONG_THREAD,
+  raw`\bwrong (?:vote|thread)\b`,
 );
 const I_OR_WE = either(raw`\bI(?:'m| am|'ll| will| hereby| have|'ve)?`, raw`\bwe(?:'re| are|'ll| will)?`, "let's", '^');
 const INTEND = any('going_to have_to need_to must now');

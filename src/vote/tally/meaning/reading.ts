@@ -1,4 +1,5 @@
 import type { Statement, Value } from '../ballot.js';
+import { caveatIn, respelled } from './after-vote.js';
 import type { ProviderNames } from './names.js';
 import * as phrase from './phrases.js';
 import { scopeBefore, scopeOf } from './scope.js';
@@ -9,6 +10,8 @@ export interface Doubt {
   reason: string;
   /** The least favourable thing that it could mean: -1, no vote any more (0), or nothing against the release (1). */
   worst: Value;
+  /** Whether it is about the +1 on its line, which then is not counted. */
+  voids?: boolean;
 }
 
 /** What one person's lines say. */
@@ -39,7 +42,7 @@ interface Site {
   isAlone: boolean;
 }
 
-type Verdict = Statement | Omit<Doubt, 'line'> | undefined;
+type Verdict = (Statement & { caveat?: Omit<Doubt, 'line'> }) | Omit<Doubt, 'line'> | undefined;
 
 const REACH = 2000;
 const WRAPPED_WIDTH = 60;
@@ -58,7 +61,9 @@ export function readVotes(lines: readonly string[], options: ReadOptions): Readi
     const verdict = judge(site, options);
     if (!verdict) continue;
     if ('scope' in verdict) {
-      reading.statements.push({ ...verdict, line: site.line });
+      const { caveat, ...statement } = verdict;
+      reading.statements.push({ ...statement, line: site.line });
+      if (caveat) reading.doubts.push({ ...caveat, line: site.line });
       reading.claim = claimAt(site) ?? reading.claim;
     } else if (!options.isOpening) {
       reading.doubts.push({ ...verdict, line: site.line });
@@ -99,7 +104,7 @@ function siteOf(text: string, flowed: string, start: number, number: string): Si
   return {
     number: number.replace(' ', ''),
     before: earlier(flowed).split(SENTENCE_END).at(-1) ?? '',
-    after: later.split(/\n\n(?!except|excluding|but not|[*•-] )/i, 1)[0] ?? '',
+    after: respelled(later).split(/\n\n(?!except|excluding|but not|[*•-] )/i, 1)[0] ?? '',
     line,
     isAlone: /^(?: ?\([\w -]+\))?[.!]?(?:\n|$)/.test(later) && !/^\W{0,3}[+-]?[01]\b/m.test(earlier(text) + later),
   };
@@ -145,7 +150,7 @@ function judge(site: Site, options: ReadOptions): Verdict {
   if (saysOwn || isBare || isLabelled || endsSentence || (isConclusion && !(isTechnical && value !== 1))) {
     const statement = statementOf(value, site, options, saysOwn);
     if (!statement || !('scope' in statement) || statement.scope.kind !== 'all') return statement;
-    if (scope) return { value, scope };
+    if (scope) return { ...statement, scope };
     const refersBack = phrase.REFERS_BACK.test(after) && options.names.mentionedIn(before).length > 0;
     const isLimited = refersBack || phrase.LIMIT_BEFORE.test(before);
     return isLimited ? unclearScope(value) : statement;
@@ -171,7 +176,8 @@ function statementOf(value: Value | null, site: Site, { names, author }: ReadOpt
   if (scope.kind === 'all' && isOddlyFollowed && !saysOwn) {
     return { reason: 'the number may count something else', worst: value ?? 0 };
   }
-  return { value, scope };
+  const isBallot = phrase.TICKED_BOX.test(site.before);
+  return { value, scope, caveat: value === 1 ? caveatIn(sentence, scope, { names, author, isBallot }) : undefined };
 }
 
 function unclearScope(value: Value | null): Verdict {

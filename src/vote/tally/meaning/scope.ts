@@ -45,7 +45,11 @@ export function scopeOf(value: Value | null, after: string, names: ProviderNames
 
   const only = ONLY.exec(after);
   const object = only ? after.slice(only[0].length) : after.replace(/^[ ,:(—–-]*/, '');
-  const limited = (only ?? names.areKnown) && listScope('only', object, names);
+  // With no "for", names may only begin a remark, as in "-1, ftp and ssh both fail".
+  const isBareList =
+    names.areKnown &&
+    /^(?: only)?(?:$|\s*[\n.!)(:—–]| - |,? [+-][01]\b| because\b)/i.test(readList(object, names)?.rest ?? '?');
+  const limited = (only ?? isBareList) && listScope('only', object, names);
   if (limited) return limited;
   const mentions = names.mentionedIn(sentence).length > 0;
   if (only && !THE_WHOLE.test(object)) {
@@ -115,7 +119,9 @@ function readList(text: string, names: ProviderNames): { ids: string[]; rest: st
   const [word = '', name = ''] = /^(?:[*•-] )?(?:the )?([a-z][\w.-]*)/i.exec(following) ?? [];
   const isStrayName = separator !== undefined && word !== '' && !/^(?:thanks|cheers|please|sorry|I)\b/i.test(name);
   const isLastWord = /^(?:$|[\n,;.!)]| and\b| providers?\b)/.test(following.slice(word.replace(/\.$/, '').length));
-  if (isStrayName && isLastWord) return undefined;
+  const isCutShort =
+    separator !== undefined && names.mentionedIn(name).length > 0 && !/^\S+ ?: ?[+-][01]/.test(following);
+  if ((isStrayName && isLastWord) || isCutShort) return undefined;
   return separator !== undefined || CLAUSE_END.test(first.rest) ? { ids: [first.id], rest: first.rest } : undefined;
 }
 
