@@ -38,11 +38,11 @@ export function blocksOf(lines: readonly string[], isMarkdown: boolean): Block[]
   return blocks;
 }
 
-/** What a heading looks like. One that takes a single line is Markdown's, with hashes. */
+/** What a heading looks like. One that takes a single line is Markdown's, with hashes, or has no markup. */
 export type HeadingShape = Pick<Block, 'rank' | 'start' | 'end'>;
 
 export function headingLines(title: string, { rank = '', start, end }: HeadingShape): string[] {
-  if (end - start === 1) return [`${rank} ${title}`];
+  if (end - start === 1) return [`${rank} ${title}`.trimStart()];
   // An adornment must be as wide as its title, in which these characters take two columns.
   const width = title.length + (title.match(/[\u2600-\ud7ff\uff00-\uff60]/g)?.length ?? 0);
   const adornment = rank.charAt(0).repeat(Math.max(3, width));

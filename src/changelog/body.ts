@@ -71,12 +71,27 @@ export class Entry {
   }
 
   cover(hashes: readonly string[]): void {
-    if (hashes.length === 0) return;
-    const all = [...hashes.map((hash) => hash.slice(0, 10)), ...this.covered()];
-    const comment = this.syntax.comment([COVERED, ...(all.join(' ').match(/\S+( \S+){0,7}/g) ?? [])]);
-    const part = this.commentWith(COVERED);
-    if (part) this.lines.splice(part.start, part.end - part.start, ...comment);
-    else this.insertBlock(this.lines.length, comment);
+    if (hashes.length > 0) this.setCovered([...hashes.map((hash) => hash.slice(0, 10)), ...this.covered()]);
+  }
+
+  uncover(hashes: readonly string[]): void {
+    const covered = this.covered();
+    const kept = covered.filter((short) => !hashes.some((hash) => hash.startsWith(short)));
+    if (kept.length < covered.length) this.setCovered(kept);
+  }
+
+  /** Whether all that readers see is these items, and the titles above them. */
+  hasOnly(items: readonly Item[]): boolean {
+    const isInItem = ({ start }: Lines): boolean => items.some((item) => item.start <= start && start < item.end);
+    return this.parts().every(
+      ({ isComment, isTitled, blocks }) => isComment || blocks.slice(isTitled ? 1 : 0).every(isInItem),
+    );
+  }
+
+  removeNote(text: string): void {
+    const note = this.syntax.note(text);
+    const start = this.lines.findIndex((_, at) => note.every((line, index) => this.lines[at + index] === line));
+    if (start !== -1) this.removeBlock({ start, end: start + note.length });
   }
 
   addNote(text: string): void {
@@ -112,13 +127,27 @@ export class Entry {
 
   /** Takes items out, and with them a section that holds nothing else. */
   remove(items: readonly Item[]): void {
-    for (const { start, end } of [...items].sort((a, b) => b.start - a.start)) this.lines.splice(start, end - start);
+    const ends = new Map(items.map(({ start, end }) => [start, end]));
+    for (const [start, end] of [...ends].sort(([a], [b]) => b - a)) this.removeBlock({ start, end });
     for (const { start, end, section, isTitled, blocks } of this.parts().reverse()) {
       const isEmpty = section && isTitled && blocks.length === 1;
-      if (isEmpty && items.some((item) => item.section === section)) this.lines.splice(start, end - start);
+      if (isEmpty && items.some((item) => item.section === section)) this.removeBlock({ start, end });
     }
-    while (this.lines[0]?.trim() === '') this.lines.shift();
-    while (this.lines.at(-1)?.trim() === '') this.lines.pop();
+  }
+
+  private removeBlock({ start, end }: Lines): void {
+    const isBlank = (at: number): boolean => this.lines[at]?.trim() === '';
+    this.lines.splice(start, end - start + Number(isBlank(start - 1) && isBlank(end)));
+    while (start === 0 && isBlank(0)) this.lines.shift();
+    while (isBlank(this.lines.length - 1)) this.lines.pop();
+  }
+
+  private setCovered(hashes: readonly string[]): void {
+    const comment = this.syntax.comment([COVERED, ...(hashes.join(' ').match(/\S+( \S+){0,7}/g) ?? [])]);
+    const part = this.commentWith(COVERED);
+    if (!part) this.insertBlock(this.lines.length, comment);
+    else if (hashes.length === 0) this.removeBlock(part);
+    else this.lines.splice(part.start, part.end - part.start, ...comment);
   }
 
   private append(items: readonly string[]): void {

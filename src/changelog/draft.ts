@@ -5,7 +5,7 @@ import { headingLines, withoutBlankEdges } from './blocks.js';
 import { Entry } from './body.js';
 import { changelogEntries, type ChangelogEntry } from './entries.js';
 import { headingLike, isUndated } from './heading.js';
-import type { ReleaseNames } from './links.js';
+import { withoutDefinition, type ReleaseNames } from './links.js';
 import { splitPreamble } from './preamble.js';
 import { syntaxOf } from './syntax.js';
 
@@ -19,6 +19,8 @@ export interface Draft {
   untagged: ReadonlyMap<string, Entry>;
   /** The whole changelog, with the entry under this version. */
   textWith(version: string, date: string, names?: ReleaseNames): string;
+  /** The whole changelog, with no coming entry. */
+  textWithout(lastTag?: string): string;
 }
 
 export interface LastReleased {
@@ -68,6 +70,11 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
       const body = entry.text && `${inside}${entry.text}\n`;
       const written = `${above}${anchor}${heading}\n${body}${rest && below + rest}`;
       return readBack(made?.withLinks(written) ?? written, file, version, entries.length - (pending ? 1 : 0));
+    },
+    textWithout: (tag) => {
+      if (!pending) return text;
+      const move = { from: pending.version, to: released?.version ?? '', tag, isRenamed: true };
+      return withoutDefinition(text.slice(0, pending.start) + text.slice(pending.end), pending.heading.text, move);
     },
   };
 }

@@ -2,7 +2,7 @@ import { isSameVersion, majorOf } from '../python/versions.js';
 import { mostCommon } from '../support/collections.js';
 import { blocksOf, type Block } from './blocks.js';
 import { DATE } from './dates.js';
-import { NO_DATE_YET, parseTitle, wordsBefore, type Title } from './title.js';
+import { isBare, NO_DATE_YET, parseTitle, wordsBefore, type Title } from './title.js';
 
 /** One version's part of a changelog. Offsets refer to the whole text; the entry ends where the next begins. */
 export interface ChangelogEntry {
@@ -44,7 +44,8 @@ export function changelogEntries(text: string, file: string, own?: string): Chan
   const offsets = [0, ...lines.map((line) => (length = Math.min(length + line.length + 1, text.length)))];
   const offsetOf = (line = lines.length): number => offsets[line] ?? 0;
   const blocks = blocksOf(lines, isMarkdown(file));
-  const headings = versionHeadings(blocks);
+  const marked = versionHeadings(blocks);
+  const headings = marked.length > 0 ? marked : versionLines(blocks, lines);
   const firstBlocks = headings.map(({ at }) => (ANCHOR.test(blocks[at - 1]?.text ?? '') ? at - 1 : at));
   const place = placeOf(own, headings);
   return headings.flatMap(({ heading, title, at }, index) => {
@@ -82,6 +83,15 @@ function versionHeadings(blocks: readonly Block[]): Candidate[] {
   return candidates.filter(
     ({ heading, title }) => title.isCertain || (heading.rank === rank && isUsual(wordsBefore(title))),
   );
+}
+
+/** In a file with no such headings, a line of its own serves as one, as `**1.7.0**` does. */
+function versionLines(blocks: readonly Block[], lines: readonly string[]): Candidate[] {
+  return blocks.flatMap((heading, at) => {
+    const isAlone = heading.kind === 'paragraph' && lines[heading.start]?.trimEnd() === heading.text;
+    const title = isAlone ? parseTitle(heading.text) : undefined;
+    return title && isBare(title) ? { heading, title, at } : [];
+  });
 }
 
 function placeOf(own: string | undefined, headings: readonly Candidate[]): number {

@@ -17,7 +17,10 @@ interface NewHeading {
 
 const TAG_NAME = /[^\s[(`*]+[-/@]v?$/;
 const UNDATED_WITH_BRACKETS = new RegExp(String.raw`[\s:,–—-]*[([*_]*${NO_DATE_YET.source}[)\]*_]*`, 'i');
-const UP_TO_THE_DATE = new RegExp(String.raw`^\W*(?:released?\W+(?:on |date\W+)?)?${DATE.source}[)\]*_]*`, 'i');
+const UP_TO_THE_DATE = new RegExp(
+  String.raw`^\W*(?:released?\W+(?:on |date\W+)?)?${DATE.source}[)\]*_]*(?::[*_]*$)?`,
+  'i',
+);
 
 export function isUndated({ title, dateLine }: ChangelogEntry): boolean {
   return NO_DATE_YET.test(title.after + dateLine);
@@ -75,7 +78,7 @@ export function headingLike(
 /** A code name or "[YANKED]" is about one release only. */
 function withoutRemarks(after: string): string {
   const date = DATE.exec(after)?.[0];
-  if (date === undefined) return after === ':' ? after : '';
+  if (date === undefined) return /^[*_:]+$/.test(after) ? after : '';
   const kept = UP_TO_THE_DATE.exec(after)?.[0];
   return kept !== undefined && kept.includes('(') === kept.includes(')') ? kept : ` (${date})`;
 }

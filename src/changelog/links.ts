@@ -45,11 +45,23 @@ export function withDefinition(text: string, oldLabel: string, label: string, mo
   const definition = `[${label}]:${movedLink(address, move)}`;
   const kept = move.isRenamed ? '' : `\n${model[0]}`;
   const defined = text.slice(0, model.index) + definition + kept + text.slice(model.index + model[0].length);
-  if (unreleased === undefined) return defined;
+  return withUnreleasedMoved(defined, move);
+}
+
+/** Undoes that for a heading which is gone. */
+export function withoutDefinition(text: string, heading: string, move: Move): string {
+  const found = definitionOf(/\[([^\]]+)\]/.exec(heading)?.[1] ?? '', text);
+  if (!found) return text;
+  return withUnreleasedMoved(text.slice(0, found.index) + text.slice(found.index).replace(/.*\n?/, ''), move);
+}
+
+function withUnreleasedMoved(text: string, move: Move): string {
+  const unreleased = definitionOf('unreleased', text)?.[0];
+  if (unreleased === undefined) return text;
   const startOf = (older: string): string => move.tag ?? movedLink(older, move);
   const movedOn = unreleased.replace(
     COMPARISON,
     (_, older: string, dots: string, head: string) => startOf(older) + dots + head,
   );
-  return defined.replace(unreleased, () => movedOn);
+  return text.replace(unreleased, () => movedOn);
 }

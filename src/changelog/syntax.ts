@@ -83,7 +83,7 @@ function shape(rank: string, lineCount: number): HeadingShape {
 
 function shapeBelow({ rank = '' }: HeadingShape, markdown: boolean, top: readonly Block[]): HeadingShape {
   if (!markdown) return shape(unusedMark('~^"+'.replace(rank, ''), top), 2);
-  return shape(`${{ '=': '#', '-': '##' }[rank] ?? rank}#`, 1);
+  return shape(`${{ '=': '#', '-': '##', '': '##' }[rank] ?? rank}#`, 1);
 }
 
 /** A character that the file's title has would give a heading the title's rank. */

@@ -48,6 +48,13 @@ export function parseTitle(text: string): Title | undefined {
   return { before, versions, separator, closing, after, isCertain: isDated || (isUsual && !isSentence) };
 }
 
+/** Whether it has a version with a dot, perhaps a date, and no other words. */
+export function isBare({ before, versions, after }: Title): boolean {
+  const rest = after.replace(DATE, '').replace(NO_DATE_YET, '');
+  const isOrdinary = USUAL_WORDS.test(wordsBefore({ before })) && versions.every((one) => one.includes('.'));
+  return isOrdinary && !/[\p{L}\d|<]/u.test(rest);
+}
+
 export function wordsBefore({ before }: Pick<Title, 'before'>): string {
   return (
     before

@@ -12,6 +12,8 @@ export interface Commit {
   hash: string;
   subject: string;
   body: string;
+  /** Who wrote it and when, which a cherry-pick keeps. */
+  authored: string;
   files: FileChange[];
 }
 
@@ -25,20 +27,20 @@ export async function readCommits(git: Git, hashes: readonly string[]): Promise<
   const commits = new Map<string, Commit>();
   if (hashes.length === 0) return commits;
   const options = ['--stdin', '-r', '-z', '--raw', '--root', '--always', '--no-abbrev', '--no-renames'];
-  const output = await git.bytes(['diff-tree', ...options, '--format=%H%x00%s%x00%b'], {
+  const output = await git.bytes(['diff-tree', ...options, '--format=%H%x00%ae %at%x00%s%x00%b'], {
     input: `${hashes.join('\n')}\n`,
   });
   const fields = output.toString().split('\0');
   const blob = (id = ''): string | undefined => (/^0+$/.test(id) ? undefined : id);
-  for (let at = 0; at + 2 < fields.length;) {
-    const [hash = '', subject = '', body = ''] = fields.slice(at, at + 3);
+  for (let at = 0; at + 3 < fields.length;) {
+    const [hash = '', authored = '', subject = '', body = ''] = fields.slice(at, at + 4);
     const files: FileChange[] = [];
-    for (at += 3; ; at += 2) {
+    for (at += 4; ; at += 2) {
       const record = RAW_RECORD.exec(fields[at] ?? '');
       if (!record) break;
       files.push({ path: fields[at + 1] ?? '', before: blob(record[1]), after: blob(record[2]) });
     }
-    commits.set(hash, { hash, subject: withoutControls(subject) || '(no subject)', body, files });
+    commits.set(hash, { hash, subject: withoutControls(subject) || '(no subject)', body, authored, files });
   }
   return commits;
 }

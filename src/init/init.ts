@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { dump } from 'js-yaml';
+import { findConfigFile } from '../config/find.js';
 import { CONFIG_FILE, parseConfig } from '../config/load.js';
 import type { ConfigInput } from '../config/schema.js';
 import { openProject, type ProjectOptions } from '../packages/project.js';
@@ -28,7 +29,7 @@ export interface InitPlan {
 
 export async function planInit({ presets, repo, config, index, schemaOnly }: InitRequest): Promise<InitPlan> {
   const project = await openProject({ repo, presets });
-  const file = path.resolve(config ?? path.join(project.root, CONFIG_FILE));
+  const file = path.resolve(config ?? findConfigFile(project.root) ?? path.join(project.root, CONFIG_FILE));
   const edits = new Edits(path.dirname(file));
   edits.write(SCHEMA_FILE, readTextFile(shippedPath('wavecut.schema.json')));
   if (schemaOnly) return { edits, file };

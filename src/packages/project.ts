@@ -1,12 +1,12 @@
-import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { CONFIG_NAMES, findConfigFile } from '../config/find.js';
 import { CONFIG_FILE, parseConfig, resolveConfig } from '../config/load.js';
 import type { Config, ConfigInput } from '../config/schema.js';
 import { Git } from '../git/git.js';
 import { CommitTree, WorkTree } from '../git/tree.js';
 import { InputError } from '../support/errors.js';
 import { displayPath } from '../support/files.js';
-import { readTextFile } from '../support/text.js';
+import { decodeText, readTextFile } from '../support/text.js';
 import type { Preset } from './preset.js';
 
 /** A repository with its settings. */
@@ -48,10 +48,11 @@ export async function projectOf(git: Git, options: Omit<ProjectOptions, 'repo'>)
   const commit = options.ref === undefined ? undefined : await git.findCommit(options.ref);
   const refTree = commit === undefined ? undefined : new CommitTree(git, commit);
 
-  const file = path.resolve(options.config ?? path.join(root, CONFIG_FILE));
+  const onDisk = options.config ?? findConfigFile(root);
+  const [committed] = (onDisk === undefined && (await refTree?.read(CONFIG_NAMES))) || [];
+  const file = path.resolve(onDisk ?? path.join(root, committed?.[0] ?? CONFIG_FILE));
   const shown = displayPath(file);
-  const isOnDisk = options.config !== undefined || existsSync(file);
-  const text = isOnDisk ? readTextFile(file, { shown }) : await refTree?.readText(CONFIG_FILE);
+  const text = onDisk === undefined ? committed && decodeText(committed[1], shown) : readTextFile(file, { shown });
   const own = options.settings ?? (text === undefined ? {} : parseConfig(text, shown));
   const { presets } = options;
   const settings = await Promise.all(presets.map((preset) => preset.settingsFor(refTree ?? workTree, own)));

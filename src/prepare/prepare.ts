@@ -7,16 +7,17 @@ import { Edits } from '../support/edits.js';
 import { InputError, mapInputs } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
 import { count, someOf } from '../support/words.js';
-import { comingVersions } from './changes/coming-version.js';
+import { comingVersions, versionsTakenBack } from './changes/coming-version.js';
 import type { Stage } from './changes/next-version.js';
 import { surveyWave, type Change, type Survey } from './changes/survey.js';
-import { changesToList, writeChangelogs } from './edits/changelog.js';
+import { changesToList, removeEntries, writeChangelogs } from './edits/changelog.js';
 import { asEdited, generatedFilesOf } from './edits/generated.js';
 import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/outcome.js';
+import { readBack } from './edits/read-back.js';
 import { staleBoundWarnings } from './edits/shared-names.js';
 import { resolveNextVersions, type RaisedBound } from './edits/sibling-bounds.js';
-import { movePins, updateListedFiles, updateLocks } from './edits/version-copies.js';
-import { versionToRelease, writeMarker, writeVersion } from './edits/version.js';
+import { followVersionsBack, movePins, updateListedFiles, updateLocks } from './edits/version-copies.js';
+import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
 import { scopeOf } from './review/scope.js';
 
@@ -78,19 +79,26 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   });
   const due = surveys.filter(({ pkg }) => coming.has(pkg.id));
   const leads = unitsOf(config, selected).map(({ lead }) => lead);
-  if (!options.skipChangelog) await writeChangelogs(due, { config, generated, coming, leads, date: day }, edits, ui);
+  const back = versionsTakenBack(surveys, coming);
+  const takenBack = surveys.filter(({ pkg }) => back.has(pkg.id));
+  for (const survey of takenBack) takeVersionBack(survey, edits, config, ui);
+  const versions = new Map([...coming, ...back]);
+  const writing = { config, tags, generated, coming, leads, date: day };
+  const entries = options.skipChangelog
+    ? []
+    : [...(await writeChangelogs(due, writing, edits, ui)), ...removeEntries(takenBack, edits)];
   for (const survey of config.prepare.markers ? surveys : []) {
     if (!due.includes(survey)) await writeMarker(survey, head, edits, git);
   }
 
   const bounds = await resolveNextVersions({ project, all, selected, tags, coming }, edits, ui);
   const hasNewBounds = bounds.length > 0;
-  bounds.push(...movePins(config, all, coming, edits));
-  updateListedFiles(config, all, coming, edits);
+  bounds.push(...movePins(config, all, versions, edits), ...followVersionsBack(all, versions, edits));
+  updateListedFiles(config, all, versions, edits);
   const stated = all.filter(({ versionSource, paths }) => !versionSource.isTag && !paths.manifest);
-  if (stated.length > 0) updateLocks(await project.workTree.list(['.']), stated, coming, edits);
+  if (stated.length > 0) updateLocks(await project.workTree.list(['.']), stated, versions, edits);
   const edited = mapInputs(all, (pkg) => {
-    if (!coming.has(pkg.id) && !bounds.some((bound) => bound.provider === pkg.id)) return pkg;
+    if (!versions.has(pkg.id) && !bounds.some((bound) => bound.provider === pkg.id)) return pkg;
     const current = asEdited(pkg, edits);
     generated.followRequirements(current, edits);
     return current;
@@ -104,6 +112,10 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
     files.some((file) => folders.some((folder) => file.startsWith(`${folder}/`))),
   );
   generated.stamp(going, changed, options.date, edits);
+  const released = new Map(
+    surveys.flatMap(({ pkg, release }) => (release ? [[pkg.id, release.version] as const] : [])),
+  );
+  readBack(project, edits, { packages: all, versions, released }, entries);
 
   const stale = await staleBoundWarnings(project.git, due, edited);
   for (const warning of [

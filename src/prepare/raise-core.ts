@@ -11,6 +11,7 @@ import type { Ui } from '../support/ui.js';
 import { someOf } from '../support/words.js';
 import { asEdited, generatedFilesOf } from './edits/generated.js';
 import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/outcome.js';
+import { readBack } from './edits/read-back.js';
 import { staleLockWarnings } from './edits/warnings.js';
 
 export interface MinimumRaised extends Outcome {
@@ -57,6 +58,7 @@ export async function raiseCoreMinimum(
     return edited.minCore === pkg.minCore ? [] : [{ id, from, to: version }];
   }).flat();
   spareReadmes(edits, requiring, project, options);
+  readBack(project, edits, { packages: requiring });
   for (const warning of staleLockWarnings(project, edits)) ui.warn(warning);
   return { providers, ...finish(edits, options) };
 }

@@ -4,8 +4,10 @@ import { Tags } from '../packages/tags/tags.js';
 import { Edits } from '../support/edits.js';
 import { mapInputs } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
+import { requireNewestFirst } from './changes/preflight.js';
 import { asEdited, generatedFilesOf } from './edits/generated.js';
 import { finish, spareReadmes, type WriteOptions } from './edits/outcome.js';
+import { readBack } from './edits/read-back.js';
 import { resolveNextVersions } from './edits/sibling-bounds.js';
 import { refreshVersion } from './edits/version.js';
 import { staleLockWarnings } from './edits/warnings.js';
@@ -20,6 +22,7 @@ export async function reapplyTemplates(project: Project, options: RefreshOptions
   const edits = new Edits(project.root);
   const all = await loadPackages(project);
   const selected = selectPackages(project, all, options.selection);
+  await requireNewestFirst(project, selected);
   const generated = await generatedFilesOf(project);
   mapInputs(selected, (pkg) => {
     refreshVersion(pkg, pkg.version, edits, project.config);
@@ -27,6 +30,7 @@ export async function reapplyTemplates(project: Project, options: RefreshOptions
   });
   await generated.followRelease(selected, all, edits, ui);
   spareReadmes(edits, selected, project, options);
+  readBack(project, edits, { packages: all, versions: new Map(selected.map(({ id, version }) => [id, version])) });
   for (const warning of staleLockWarnings(project, edits)) ui.warn(warning);
   return { providers: [], bounds: [], ...finish(edits, options) };
 }
@@ -42,6 +46,7 @@ export async function updateNextVersions(project: Project, options: RefreshOptio
   const generated = await generatedFilesOf(project);
   mapInputs(holders, (holder) => generated.followRequirements(asEdited(holder, edits), edits));
   spareReadmes(edits, holders, project, options);
+  readBack(project, edits, { packages: all });
   for (const warning of staleLockWarnings(project, edits)) ui.warn(warning);
   return { providers: [], bounds, ...finish(edits, options) };
 }

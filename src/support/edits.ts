@@ -27,6 +27,12 @@ export class Edits {
     return after && decodeText(after, file);
   }
 
+  /** The file's text as it is on disk. */
+  original(file: string): string | undefined {
+    const { before } = this.changeOf(file);
+    return before && decodeText(before, file);
+  }
+
   write(file: string, text: string): void {
     const change = this.changeOf(file);
     if (!change.before) change.after = Buffer.from(text);

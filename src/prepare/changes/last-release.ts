@@ -12,7 +12,7 @@ import { InputError } from '../../support/errors.js';
 export function lastRelease(config: Config, tags: Tags, pkg: Package): VersionTag | undefined {
   const names = namesOverTime(config, pkg);
   if (config.versions.behindTags) return tags.releases(pkg)[0];
-  for (const version of pkg.versions) {
+  for (const version of newestFirst(pkg)) {
     const tag = names.map((name) => tags.of(name, version)).find(Boolean);
     if (tag) return { ...tag, version };
   }
@@ -21,6 +21,10 @@ export function lastRelease(config: Config, tags: Tags, pkg: Package): VersionTa
   return names
     .flatMap((name) => (isEarly ? tags.versions(name) : tags.releases(name)))
     .find(({ version }) => !version.includes('.dev') && compareVersions(version, pkg.version) <= 0);
+}
+
+export function newestFirst({ versions }: Package): string[] {
+  return versions.toSorted((a, b) => compareVersions(b, a));
 }
 
 /** For each provider that was in another folder at its last release, the provider as it was then. */

@@ -1,11 +1,13 @@
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { packageTagName, type Tags } from '../../packages/tags/tags.js';
+import { compareVersions } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
-import { InputError } from '../../support/errors.js';
+import { fileError, InputError, mapInputs } from '../../support/errors.js';
+import { textOfOldFile } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
-import { lastRelease } from './last-release.js';
+import { lastRelease, newestFirst } from './last-release.js';
 
 /** The commit up to which changes are taken. The files that are edited must already hold all of them. */
 export async function headOf({ git, config }: Project, baseBranch: string | undefined, ui: Ui): Promise<string> {
@@ -35,6 +37,19 @@ export async function headOf({ git, config }: Project, baseBranch: string | unde
   throw new InputError('behind-base', `${name} has commits that are not checked out; switch to it, or rebase on it`);
 }
 
+/** A list that does not start with its newest version leaves the current one in doubt. */
+export async function requireNewestFirst({ workTree }: Project, packages: readonly Package[]): Promise<void> {
+  const doubtful = packages.filter((pkg) => pkg.versions.some((one) => compareVersions(one, pkg.version) > 0));
+  const texts = await workTree.read(doubtful.map(({ versionSource }) => versionSource.file));
+  mapInputs(doubtful, (pkg) => {
+    const { versionSource: source, version } = pkg;
+    const [newest = ''] = newestFirst(pkg);
+    const line = source.read(textOfOldFile(texts.get(source.file))).find((one) => one.version === newest)?.line;
+    const fix = 'list the versions newest first, as wavecut providers check --fix does';
+    throw fileError('versions-out-of-order', source.file, line, `${newest} stands below ${version}; ${fix}`);
+  });
+}
+
 /** Refuses where the tags or the history are too incomplete to say what is unreleased. */
 export async function checkHistory(
   { git, config }: Project,
@@ -54,7 +69,7 @@ export async function checkHistory(
   const missing: string[] = [];
   const skipped: string[] = [];
   for (const { pkg, release } of releases) {
-    const previous = pkg.versions[1];
+    const previous = newestFirst(pkg)[1];
     if (previous === undefined || release?.version === pkg.version || release?.version === previous) continue;
     const tag = packageTagName(config, pkg, previous);
     (release ? skipped : missing).push(tag);

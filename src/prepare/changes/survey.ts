@@ -1,11 +1,8 @@
 import path from 'node:path';
-import type { Item } from '../../changelog/body.js';
-import { sectionOf, type ChangeType } from '../../changelog/change-types.js';
 import { openDraft, type Draft } from '../../changelog/draft.js';
 import { changelogEntries, isMarkdown } from '../../changelog/entries.js';
 import { findFragmentTool } from '../../changelog/fragments/index.js';
 import type { FragmentTool } from '../../changelog/fragments/tool.js';
-import { findListed } from '../../changelog/listing.js';
 import { readSides } from '../../git/commits.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
@@ -20,23 +17,14 @@ import { renderTemplate } from '../../support/templates.js';
 import { decodeText } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { withAnswers, type AnsweredHistory, type Answers } from '../review/answers.js';
-import type { ChangeRecord } from '../review/changes-file.js';
 import { filesToRead } from '../suggest/facts.js';
-import { suggestAll, type Suggested } from '../suggest/index.js';
+import { suggestAll } from '../suggest/index.js';
+import { decide, type Change } from './decide.js';
 import { withMarkings } from './doc-only.js';
 import { readHistories } from './history.js';
-import { checkHistory, headOf } from './preflight.js';
+import { checkHistory, headOf, requireNewestFirst } from './preflight.js';
 
-export interface Change extends Suggested {
-  /** What the changelog or the changes file says, or else the suggestion. */
-  type: ChangeType;
-  record?: ChangeRecord;
-  isReviewed: boolean;
-  /** Whether the changelog has it already. */
-  isListed: boolean;
-  /** Its line in the coming entry. */
-  item?: Item;
-}
+export type { Change };
 
 /** All that is known of one provider's coming release. */
 export interface Survey extends AnsweredHistory {
@@ -60,6 +48,7 @@ export async function surveyWave(
   ui: Ui,
 ): Promise<Wave> {
   const { git, workTree } = project;
+  await requireNewestFirst(project, packages);
   const [head, tags] = await Promise.all([headOf(project, baseBranch, ui), readReleases(project, packages, ui)]);
   await checkHistory(project, packages, tags, head, ui);
   await refuseFalseFirsts(
@@ -102,7 +91,12 @@ export async function surveyWave(
   const surveys = histories.flatMap((history): Survey[] => {
     const own = drafts[packages.indexOf(leads.get(history.pkg) ?? history.pkg)];
     if (!own) return [];
-    const changes = decide(history.isSilenced ? [] : suggestAll(history, project, textOf), own.draft, history.records);
+    const changes = decide(
+      history.isSilenced ? [] : suggestAll(history, project, textOf),
+      own.draft,
+      history,
+      project.config,
+    );
     return [{ ...history, ...own, changes, fragments: tools?.get(history.pkg) }];
   });
   return { head, tags, surveys };
@@ -123,26 +117,6 @@ async function fragmentToolsOf(
     }
   }
   return tools;
-}
-
-function decide(suggested: readonly Suggested[], draft: Draft, records: ReadonlyMap<string, ChangeRecord>): Change[] {
-  const commits = suggested.map(({ commit }) => commit);
-  const listed = findListed(draft.entry, commits);
-  const listedBelow = new Set([...draft.untagged.values()].flatMap((entry) => [...findListed(entry, commits).keys()]));
-  return suggested.map((one) => {
-    const { hash } = one.commit;
-    const record = records.get(hash);
-    const item = listed.get(hash);
-    let type = record?.type ?? one.suggestion.type;
-    // Where the changelog and the file disagree, the one that departs from the suggestion is a person's choice.
-    if (item?.section && item.section !== sectionOf(type) && item.section !== sectionOf(one.suggestion.type)) {
-      type = item.section;
-    }
-    // A line that a contributor left above the last version has yet to be given its section.
-    const isLoose = item !== undefined && draft.version === undefined && !draft.entry.isUnderHeading(item);
-    const isListed = (listed.has(hash) && !isLoose) || listedBelow.has(hash);
-    return { ...one, type, record, isReviewed: record?.reviewed ?? false, isListed, item };
-  });
 }
 
 function blankChangelog({ root }: Project, { packageName, paths }: Package): string {

@@ -3,23 +3,26 @@ import type { ReleaseNames } from '../../changelog/links.js';
 import { ownPullRequest } from '../../changelog/listing.js';
 import type { Config } from '../../config/schema.js';
 import type { Package } from '../../packages/package.js';
+import type { Tags } from '../../packages/tags/tags.js';
 import { tagPatternOf } from '../../packages/units.js';
 import { groupBy, unique } from '../../support/collections.js';
 import type { Edits } from '../../support/edits.js';
 import type { Ui } from '../../support/ui.js';
 import { levelOf } from '../changes/bump.js';
-import { isMoved } from '../changes/coming-version.js';
+import { isMoved } from '../changes/going-back.js';
 import type { Change, Survey } from '../changes/survey.js';
 import type { GeneratedFiles } from './generated.js';
+import type { PlannedEntry } from './read-back.js';
 
 const FEWEST_OWN_LINES = 3;
 
-/** The changes that the coming entry still lacks. A first release lists none. */
+/** The changes that the coming entry still lacks. A first release lists none, and none lists what was reverted. */
 export function changesToList({ release, draft, changes }: Survey): Change[] {
   // Listing the commit that wrote the entry would call for another commit, and so on.
   const isOwnCommit = ({ facts, type }: Change): boolean =>
     draft.version !== undefined && facts.isPreparation && type === 'skip';
-  return release ? changes.filter((change) => !change.isListed && !isOwnCommit(change)) : [];
+  const lacking = changes.filter(({ isListed, undoneType }) => !isListed && undoneType === undefined);
+  return release ? lacking.filter((change) => !isOwnCommit(change)) : [];
 }
 
 /** Of those, the ones that the file has a place for: some name what they leave out only where a person chose that. */
@@ -44,6 +47,7 @@ function isWrittenByContributors({ pkg, changes, draft }: Survey): boolean {
 
 interface Writing {
   config: Config;
+  tags: Tags;
   generated: GeneratedFiles;
   coming: ReadonlyMap<string, string>;
   /** The packages whose version heads the entry of a changelog that they share. */
@@ -51,8 +55,14 @@ interface Writing {
   date: string;
 }
 
-export async function writeChangelogs(due: readonly Survey[], writing: Writing, edits: Edits, ui: Ui): Promise<void> {
-  const { config, coming, leads, date } = writing;
+export async function writeChangelogs(
+  due: readonly Survey[],
+  writing: Writing,
+  edits: Edits,
+  ui: Ui,
+): Promise<PlannedEntry[]> {
+  const { config, tags, coming, leads, date } = writing;
+  const planned: PlannedEntry[] = [];
   const logging = due.filter(({ hasChangelog, fragments }) => hasChangelog || fragments);
   for (const [file, sharing] of groupBy(logging, ({ pkg }) => pkg.paths.changelog)) {
     const lead = sharing.find(({ pkg }) => leads.includes(pkg)) ?? sharing[0];
@@ -69,7 +79,20 @@ export async function writeChangelogs(due: readonly Survey[], writing: Writing, 
     }
     if (lead.fragments) await lead.fragments.plan(edits, { version, date, otherVersions }, ui);
     else edits.write(file, changelogWith(survey, version, names, writing));
+    const earlier = tags.releases(lead.pkg).map((release) => release.version);
+    planned.push({ file, version, replaces: lead.draft.version, earlier, isByTool: lead.fragments !== undefined });
   }
+  return planned;
+}
+
+/** Takes the entries of releases that will not happen out of their changelogs. */
+export function removeEntries(takenBack: readonly Survey[], edits: Edits): PlannedEntry[] {
+  return takenBack.flatMap(({ pkg, release, draft, hasChangelog }) => {
+    const [file, version] = [pkg.paths.changelog, draft.version];
+    if (!hasChangelog || version === undefined) return [];
+    edits.write(file, draft.textWithout(release?.name));
+    return { file, version, replaces: version, earlier: [], isRemoved: true };
+  });
 }
 
 /** One survey for the packages that share a changelog, in which each commit stands once, with its strongest type. */
@@ -93,8 +116,18 @@ function changelogWith(
   const { pkg, release, draft } = survey;
   const { entry } = draft;
   const fresh = changesToWrite(survey);
-  const placed = survey.changes.filter((change) => fresh.includes(change) || isMoved(change));
-  entry.remove(placed.flatMap(({ item }) => item ?? []));
+  const undone = survey.changes.filter(({ undoneType }) => undoneType !== undefined);
+  const placed = survey.changes.filter(
+    (change) => fresh.includes(change) || (isMoved(change) && !undone.includes(change)),
+  );
+  const needed = new Set(survey.changes.flatMap((change) => (undone.includes(change) ? [] : change.item?.start)));
+  const gone = undone.filter(({ item }) => !needed.has(item?.start));
+  entry.remove([...placed, ...gone].flatMap(({ item }) => item ?? []));
+  entry.uncover(undone.map(({ commit }) => commit.hash));
+  for (const { facts, undoneType } of undone) {
+    const isLowered = undoneType === 'min-airflow' && facts.raisedCore !== pkg.minCore;
+    if (isLowered) entry.removeNote(minimumNote(config, facts.raisedCore));
+  }
   for (const section of SECTIONS) {
     const changes = placed.filter(({ type }) => sectionOf(type) === section);
     entry.add(
@@ -106,11 +139,15 @@ function changelogWith(
   entry.cover(fresh.flatMap(({ commit }) => (ownPullRequest(commit.subject) === undefined ? commit.hash : [])));
 
   if (pkg.minCore && placed.some(({ type }) => type === 'min-airflow')) {
-    const note = `This release needs ${config.packages.core} ${pkg.minCore} or newer.`;
+    const note = minimumNote(config, pkg.minCore);
     if (!entry.text.includes(note)) entry.addNote(note);
   }
   const notice = draft.version === undefined ? generated.noticeMissingFrom(entry.text, pkg) : undefined;
   if (notice !== undefined) entry.addNote(notice.replaceAll('\n', ' '));
   if (!release && entry.text === '') entry.addNote('This is the first release.');
   return draft.textWith(version, date, names);
+}
+
+function minimumNote({ packages }: Config, minCore = ''): string {
+  return `This release needs ${packages.core} ${minCore} or newer.`;
 }

@@ -8,8 +8,8 @@ import { compareVersions } from '../../python/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { someOf } from '../../support/words.js';
 import type { History } from '../changes/history.js';
+import { isUndone } from '../changes/reverts.js';
 import { innerModuleOf } from '../places.js';
-import { revertedPairs } from '../suggest/index.js';
 
 /** Warns where one commit adds a name to a provider and uses it in another that still accepts the first without it. */
 export async function staleBoundWarnings(
@@ -20,11 +20,11 @@ export async function staleBoundWarnings(
   const modulesOf = ({ files }: Commit, { paths }: Package): FileChange[] =>
     files.filter((file) => file.after && file.path.endsWith('.py') && isInside(file.path, paths.code));
   const pairs = givers
-    .flatMap(({ pkg: giver, release, commits }) => {
+    .flatMap((history) => {
+      const { pkg: giver, release, commits } = history;
       const users = release === undefined ? [] : all.filter((user) => accepts(user, giver, release.version));
-      const undone = revertedPairs(commits);
       return commits.flatMap((commit) => {
-        const given = users.length > 0 && !undone.has(commit) ? modulesOf(commit, giver) : [];
+        const given = users.length > 0 && !isUndone(history, commit) ? modulesOf(commit, giver) : [];
         return (given.length > 0 ? users : []).map((user) => ({
           giver,
           user,

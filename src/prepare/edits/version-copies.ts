@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { Config } from '../../config/schema.js';
-import { byPackageName, type Package } from '../../packages/package.js';
+import { allRequirements, byPackageName, type Package } from '../../packages/package.js';
 import { mentionsOfVersion } from '../../packages/sources/version-source.js';
 import { groupOf } from '../../packages/units.js';
 import { parseRequirement, withClauseVersion } from '../../python/requirements.js';
-import { isSameVersion, normalizeVersion } from '../../python/versions.js';
+import { compareVersions, isSameVersion, normalizeVersion } from '../../python/versions.js';
 import type { Edits } from '../../support/edits.js';
 import { replaceRanges } from '../../support/text.js';
 import { isProjectRequirement, tomlStrings } from '../../support/toml-spans.js';
@@ -53,6 +53,29 @@ export function movePins(config: Config, all: readonly Package[], coming: Coming
       });
       return moved;
     });
+}
+
+/** A bound on a prepared version would rule its package out for good once that version goes back. */
+export function followVersionsBack(all: readonly Package[], coming: Coming, edits: Edits): RaisedBound[] {
+  const lowered = byPackageName(
+    all.filter(({ id, version }) => compareVersions(coming.get(id) ?? version, version) < 0),
+  );
+  const holders = all.filter((holder) => allRequirements(holder).some(({ name }) => lowered.has(name)));
+  return holders.flatMap(({ id, requirementsFile }) => {
+    const written = edits.read(requirementsFile.file) ?? '';
+    const replacements = requirementsFile.find(written).flatMap(({ start, end }) => {
+      const requirement = parseRequirement(written.slice(start, end));
+      const sibling = lowered.get(requirement?.name ?? '');
+      if (!requirement || !sibling) return [];
+      const clause = requirement.clauses.find(
+        ({ operator, version }) => ['>=', '~=', '=='].includes(operator) && isSameVersion(version, sibling.version),
+      );
+      if (!clause) return [];
+      return { start, end, text: withClauseVersion(requirement, clause, coming.get(sibling.id) ?? '') };
+    });
+    edits.write(requirementsFile.file, replaceRanges(written, replacements));
+    return replacements.map(({ text }) => ({ provider: id, requirement: text }));
+  });
 }
 
 /** A lock file records the version of each local package, unless that is dynamic. */

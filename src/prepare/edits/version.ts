@@ -6,6 +6,7 @@ import type { Tags } from '../../packages/tags/tags.js';
 import { valueAt } from '../../support/collections.js';
 import type { Edits } from '../../support/edits.js';
 import { InputError } from '../../support/errors.js';
+import type { Ui } from '../../support/ui.js';
 import { bumped } from '../changes/bump.js';
 import { commitToMark } from '../changes/doc-only.js';
 import type { Change, Survey } from '../changes/survey.js';
@@ -33,6 +34,15 @@ export function writeVersion({ pkg, release, draft }: Survey, version: string, e
   const keepsNewest = release?.version === pkg.version || draft.untagged.has(pkg.version);
   if (version !== pkg.version) edits.update(source.file, (text) => source.write(text, version, keepsNewest));
   refreshVersion(pkg, version, edits, config);
+}
+
+export function takeVersionBack(survey: Survey, edits: Edits, config: Config, ui: Ui): void {
+  const { pkg, release, draft } = survey;
+  if (!release) return;
+  ui.info(
+    `${pkg.id} goes back to ${release.version}, since nothing calls for ${draft.version ?? pkg.version} any more`,
+  );
+  writeVersion(survey, release.version, edits, config);
 }
 
 /** Makes all that repeats the package's version agree with `version`. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { sectionOf } from '../../changelog/change-types.js';
+import { needsRelease, sectionOf } from '../../changelog/change-types.js';
 import { titleOf } from '../../changelog/sections.js';
 import { allRequirements, byPackageName, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
@@ -9,7 +9,7 @@ import { specifierOf } from '../../python/requirements.js';
 import { majorOf, satisfies } from '../../python/versions.js';
 import type { Edits } from '../../support/edits.js';
 import { count, someOf } from '../../support/words.js';
-import { isMoved } from '../changes/coming-version.js';
+import { isMoved } from '../changes/going-back.js';
 import type { Survey } from '../changes/survey.js';
 import { LOCK_FILE } from '../places.js';
 import { changesToWrite } from './changelog.js';
@@ -18,7 +18,13 @@ import { changesToWrite } from './changelog.js';
 export function entryWarnings(survey: Survey, version: string | undefined, tags: Tags): string[] {
   const { pkg, release, changes, strays, draft } = survey;
   const warnings = changes.flatMap((change) => {
-    const { item, record, commit } = change;
+    const { item, record, commit, undoneType, isListed } = change;
+    if (undoneType !== undefined) {
+      const stays = isListed && (!item || survey.fragments !== undefined) && undoneType !== 'skip';
+      return stays
+        ? `"${commit.subject}" was reverted, and ${pkg.paths.changelog} may still tell of it; edit that`
+        : [];
+    }
     if (!item?.section || !record || item.section === sectionOf(record.type)) return [];
     const [from, to] = [titleOf(item.section), titleOf(sectionOf(record.type))];
     return isMoved(change)
@@ -38,6 +44,12 @@ export function entryWarnings(survey: Survey, version: string | undefined, tags:
   if (candidate && !tags.isReleased(pkg) && changesToWrite(survey).length > 0) {
     warnings.push(
       `${candidate.name} lacks the new commits and must be cut again; if it was released, run git fetch --tags`,
+    );
+  }
+  const isUndone = changes.some(({ undoneType }) => undoneType !== undefined && needsRelease(undoneType));
+  if (version && candidate && isUndone && !changes.some(({ type }) => needsRelease(type))) {
+    warnings.push(
+      `all that called for ${version} was reverted; to take it back, run wavecut cancel if its wave is open, leave its entry empty, and prepare again`,
     );
   }
   const isMajor = version && release && majorOf(version) !== majorOf(release.version);

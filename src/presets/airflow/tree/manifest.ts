@@ -81,13 +81,16 @@ export function versionSpans(text: string, file: string): YamlSpan[] {
 
 /** Puts a version at the top of `versions`, above the newest or in its place. */
 export function withManifestVersion(text: string, file: string, version: string, replace: boolean): string {
-  const [newest] = versionSpans(text, file);
+  const [newest, second] = versionSpans(text, file);
   if (newest?.keys[1] !== 0) {
     const line = yamlLine(text, ['versions']);
     throw fileError('invalid-value', file, line, 'versions cannot be edited; write it as a plain list');
   }
   const { start, end } = newest;
-  if (replace) return replaceRanges(text, [{ start, end, text: version }]);
+  // A version that is taken back gives way to the one below it.
+  if (replace) {
+    return replaceRanges(text, [{ start, end: second?.value === version ? second.end : end, text: version }]);
+  }
   const quote = /["']/.exec(text[start - 1] ?? '')?.[0] ?? '';
   const at = start - quote.length;
   const lead = text.slice(text.lastIndexOf('\n', at - 1) + 1, at);
