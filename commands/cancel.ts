@@ -37,7 +37,7 @@ export default class Cancel extends StepsCommand<typeof Cancel> {
     const names = splitList(this.args.providers);
     // An unset variable in a script must not turn one withdrawal into the end of the wave.
     if (this.args.providers?.length && names.length === 0) {
-      throw new InputError('usage', 'a provider is named by an empty text; name one, or none to end the whole wave');
+      throw new InputError('usage', 'a package is named by an empty text; name one, or none to end the whole wave');
     }
     return this.withAccess(async (access) => {
       const { isWhole, leaving, yank, steps } = await planCancel(

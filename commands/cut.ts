@@ -22,7 +22,7 @@ export default class Cut extends StepsCommand<typeof Cut> {
   static override description = 'Everything is checked before the first change. After any interruption, run it again.';
   static override examples = [
     'wavecut cut --date 2026-01-13 --dry-run',
-    'wavecut cut amazon google --date 2026-01-13 --key you@apache.org',
+    'wavecut cut core client --date 2026-01-13 --key you@example.org',
   ];
   static override args = providersArg;
   static override flags = {
@@ -47,7 +47,7 @@ export default class Cut extends StepsCommand<typeof Cut> {
       if (members.length === 0) {
         const cause = isHeld
           ? 'all that is due is left out, as said above'
-          : 'no selected provider is due; run wavecut prepare, and commit';
+          : 'no selected package is due; run wavecut prepare, and commit';
         throw new InputError('empty-selection', cause);
       }
 

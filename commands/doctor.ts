@@ -21,7 +21,7 @@ export default class Doctor extends StepsCommand<typeof Doctor> {
     const request = { ...cutRequestOf(this.args, this.flags, ''), date: this.flags.date };
     const { ok, findings, due } = await this.withAccess((access) => diagnose(project, request, access));
     for (const finding of findings) this.log(formatFinding(finding));
-    this.log(ok ? `Ready, with ${count(due, 'provider')} due.` : 'Not ready.');
+    this.log(ok ? `Ready, with ${count(due, 'package')} due.` : 'Not ready.');
     if (!ok) this.markFailed();
     return { ok, findings };
   }

@@ -28,7 +28,7 @@ export default class Status extends StepsCommand<typeof Status> {
     const header = [firstColumn(project), 'VERSION', 'BUILT', 'STAGED', 'CANDIDATE', 'TAGGED', 'RELEASED'];
     const title = `Wave of ${date}${state === null ? '' : `: ${state}`}`;
     if (providers.length > 0) this.log(`${title}\n\n${table(header, providers.map(rowOf))}\n`);
-    else this.log(state === null ? 'No provider is ready to be cut.' : title);
+    else this.log(state === null ? 'No package is ready to be cut.' : title);
     for (const wave of waves.filter((one) => one.date !== date)) {
       this.log(
         `Also open: the wave of ${wave.date}, ${wave.state}, with ${someOf(wave.providers)}. Next${wave.state === 'voting' ? ', once its vote has passed' : ''}: ${wave.next ?? ''}`,

@@ -9,7 +9,7 @@ export default class DocsBackReferences extends BaseCommand<typeof DocsBackRefer
   static override summary = 'Add redirects for moved pages to published docs, so that switching versions finds them.';
   static override examples = [
     'wavecut docs back-references --site-directory ../site',
-    'wavecut docs back-references amazon --dry-run',
+    'wavecut docs back-references core --dry-run',
   ];
   static override args = providersArg;
   static override flags = {

@@ -6,7 +6,7 @@ import { displayPath } from '../../src/support/files.js';
 
 export default class DocsBuild extends BaseCommand<typeof DocsBuild> {
   static override summary = "Build the providers' docs, with Sphinx or the repository's own command.";
-  static override examples = ['wavecut docs build', 'wavecut docs build ftp http --dry-run'];
+  static override examples = ['wavecut docs build', 'wavecut docs build core client --dry-run'];
   static override args = providersArg;
   static override flags = { ...dryRunFlag, ...selectionFlags };
 

@@ -11,8 +11,8 @@ export default class DocsPublish extends BaseCommand<typeof DocsPublish> {
   static override description = 'Nothing is committed or pushed.';
   static override examples = [
     'wavecut docs publish --site-directory ../site',
-    'wavecut docs publish ftp --override-versioned',
-    'wavecut docs publish ftp --withdraw',
+    'wavecut docs publish core --override-versioned',
+    'wavecut docs publish core --withdraw',
   ];
   static override args = providersArg;
   static override flags = {

@@ -46,7 +46,7 @@ export default class ProvidersCheck extends BaseCommand<typeof ProvidersCheck> {
     const totals = `${count(errors.length, 'error')}, ${count(findings.length - errors.length, 'warning')}`;
     const fixable = findings.filter((finding) => finding.fixable).length;
     this.log(
-      `Checked ${count(checked, 'provider')}: ${totals}.${fixable > 0 ? ` --fix mends ${fixable} of them.` : ''}`,
+      `Checked ${count(checked, 'package')}: ${totals}.${fixable > 0 ? ` --fix mends ${fixable} of them.` : ''}`,
     );
     const ok = strict ? findings.length === 0 : !hasErrors(findings);
     if (!ok) this.markFailed();

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../../src/cli/base-command.js';
 import { dryRunFlag, providersArg, selectionFlags, selectionOf } from '../../src/cli/flags.js';
-import { table } from '../../src/cli/table.js';
+import { firstColumn, table } from '../../src/cli/table.js';
 import { planDeps } from '../../src/lifecycle/deps/deps.js';
 import { asMermaid, type Dependencies } from '../../src/lifecycle/deps/graph.js';
 import { STATES } from '../../src/packages/package.js';
@@ -32,14 +32,17 @@ export default class ProvidersDeps extends BaseCommand<typeof ProvidersDeps> {
   async run(): Promise<{ providers: Dependencies[]; files: string[]; dryRun: boolean }> {
     const { all, format, write, 'dry-run': dryRun } = this.flags;
     const selection = { ...selectionOf(this.args, this.flags), ...(all && { states: STATES }) };
-    const { providers, edits } = await planDeps(await this.project(), selection, write);
+    const project = await this.project();
+    const { providers, edits } = await planDeps(project, selection, write);
     const { files } = edits;
     if (!dryRun) edits.apply();
 
     const cell = (ids: string[]): string => ids.join(',') || '-';
     const rows = providers.map(({ id, requires, imports }) => [id, cell(requires), cell(imports)]);
     if (!write) {
-      this.log(format === 'mermaid' ? asMermaid(providers) : table(['PROVIDER', 'REQUIRES', 'IMPORTS'], rows));
+      this.log(
+        format === 'mermaid' ? asMermaid(providers) : table([firstColumn(project), 'REQUIRES', 'IMPORTS'], rows),
+      );
     } else if (files.length === 0) this.log('Everything is up to date.');
     else this.log(dryRun ? edits.diff().trimEnd() : files.map((file) => `Updated ${file}`).join('\n'));
     return { providers, files, dryRun };

@@ -14,7 +14,7 @@ export default class RegistryBuild extends BaseCommand<typeof RegistryBuild> {
     'Nothing is installed or imported. Providers that are not chosen, and older versions, stay as they are in the folder.';
   static override examples = [
     'wavecut registry build --out ../registry --serve',
-    'wavecut registry build ftp --out ../site/registry --path-prefix /registry/',
+    'wavecut registry build core --out ../site/registry --path-prefix /registry/',
     'wavecut registry build --out ../registry --released --backfill --backfill-limit 5',
   ];
   static override args = providersArg;
@@ -57,7 +57,7 @@ export default class RegistryBuild extends BaseCommand<typeof RegistryBuild> {
     const result = await buildRegistry(await this.project(), options, this.ui);
     const { versions, out, pathPrefix } = result;
     if (options.dryRun) for (const { provider, version } of versions) this.log(`${provider} ${version}`);
-    const providers = count(unique(versions.map(({ provider }) => provider)).length, 'provider');
+    const providers = count(unique(versions.map(({ provider }) => provider)).length, 'package');
     const done = options.dryRun ? 'Would write' : 'Wrote';
     this.log(`${done} ${count(versions.length, 'version')} of ${providers} to ${displayPath(out)}`);
     if (!flags.serve) return result;

@@ -20,6 +20,6 @@ export async function warnOfUnknownIds(project: Project, tree: CommitTree, ui: U
   if (named.length === 0) return;
   const ids = (await loadPackages(project, tree)).map(({ id }) => id);
   for (const id of named.filter((key) => !ids.includes(key))) {
-    ui.warn(`build.before in the config names ${id}, which is no package here; wavecut providers list shows the ids`);
+    ui.warn(`build.before in the config names ${id}, which is no package here; wavecut packages list shows the ids`);
   }
 }

@@ -50,7 +50,7 @@ export async function planBuild(project: Project, request: BuildRequest, ui: Ui)
 
   const selected = await loadSelected(project, request.selection, tree);
   if (selected.length === 0) {
-    throw new InputError('empty-selection', 'no provider is ready; name some, or pass --include-not-ready-providers');
+    throw new InputError('empty-selection', 'no package is ready; name some, or pass --include-not-ready-providers');
   }
   // A development or local build of a released version is a fair thing to want.
   const skipsReleased = !request.includeReleased && /^(rc\d+)?$/.test(suffix);

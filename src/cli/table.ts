@@ -15,6 +15,6 @@ export function table(header: readonly string[], rows: readonly (readonly string
 }
 
 /** The heading over the ids of packages. */
-export function firstColumn({ preset }: Project): string {
-  return preset ? 'PROVIDER' : 'PACKAGE';
+export function firstColumn({ preset, config }: Project): string {
+  return preset && config.packages.namespace !== undefined ? 'PROVIDER' : 'PACKAGE';
 }

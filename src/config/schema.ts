@@ -11,7 +11,7 @@ import { voteSection } from './sections/vote.js';
 import { patternWith, text, webAddress } from './values.js';
 
 const project = z.strictObject({
-  name: text.optional().describe('The name in mails and on the site, such as "Apache Orchard".'),
+  name: text.optional().describe('The name in mails and on the site, such as "Acme Orchard".'),
   shortName: text.optional().describe('The name in mail subjects, such as "Orchard".'),
   docs: webAddress.optional().describe('Where the docs of a release are, with {name} and {version}.'),
 });
@@ -36,12 +36,12 @@ const packages = z.strictObject({
   groups: z.array(group).default([]).describe('Packages in lockstep: they take the same bump, and go out together.'),
   root: text
     .default('providers')
-    .describe('The folder that holds the providers, or a uv workspace that is not at the root.'),
+    .describe('The folder that holds the packages, or a uv workspace that is not at the root.'),
   prefix: z.string().default('').describe('What every package name has before the id.'),
-  namespace: text.optional().describe('The Python package that holds the providers, such as orchard.providers.'),
+  namespace: text.optional().describe('The namespace of the packages’ code, such as orchard.plugins.'),
   core: text.default('').describe('The package whose minimum version all others state.'),
   exclude: z.array(text).default([]).describe('Folders, or globs of them, that are never released.'),
-  formerNames: z.record(z.string(), z.array(text)).default({}).describe('The ids that a provider had before.'),
+  formerNames: z.record(z.string(), z.array(text)).default({}).describe('The ids that a package had before.'),
   maintainedMajors: z
     .record(z.string(), z.array(z.int().min(0)))
     .default({})

@@ -62,6 +62,6 @@ export function findPackage(project: Project, all: readonly Package[], name: str
     name.replace(project.config.packages.prefix, ''),
     all.map(({ id }) => id),
   );
-  const fix = guess ? `did you mean ${guess}?` : 'see wavecut providers list';
-  throw new InputError('unknown-provider', `there is no provider ${JSON.stringify(name)}; ${fix}`);
+  const fix = guess ? `did you mean ${guess}?` : 'see wavecut packages list';
+  throw new InputError('unknown-provider', `there is no package ${JSON.stringify(name)}; ${fix}`);
 }

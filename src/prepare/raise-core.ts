@@ -71,7 +71,7 @@ function withCoreAt(text: string, { requirementsFile }: Package, core: string, v
     if (requirement?.name !== core || (isOptional && requirement.clauses.length === 0)) return [];
     const raised = withLowerBound(requirement, version, ['>=', '~=']);
     if (raised !== undefined) return [{ start, end, text: raised }];
-    const cause = `${requirement.text} rules out ${version}; widen it, or name only the other providers`;
+    const cause = `${requirement.text} rules out ${version}; widen it, or name only the other packages`;
     throw fileError('conflicting-bound', file, lineAt(text, start), cause);
   });
   return replaceRanges(text, replacements);

@@ -1,4 +1,7 @@
+import { CommandHelp, Config } from '@oclif/core';
+import path from 'node:path';
 import { expect, it } from 'vitest';
+import { isPresetCommand, plainCommand } from '../../src/presets/help.js';
 import { succeeds, wavecut } from '../support/cli.js';
 import { ACME_CONFIG, makeRepo, providerFiles, scratchFolder } from '../support/repo.js';
 
@@ -9,10 +12,25 @@ const helpIn = async (cwd) =>
 it("lists none of Airflow's commands in another repository, where they still have their help", async () => {
   const cwd = makeRepo({ 'pyproject.toml': '[project]\nname = "plain"\n' }).root;
   const help = await helpIn(cwd);
-  expect(help).toContain('providers list');
-  expect(help).not.toMatch(/airflow|breeze|release-management|providers (new|set-state|remove|metadata)/i);
-  expect((await wavecut(['providers', 'new', '--help'], { cwd })).stdout).toContain('--min-airflow');
+  expect(help).toContain('packages list');
+  expect(help).not.toMatch(/airflow|breeze|release-management|provider|packages (new|set-state|remove|metadata)/i);
+  const { stdout } = await wavecut(['providers', 'new', '--help'], { cwd });
+  expect(stdout).toContain('--requires');
+  expect(stdout).not.toMatch(/airflow|provider/i);
   expect((await wavecut(['release-management', '--help'], { cwd })).stdout).toContain('prepare-provider-distributions');
+});
+
+it("has none of Airflow's words in the help of any other command there", async () => {
+  const config = await Config.load(path.resolve(import.meta.dirname, '../..'));
+  const listed = config.commands.filter(({ id }) => !isPresetCommand(id) && !isPresetCommand(id.split(':')[0]));
+  expect(listed.length).toBeGreaterThan(20);
+  for (const command of listed.map(plainCommand)) {
+    const help = `${command.summary}\n${new CommandHelp(command, config, { maxWidth: 500 }).generate()}`;
+    // A released value of --kind, and the name of a tool.
+    expect(help.replace(/no-providers|Apache RAT/g, '')).not.toMatch(
+      /airflow|apache|breeze|provider|amazon|google|ftp/i,
+    );
+  }
 });
 
 it.each([

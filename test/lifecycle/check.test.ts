@@ -532,6 +532,6 @@ describe('the command', () => {
     const failed = await repo.wavecut(['providers', 'check', 'ftp'], { env: { GITHUB_ACTIONS: 'true' } });
     expect(failed.status).toBe(1);
     expect(failed.stdout).toContain(`::error file=${INIT},line=2,title=versions::`);
-    expect(failed.stdout).toContain('Checked 1 provider: 1 error, 1 warning. --fix mends 1 of them.');
+    expect(failed.stdout).toContain('Checked 1 package: 1 error, 1 warning. --fix mends 1 of them.');
   });
 });

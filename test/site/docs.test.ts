@@ -127,7 +127,9 @@ describe('docs publish', () => {
 
   test('refuses a missing site and a damaged stable.txt', async () => {
     const { publish, inSite, site } = await builtRepo();
-    await expect(publish([], { siteDirectory: undefined })).rejects.toThrow('AIRFLOW_SITE_DIRECTORY');
+    await expect(publish([], { siteDirectory: undefined })).rejects.toThrow(
+      'pass --site-directory, or set site.directory',
+    );
     await expect(publish([], { siteDirectory: `${site}/typo` })).rejects.toThrow('is not a folder');
     writeFiles(inSite('ftp'), { 'stable.txt': 'latest' });
     await expect(publish([])).rejects.toThrow('stable.txt:1: holds "latest"');

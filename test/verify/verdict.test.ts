@@ -80,7 +80,7 @@ describe('the reply', () => {
     const world = await inVote();
     world.removeFrom(STAGED, 'beta');
     world.repo.edit('wavecut.yaml', 'packages:\n', 'packages:\n  exclude: [providers/beta]\n');
-    expect((await verify(world)).error.message).toContain(`lists ${BETA}, which is no provider's version`);
+    expect((await verify(world)).error.message).toContain(`lists ${BETA}, which is no package's version`);
   });
 
   it('is none when nothing would be checked', async () => {

@@ -219,7 +219,7 @@ describe('the result mail', () => {
       'of the wave of 2026-01-27',
     );
     await expect(result(passed, { exclude: ['google'] })).rejects.toThrow('must say why google is left out');
-    await expect(result(passed, { exclude: ['google,amazon=broken'] })).rejects.toThrow('no provider is left');
+    await expect(result(passed, { exclude: ['google,amazon=broken'] })).rejects.toThrow('no package is left');
     await expect(result({ passed: 'yes', votes: [] })).rejects.toThrow('passed is "yes"');
     await expect(result({ error: {} })).rejects.toThrow('is not a tally');
   });

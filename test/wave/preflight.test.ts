@@ -140,7 +140,7 @@ describe('tools', () => {
 describe('cut refuses', () => {
   it('a config with no destination, and a wave with nobody due', async () => {
     const world = await beforeCut();
-    await world.refuses([...CUT, 'gamma'], 'no selected provider is due', 2);
+    await world.refuses([...CUT, 'gamma'], 'no selected package is due', 2);
     world.repo.edit('wavecut.yaml', /^dist:.*\nindex:.*\n/m, '');
     await world.refuses(CUT, 'names no destination');
   });
@@ -206,7 +206,7 @@ describe.each(['release', 'promote'])('%s checks for itself', (command) => {
 describe('release and the single steps refuse', () => {
   it('a wave with no candidates, one with no tag, and one with nobody left', async () => {
     const world = await inVote();
-    await world.refuses([...RELEASE, '--exclude', 'alpha', 'beta'], 'every provider is excluded', 2);
+    await world.refuses([...RELEASE, '--exclude', 'alpha', 'beta'], 'every package is excluded', 2);
     await world.refuses(['release', '--date', LATER], `there is no tag providers/${LATER}`, 2);
     await world.refuses(['promote', '--date', LATER], 'holds nothing to promote', 2);
     world.repo.tag(`providers/${LATER}`, 'HEAD~');

@@ -24,5 +24,5 @@ export const buildSection = z.strictObject({
   generatedAssets: z
     .record(z.string(), z.array(text))
     .default({})
-    .describe('Folders, by id, that must hold files before that provider is built.'),
+    .describe('Folders, by id, that must hold files before that package is built.'),
 });

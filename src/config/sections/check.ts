@@ -27,7 +27,7 @@ export const checkSection = z.strictObject({
   off: z
     .record(z.string(), z.array(z.enum(RULES)))
     .default({})
-    .describe('Rules to switch off, by provider id; "*" stands for the whole repository.'),
+    .describe('Rules to switch off, by package id; "*" stands for the whole repository.'),
   tolerated: z
     .partialRecord(z.enum(RULES), z.array(text))
     .default({})
@@ -39,7 +39,7 @@ export const checkSection = z.strictObject({
   docsPages: z
     .array(text)
     .default(['index.rst'])
-    .describe('The files that every provider has in its docs folder, besides its changelog.'),
+    .describe('The files that every package has in its docs folder, besides its changelog.'),
   coreSources: z.array(text).default([]).describe("Folders with the core's code, which may not import providers."),
   releaseManagers: z
     .array(text)

@@ -12,6 +12,6 @@ export const constraintsSection = z.strictObject({
     .array(text)
     .default([])
     .describe('Folders with the sources of the core and its parts. With none, the core comes from the index.'),
-  coreExtras: z.array(text).default([]).describe('Extras of the core to resolve along with all the providers.'),
+  coreExtras: z.array(text).default([]).describe('Extras of the core to resolve along with all the packages.'),
   limits: z.array(text).default([]).describe('Bounds that every set keeps to, such as "broken-package!=1.2".'),
 });

@@ -20,7 +20,7 @@ export const voteSection = z.strictObject({
     .optional()
     .describe('Whose votes bind: a list of names and addresses, or a file of them.'),
   committee: text.default('the maintainers').describe('What the mails call those whose votes bind.'),
-  product: text.default('packages').describe('What follows the project\'s name in subjects, such as "Providers".'),
+  product: text.default('packages').describe('What follows the project\'s name in subjects, such as "Plugins".'),
   about: text.optional().describe('A few sentences on what the project is, for the announcement.'),
   announceTo: z.array(address).default([]).describe('Who gets the announcement. By default the list that votes.'),
   announceCc: z.array(address).default([]).describe('Who gets a copy of the announcement.'),

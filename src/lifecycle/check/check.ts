@@ -189,7 +189,7 @@ function warnOfUnknownIds({ config }: Project, all: readonly Package[], ui: Ui):
   for (const id of Object.keys(config.check.off).filter((key) => key !== '*' && !ids.includes(key))) {
     const guess = closest(id, ids);
     ui.warn(
-      `check.off in the config names ${id}, which is no provider; ${guess ? `did you mean ${guess}?` : 'remove it'}`,
+      `check.off in the config names ${id}, which is no package; ${guess ? `did you mean ${guess}?` : 'remove it'}`,
     );
   }
 }

@@ -116,7 +116,7 @@ function inputProblems(sources: Sources, kinds: readonly Kind[], pythons: readon
   ];
   const unbuildable = selected.filter(({ paths }) => !paths.pyproject).map(({ id }) => id);
   if (selected.length === 0 && kinds.some((kind) => kind !== 'no-providers')) {
-    problems.push('no provider is ready; name those to resolve');
+    problems.push('no package is ready; name those to resolve');
   }
   if (kinds.includes('source') && unbuildable.length > 0) {
     problems.push(`there is no pyproject.toml for ${someOf(unbuildable)}; pass --kind index`);

@@ -86,7 +86,7 @@ export async function findWave(
   if (lost !== undefined) {
     const cause =
       tags.get(lost)?.commit === tag.commit
-        ? "which is no provider's version at that commit; check the config's packages and tags"
+        ? "which is no package's version at that commit; check the config's packages and tags"
         : 'which is missing or on another commit; run git fetch --tags';
     throw new InputError('incomplete-wave', `${tag.name} lists ${lost}, ${cause}`);
   }

@@ -50,7 +50,7 @@ export async function resolveNextVersions(context: Context, edits: Edits, ui: Ui
         return [];
       };
       const sibling = siblingOf(comment);
-      if (!sibling || !comment.target) return stays('it follows no requirement on a provider; move or delete it');
+      if (!sibling || !comment.target) return stays('it follows no requirement on a package; move or delete it');
       const { requirement, start, end } = comment.target;
       const version = coming.get(sibling.id) ?? sibling.version;
       // What the comment waited for may have gone out in an earlier wave, but only if nothing is left to release.

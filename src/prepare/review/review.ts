@@ -93,7 +93,7 @@ function describe(question: Question, position: string, { api, config }: Review)
     ...atMost(evidence, MOST_API_LINES, 'more API change'),
     ...[...standing].map(([answer, group]) => `${someOf(group.map(({ pkg }) => pkg.id))}: ${answer}`),
   ];
-  const each = question.length > 1 ? ', (e)ach provider by itself' : '';
+  const each = question.length > 1 ? ', (e)ach package by itself' : '';
   return [
     `\n[${position}] ${subject}`,
     ...lines.map((line) => `  ${line}`),

@@ -60,6 +60,6 @@ export function findSite({ root, config }: Project, given: string | undefined): 
 export function requireSite(project: Project, given: string | undefined): string {
   const site = findSite(project, given);
   if (site !== undefined) return site;
-  const fix = 'pass --site-directory, set AIRFLOW_SITE_DIRECTORY, or set site.directory in the config';
+  const fix = 'pass --site-directory, or set site.directory in the config';
   throw new InputError('no-site', `the site's checkout is not known; ${fix}`);
 }

@@ -68,12 +68,12 @@ export async function findSubject(
     });
     subject = { date, commit: await project.git.commitOf('HEAD'), tree: project.workTree, members };
     const source = named ? 'named' : built ? 'in dist' : 'that are due';
-    ui.info(`There is no tag ${waveTagName(project.config, date)}, so the issue is for the providers ${source}.`);
+    ui.info(`There is no tag ${waveTagName(project.config, date)}, so the issue is for the packages ${source}.`);
   }
   if (subject.members.length > 0) return subject;
   const cause = built
-    ? `${displayPath(distFolder(project))} holds none of the providers' current versions; build them first`
-    : 'no provider is waiting for a release; check --date, or prepare a wave first';
+    ? `${displayPath(distFolder(project))} holds none of the packages' current versions; build them first`
+    : 'no package is waiting for a release; check --date, or prepare a wave first';
   throw new InputError('empty-wave', cause);
 }
 

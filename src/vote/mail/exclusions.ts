@@ -30,7 +30,7 @@ export function parseExclusions(project: Project, wave: TaggedWave, given: reado
 export function without(members: readonly WaveMember[], exclusions: Exclusions): WaveMember[] {
   const kept = members.filter(({ pkg }) => !exclusions.has(pkg.id));
   if (kept.length > 0) return kept;
-  throw new InputError('empty-wave', 'no provider is left in the wave; check --date and --exclude');
+  throw new InputError('empty-wave', 'no package is left in the wave; check --date and --exclude');
 }
 
 /** For the templates. */

@@ -80,7 +80,7 @@ function toAnnounce(wave: TaggedWave, tags: Tags, excluded: readonly string[]): 
   const released = releasedMembers(wave, tags);
   if (released.length === 0) {
     const fix = 'run wavecut release or git fetch --tags, or pass --before-release to draft the mail ahead';
-    throw new InputError('not-released', `no provider of the wave of ${wave.date} has its final tag; ${fix}`);
+    throw new InputError('not-released', `no package of the wave of ${wave.date} has its final tag; ${fix}`);
   }
   const wrong = released.find(({ pkg }) => excluded.includes(pkg.id));
   if (!wrong) return released;

@@ -46,7 +46,7 @@ export async function buildWave(project: Project, order: Order, report: Report, 
   const { config } = project;
   const { date, tree, allPackages, numbered, view, jobs } = order;
   const isStaged = config.dist.dev !== undefined;
-  ui.info(`Building ${count(numbered.length, 'provider')} from commit ${tree.commit.slice(0, 10)}`);
+  ui.info(`Building ${count(numbered.length, 'package')} from commit ${tree.commit.slice(0, 10)}`);
 
   const built = path.join(scratch, 'final');
   const targets = numbered.map(({ pkg }) => ({ pkg, suffix: '' }));

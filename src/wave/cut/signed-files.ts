@@ -42,7 +42,7 @@ export async function planSignAndStage(project: Project, wave: Built, report: Re
     report.error(
       'dist',
       store.location,
-      `holds files of another wave (${someOf(strays, 3)}); name the same providers, or use --date ${nextDate(date)}`,
+      `holds files of another wave (${someOf(strays, 3)}); name the same packages, or use --date ${nextDate(date)}`,
     );
   }
 

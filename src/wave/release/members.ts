@@ -76,7 +76,7 @@ export function splitMembers(
     }
   }
   if (split.staying.length === wave.candidates.length) {
-    const cause = 'every provider is excluded, so there is nothing to release';
+    const cause = 'every package is excluded, so there is nothing to release';
     throw new InputError('empty-selection', `${cause}; wavecut cancel --date ${wave.date} ends the wave`);
   }
 

@@ -74,7 +74,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
   const targets = released.map((pkg) => ({ pkg, suffix: '' }));
   await checkRequirements(project, { ...wave, wave: targets, tags, view, excluded }, report);
 
-  ui.info(`Verifying ${count(going.length, 'provider')} against ${wave.tag.name}`);
+  ui.info(`Verifying ${count(going.length, 'package')} against ${wave.tag.name}`);
   const { staged } = state;
   const origin = { source: promotedSource(project, wave, state), expected: going };
   const move = staged && dist && { date, staged, released: dist.released, going: released, staying: excluded };

@@ -87,7 +87,7 @@ export class Voters {
     if (!voter) throw refuse(named.length > 1 ? 'several have that name, so give the address' : `${who} did not write`);
     const { statements, doubts, claim } = readVotes([vote.replace(/^1\b/, '+1')], { names, author: who });
     if (doubts.length > 0 || (statements.length === 0 && vote.toLowerCase() !== 'none')) {
-      throw refuse('expected +1, 0, -1 or none after the "=", or a vote such as "+1 for all but google"');
+      throw refuse('expected +1, 0, -1 or none after the "=", or a vote such as "+1 for all but client"');
     }
     const ballot = afterMail(EMPTY_BALLOT, statements);
     const settled = { doubts: [], remarks: [], cancels: undefined, mayCancel: undefined, isDecided: true };
