@@ -5,6 +5,7 @@ import { BaseCommand } from '../src/cli/base-command.js';
 import { dateFlag, dryRunFlag, jobsFlag, providersArg, selectionFlags, selectionOf } from '../src/cli/flags.js';
 import { removeArchives } from '../src/packages/artifacts.js';
 import { distFolder } from '../src/packages/folders.js';
+import type { About } from '../src/packages/lines.js';
 import { parseSuffix } from '../src/python/versions.js';
 import type { Problem } from '../src/support/errors.js';
 import { displayPath } from '../src/support/files.js';
@@ -51,6 +52,10 @@ export default class Build extends BaseCommand<typeof Build> {
     ...selectionFlags,
   };
 
+  protected override get about(): About {
+    return this.named;
+  }
+
   async run(): Promise<Result> {
     const { ref, date, dirty, format, jobs } = this.flags;
     const project = await this.project(ref);
@@ -74,7 +79,7 @@ export default class Build extends BaseCommand<typeof Build> {
     if (this.flags['dry-run']) {
       if (this.flags.clean) this.log(`Would remove the archives in ${displayPath(out)}`);
       const names = plan.targets.map(({ pkg, suffix }) => `${pkg.id} ${pkg.version}${suffix}`);
-      for (const name of names.concat(plan.sourceTarball ?? [])) {
+      for (const name of names.concat(plan.sourceTarballs)) {
         this.log(`Would build ${name} into ${displayPath(out)}`);
       }
       return { ...planned, artifacts: [], failures: [] };

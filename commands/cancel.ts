@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { dateFlag, dryRunFlag, providersArg, remoteFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
+import type { About } from '../src/packages/lines.js';
 import { InputError } from '../src/support/errors.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { someOf, splitList } from '../src/support/words.js';
@@ -31,6 +32,10 @@ export default class Cancel extends StepsCommand<typeof Cancel> {
     ...dryRunFlag,
     ...yesFlag,
   };
+
+  protected override get about(): About {
+    return { ...super.about, ...this.named };
+  }
 
   run(): Promise<Result> {
     const { date } = this.flags;

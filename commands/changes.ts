@@ -2,6 +2,7 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { dryRunFlag, providersArg, selectionFlags, selectionOf } from '../src/cli/flags.js';
 import { baseBranchFlag, formatChanges, formatVersions } from '../src/cli/prepare-output.js';
+import type { About } from '../src/packages/lines.js';
 import { findChanges } from '../src/prepare/find-changes.js';
 import { CHANGES_FILE } from '../src/prepare/places.js';
 import type { ChangesDocument } from '../src/prepare/review/changes-file.js';
@@ -28,6 +29,10 @@ export default class Changes extends BaseCommand<typeof Changes> {
     ...dryRunFlag,
     ...selectionFlags,
   };
+
+  protected override get about(): About {
+    return this.named;
+  }
 
   async run(): Promise<ChangesDocument> {
     const { out, review, api, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;

@@ -2,6 +2,7 @@ import { Flags } from '@oclif/core';
 import { cutFlags, cutRequestOf } from '../src/cli/cut-flags.js';
 import { dateFlag, dryRunFlag, providersArg, waitFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
+import type { About } from '../src/packages/lines.js';
 import { candidateVersion } from '../src/packages/tags/wave.js';
 import { InputError } from '../src/support/errors.js';
 import { shellLine } from '../src/support/process.js';
@@ -33,6 +34,10 @@ export default class Cut extends StepsCommand<typeof Cut> {
     ...dryRunFlag,
     ...yesFlag,
   };
+
+  protected override get about(): About {
+    return this.named;
+  }
 
   async run(): Promise<Result> {
     const { date, ref, hours, wait } = this.flags;

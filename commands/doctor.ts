@@ -2,6 +2,7 @@ import { cutFlags, cutRequestOf } from '../src/cli/cut-flags.js';
 import { formatFinding } from '../src/cli/findings.js';
 import { dateFlag, providersArg } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
+import type { About } from '../src/packages/lines.js';
 import type { Finding } from '../src/support/findings.js';
 import { count } from '../src/support/words.js';
 import { diagnose } from '../src/wave/cut/doctor.js';
@@ -15,6 +16,10 @@ export default class Doctor extends StepsCommand<typeof Doctor> {
     date: dateFlag({ summary: "The wave's date. Default: that of the next wave." }),
     ...cutFlags,
   };
+
+  protected override get about(): About {
+    return this.named;
+  }
 
   async run(): Promise<{ ok: boolean; findings: Finding[] }> {
     const project = await this.project(this.flags.ref);

@@ -8,6 +8,7 @@ import {
   skipChangelogFlag,
   skipReadmeFlag,
 } from '../src/cli/prepare-output.js';
+import type { About } from '../src/packages/lines.js';
 import { STAGES } from '../src/prepare/changes/next-version.js';
 import { CHANGES_FILE } from '../src/prepare/places.js';
 import { prepareWave, type Prepared } from '../src/prepare/prepare.js';
@@ -48,6 +49,10 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
     ...dryRunFlag,
     ...selectionFlags,
   };
+
+  protected override get about(): About {
+    return this.named;
+  }
 
   async run(): Promise<Prepared> {
     const { changes, date, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;

@@ -1,7 +1,8 @@
 import { Flags } from '@oclif/core';
-import { dateFlag, providersArg, signingFlags, waitFlag } from '../src/cli/flags.js';
+import { dateFlag, fromFlag, providersArg, signingFlags, waitFlag } from '../src/cli/flags.js';
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
+import type { About } from '../src/packages/lines.js';
 import { isoDate } from '../src/support/dates.js';
 import { InputError } from '../src/support/errors.js';
 import type { StepsResult } from '../src/support/steps.js';
@@ -35,10 +36,15 @@ export default class Release extends StepsCommand<typeof Release> {
       exclusive: ['date'],
       summary: "With no vote, the remote's branch to release from, if not its main one.",
     }),
+    ...fromFlag,
     ...waitFlag,
     ...signingFlags,
     key: { ...signingFlags.key, summary: 'The gpg key that signs the final tags. Default: they are not signed.' },
   };
+
+  protected override get about(): About {
+    return { ...super.about, ...this.named };
+  }
 
   run(): Promise<Result> {
     const { date = isoDate(new Date()) } = this.flags;
@@ -47,7 +53,11 @@ export default class Release extends StepsCommand<typeof Release> {
     if (isWave && names.length > 0) {
       throw new InputError('usage', 'a wave goes out whole, less what --exclude names; leave out the names, or --date');
     }
-    const request = { ...releaseRequestOf({ ...this.flags, date }, this.place), keyFile: this.flags['key-file'] };
+    const request = {
+      ...releaseRequestOf({ ...this.flags, date }, this.place),
+      keyFile: this.flags['key-file'],
+      from: this.flags.from,
+    };
     return this.withAccess(async (access) => {
       const plan = await (isWave
         ? planRelease(request, access)

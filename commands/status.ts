@@ -4,8 +4,9 @@ import { StepsCommand } from '../src/cli/steps-command.js';
 import { firstColumn, table } from '../src/cli/table.js';
 import { paint } from '../src/cli/terminal.js';
 import { someOf } from '../src/support/words.js';
+import { readStatusOfAll } from '../src/wave/status/all-lines.js';
 import type { ProviderStatus } from '../src/wave/status/rows.js';
-import { readStatus, type Status as WaveStatus } from '../src/wave/status/status.js';
+import type { Status as WaveStatus } from '../src/wave/status/status.js';
 
 export default class Status extends StepsCommand<typeof Status> {
   static override summary = 'Show what is unreleased, how far each open wave is, and the next command.';
@@ -22,7 +23,7 @@ export default class Status extends StepsCommand<typeof Status> {
   async run(): Promise<WaveStatus> {
     const project = await this.project();
     const request = { ...this.flags, selection: selectionOf({}, this.flags) };
-    const status = await this.withAccess((access) => readStatus(project, request, access));
+    const status = await this.withAccess((access) => readStatusOfAll(project, this.place, request, access));
     const { date, state, providers, waves, held, interrupted, unreleased, unknown, next } = status;
     for (const message of unknown) this.ui.warn(message);
     const header = [firstColumn(project), 'VERSION', 'BUILT', 'STAGED', 'CANDIDATE', 'TAGGED', 'RELEASED'];

@@ -1,5 +1,5 @@
-import { Args, Flags } from '@oclif/core';
 import { appendFileSync } from 'node:fs';
+import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { dateFlag, jobsFlag, keysFlag, repeatable } from '../src/cli/flags.js';
 import { formatVerification, verificationMarkdown } from '../src/cli/verification.js';
@@ -37,6 +37,7 @@ export default class Verify extends BaseCommand<typeof Verify> {
       summary: 'The vote mail, or its list; exactly those must be staged.',
     }),
     exclude: Flags.string({ multiple: true, helpValue: 'ID', summary: 'Packages that were dropped from the wave.' }),
+    'accept-unbuilt': Flags.boolean({ summary: 'Give a +1 that names the files from elsewhere as not rebuilt.' }),
     install: Flags.boolean({ summary: 'Also install the wheels, and load their provider entry points.' }),
     rat: Flags.boolean({ summary: 'Also run Apache RAT, which needs Java.' }),
     'rat-jar': Flags.string({
@@ -61,6 +62,7 @@ export default class Verify extends BaseCommand<typeof Verify> {
       date,
       jobs,
       exclude: splitList(this.flags.exclude),
+      acceptsUnbuilt: this.flags['accept-unbuilt'],
       ratJar: this.flags['rat-jar'],
     };
     const list = this.flags['packages-file'];

@@ -19,6 +19,7 @@ class Job(TypedDict):
     backendPath: list[str]
     kinds: list[str]
     edits: dict[str, str]
+    hidden: list[str]
     tagVersion: str | None
     before: list[list[str]]
     assetsToMake: list[str] | None

@@ -39,7 +39,8 @@ class Site:
             out.mkdir()
             self.tidy()
             self.work.mkdir()
-            is_exported = job["recipe"] == "export" and not job["before"] and job["assetsToMake"] is None
+            needs_checkout = job["before"] or job["hidden"] or job["assetsToMake"] is not None
+            is_exported = job["recipe"] == "export" and not needs_checkout
             build = self._build_in_export if is_exported else self._build_in_checkout
             found = build(job, shipped).shipped_in(self._wanted(job))
             if not found:

@@ -32,4 +32,6 @@ def build(job: Job, root: Path, files: list[str]) -> None:
     if needs:
         raise NeedsMoreError(*needs)
     make_assets(job, root)
+    for file in job["hidden"]:
+        (root / file).unlink(missing_ok=True)
     backend.build(job["kinds"], out, job["epoch"])

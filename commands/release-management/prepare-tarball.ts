@@ -1,8 +1,9 @@
 import { Flags } from '@oclif/core';
-import { BreezeCommand, breezeFlags, ignored } from '../../src/cli/breeze-command.js';
-import { dateFlag } from '../../src/cli/flags.js';
-import { waveTagName } from '../../src/packages/tags/tags.js';
-import { isoDate } from '../../src/support/dates.js';
+import { BreezeCommand, breezeFlags } from '../../src/cli/breeze-command.js';
+import { loadSelected } from '../../src/packages/load.js';
+import { openProject } from '../../src/packages/project.js';
+import { packageTagName, waveTagName } from '../../src/packages/tags/tags.js';
+import { isoDate, parseWaveDate } from '../../src/support/dates.js';
 
 export default class PrepareTarball extends BreezeCommand<typeof PrepareTarball> {
   static override summary = "Breeze's name for build --source-only.";
@@ -11,22 +12,35 @@ export default class PrepareTarball extends BreezeCommand<typeof PrepareTarball>
   ];
   static override flags = {
     'tarball-type': Flags.option({
-      options: ['apache_airflow_providers'] as const,
+      options: ['apache_airflow_providers', 'apache_airflow', 'apache_airflow_ctl'] as const,
       env: 'TARBALL_TYPE',
       required: true,
-      summary: 'wavecut releases the providers only.',
+      summary: 'Whose sources are packed.',
     })(),
-    version: dateFlag({ env: 'VERSION', summary: "The wave's date, whose tag is packed. Default: today, from HEAD." }),
-    'version-suffix': Flags.string({ env: 'VERSION_SUFFIX', ...ignored("a wave's tag has no suffix.") }),
+    version: Flags.string({
+      env: 'VERSION',
+      helpValue: 'DATE',
+      summary: "The wave's date or the version, whose tag is packed. Default: HEAD.",
+    }),
+    'version-suffix': Flags.string({
+      env: 'VERSION_SUFFIX',
+      summary: 'Follows the version in its tag; a wave has none.',
+    }),
     ...breezeFlags,
   };
 
   async run(): Promise<void> {
-    const { version } = this.flags;
-    const ref = version === undefined ? 'HEAD' : waveTagName((await this.project()).config, version);
-    await this.delegate('build', [], {
-      date: version ?? isoDate(new Date()),
-      ref,
+    const { version, 'tarball-type': type, 'version-suffix': suffix = '' } = this.flags;
+    const names = type === 'apache_airflow_providers' ? [] : [type];
+    const project = await openProject({ ...this.place, about: { names } });
+    const [pkg] = names.length > 0 ? await loadSelected(project, { names, states: [] }) : [];
+    const date = pkg || version === undefined ? isoDate(new Date()) : parseWaveDate(version, '--version');
+    const tag = pkg
+      ? packageTagName(project.config, pkg, `${version ?? ''}${suffix}`)
+      : waveTagName(project.config, date);
+    await this.delegate('build', names, {
+      date,
+      ref: version === undefined ? 'HEAD' : tag,
       'source-only': true,
       'dry-run': this.flags['dry-run'],
     });

@@ -32,7 +32,10 @@ export async function assetsToMake(pkg: Package, files: readonly string[], confi
     .map(trimmed)
     .filter((folder) => !folder.includes('/') || isFilled(path.posix.dirname(folder)));
   const declared = [valueAt(step, ['artifacts']) ?? []].flat().map(trimmed);
-  const needed = [...expected, ...declared.filter((glob) => !glob.startsWith('!'))];
+  const needed = [
+    ...expected,
+    ...declared.filter((glob) => !glob.startsWith('!') && !pkg.buildRules?.neverMade.includes(glob)),
+  ];
   const missing = needed.filter((glob) => !isFilled(glob));
 
   if (step !== undefined) return needed.length > 0 && missing.length === 0 ? null : needed;

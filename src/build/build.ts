@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { innermostOf, type CommitTree } from '../git/tree.js';
 import type { ArtifactKind } from '../packages/artifacts.js';
+import { hasWheelsFromElsewhere, isFromElsewhere } from '../packages/attachments.js';
 import type { Project } from '../packages/project.js';
 import type { WaveMember } from '../packages/tags/wave.js';
 import { candidateSuffix } from '../python/versions.js';
@@ -16,7 +17,7 @@ import { compareText } from '../support/words.js';
 import { assetsToMake, hasAssetStep } from './assets.js';
 import { commandsBefore, warnOfUnknownIds } from './before.js';
 import { mayHaveOlderRecipe, recipeOf, type BuiltFile, type EarlierBuild } from './earlier-build.js';
-import { suffixEdits, type Target } from './edits.js';
+import { siblingsOf, suffixEdits, type Target } from './edits.js';
 import { buildPackage, buildSystemOf } from './one-package.js';
 import { withWorkers, type Recipe, type Slot } from './pool.js';
 
@@ -76,12 +77,17 @@ export async function buildTargets(
     buildSystemOf(target);
     const order = {
       epoch: pkg.epoch ?? (await lastCommitTime(project, tree.commit, pkg.dir)),
-      kinds: options.kinds ?? (['sdist', 'wheel'] as const),
+      kinds: (options.kinds ?? (['sdist', 'wheel'] as const)).filter(
+        (kind) => kind === 'sdist' || !hasWheelsFromElsewhere(config, pkg),
+      ),
       edits: edits.get(pkg) ?? {},
+      hidden: pkg.buildRules?.hidden ?? [],
       before: commandsBefore(config, pkg),
       assetsToMake: await assetsToMake(pkg, filesOf(target), config),
       hasAssetStep: hasAssetStep(pkg),
     };
+    if (order.kinds.length === 0)
+      throw new StepError('build-failed', 'its wheels come from elsewhere, by build.attachments; build its sdist');
     for (const command of order.before) ui.info(`Running ${shellLine(command)} for ${pkg.id}`);
     if (order.assetsToMake && order.hasAssetStep) ui.info(`Generating the assets of ${pkg.id}`);
     const build = (recipe: Recipe): Promise<BuiltFile[]> =>
@@ -90,6 +96,12 @@ export async function buildTargets(
       ? earlier.follow(pkg, build)
       : build(recipeOf(pkg)));
     return built.map(({ file, sha256, path: unfinished }) => {
+      if (isFromElsewhere(config, file)) {
+        throw new StepError(
+          'build-failed',
+          `a name in build.attachments fits ${file}, which wavecut builds; narrow it`,
+        );
+      }
       chmodSync(unfinished, 0o644);
       renameSync(unfinished, path.join(out, file));
       return { provider: pkg.id, file, path: path.join(out, file), sha256 };

@@ -2,6 +2,7 @@ import type { CommitTree } from '../git/tree.js';
 import { loadPackages } from '../packages/load.js';
 import { byPackageName, type Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
+import type { VersionSource } from '../packages/sources/version-source.js';
 import { normalizeName } from '../python/requirements.js';
 import { isSameVersion } from '../python/versions.js';
 import type { Siblings } from './suffix.js';
@@ -34,7 +35,7 @@ export async function suffixEdits(
   // With a prefix, a name alone tells whether it is ours.
   const siblings = siblingsOf(wave, project.config.packages.prefix ? [] : await loadPackages(project, tree));
   const files = await tree.read(
-    suffixed.flatMap(({ pkg }) => [pkg.paths.pyproject ?? [], versionFileOf(pkg) ?? []].flat()),
+    suffixed.flatMap(({ pkg }) => [pkg.paths.pyproject ?? [], versionPlacesOf(pkg).map(({ file }) => file)].flat()),
   );
 
   const editsOf = ({ pkg, suffix }: Target): Edits => {
@@ -43,17 +44,25 @@ export async function suffixEdits(
       const text = file && (edits[file] ?? files.get(file)?.toString());
       if (file && text !== undefined) edits[file] = change(text);
     };
-    const [source, version] = [pkg.versionSource, pkg.version + suffix];
-    edit(pkg.paths.pyproject, (text) => withSuffix(text, suffix, siblings, project.config));
-    edit(versionFileOf(pkg), (text) =>
-      isSameVersion(source.read(text)[0]?.version ?? '', version) ? text : source.write(text, version),
+    const version = pkg.version + suffix;
+    edit(
+      pkg.paths.pyproject,
+      (text) =>
+        pkg.buildRules?.withSuffix(text, suffix, (name) => siblings.inWave.get(name)?.suffix) ??
+        withSuffix(text, suffix, siblings, project.config),
     );
+    for (const source of versionPlacesOf(pkg)) {
+      edit(source.file, (text) =>
+        isSameVersion(source.read(text)[0]?.version ?? '', version) ? text : source.write(text, version),
+      );
+    }
     return edits;
   };
   return new Map(suffixed.map((target) => [target.pkg, editsOf(target)]));
 }
 
 /** Where the backend reads the version. A manifest's is repeated in pyproject.toml. */
-function versionFileOf(pkg: Package): string | undefined {
-  return pkg.paths.manifest !== undefined || pkg.versionSource.isTag ? undefined : pkg.versionSource.file;
+function versionPlacesOf({ paths, versionSource, versionCopies, buildRules }: Package): VersionSource[] {
+  if (paths.manifest !== undefined || versionSource.isTag) return [];
+  return [versionSource, ...(buildRules ? versionCopies : [])];
 }

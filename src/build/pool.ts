@@ -29,6 +29,8 @@ export interface BuildJob {
   backendPath: string[];
   kinds: readonly ArtifactKind[];
   edits: Edits;
+  /** Removed once the assets are made. */
+  hidden: string[];
   /** The version, for a backend that would take it from a tag. */
   tagVersion: string | null;
   before: string[][];

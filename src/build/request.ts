@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { CommitTree } from '../git/tree.js';
-import { sourceTarballName } from '../packages/artifacts.js';
+import { sourceTarballNames } from '../packages/attachments.js';
 import { loadSelected, type Selection } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
@@ -9,7 +9,7 @@ import { packageTagName, Tags, waveTagName } from '../packages/tags/tags.js';
 import { InputError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
 import type { Ui } from '../support/ui.js';
-import { count, someOf } from '../support/words.js';
+import { count, listOf, someOf } from '../support/words.js';
 import { buildTargets, type BuildOptions, type BuildOutcome, type Target } from './build.js';
 import { buildSourceTarball } from './source-tarball.js';
 
@@ -30,23 +30,26 @@ export interface BuildPlan {
   tree: CommitTree;
   targets: Target[];
   released: Package[];
-  sourceTarball?: string;
+  sourceTarballs: string[];
 }
 
 /** Decides what `wavecut build` builds, and from which commit. */
 export async function planBuild(project: Project, request: BuildRequest, ui: Ui): Promise<BuildPlan> {
   const { git, config } = project;
   const { date, suffix } = request;
-  const sourceTarball = date === undefined ? undefined : sourceTarballName(config, date);
-  if (request.sourceOnly && sourceTarball === undefined) {
-    throw new InputError('no-source-tarball', 'a source tarball needs --date, and build.sourceTarball in the config');
-  }
+  const tarballsOf = (packages: readonly Package[]): string[] =>
+    date === undefined ? [] : sourceTarballNames(config, date, packages);
 
   const waveTag = date === undefined || request.dirty ? undefined : `refs/tags/${waveTagName(config, date)}`;
   const ref = request.ref ?? (waveTag && (await git.findCommit(waveTag)) ? waveTag : undefined);
   if (ref !== request.ref) ui.info(`Building from the tag ${waveTagName(config, date ?? '')}`);
   const tree = request.dirty ? await snapshot(project) : await CommitTree.at(git, ref ?? 'HEAD');
-  if (request.sourceOnly) return { tree, targets: [], released: [], sourceTarball };
+  if (request.sourceOnly) {
+    const isOfWave = tarballsOf([]).length > 0;
+    const sourceTarballs = tarballsOf(isOfWave ? [] : await loadSelected(project, request.selection, tree));
+    if (sourceTarballs.length > 0) return { tree, targets: [], released: [], sourceTarballs };
+    throw new InputError('no-source-tarball', 'a source tarball needs --date, and build.sourceTarball in the config');
+  }
 
   const selected = await loadSelected(project, request.selection, tree);
   if (selected.length === 0) {
@@ -77,26 +80,25 @@ export async function planBuild(project: Project, request: BuildRequest, ui: Ui)
   };
   const due = selected.filter((pkg) => !released.includes(pkg));
   const targets = due.map((pkg) => ({ pkg, suffix: suffixOf(pkg) }));
-  return { tree, targets, released, sourceTarball };
+  return { tree, targets, released, sourceTarballs: tarballsOf(due) };
 }
 
 export async function runBuild(
   project: Project,
-  { tree, targets, sourceTarball }: Omit<BuildPlan, 'released'>,
+  { tree, targets, sourceTarballs }: Omit<BuildPlan, 'released'>,
   options: Omit<BuildOptions, 'tree'>,
   ui: Ui,
 ): Promise<BuildOutcome> {
-  if (sourceTarball !== undefined && (await tree.mentions('^[^#]*filter=lfs', '.gitattributes'))) {
+  if (sourceTarballs.length > 0 && (await tree.mentions('^[^#]*filter=lfs', '.gitattributes'))) {
     const fix = 'mark them export-ignore, or take those that a build needs out of LFS';
-    ui.warn(`${sourceTarball} holds the files that .gitattributes puts in Git LFS only as pointers; ${fix}`);
+    ui.warn(`${listOf(sourceTarballs)} holds the files that .gitattributes puts in Git LFS only as pointers; ${fix}`);
   }
   const building = buildTargets(project, targets, { ...options, tree }, ui);
-  const packing =
-    sourceTarball === undefined ? undefined : buildSourceTarball(project, tree, sourceTarball, options.out);
+  const packing = sourceTarballs.map((file) => buildSourceTarball(project, tree, file, options.out));
   // Neither may be left running when the other fails.
-  await Promise.allSettled([building, packing]);
-  const [outcome, source] = [await building, await packing];
-  return { ...outcome, artifacts: [...outcome.artifacts, ...(source ? [source] : [])] };
+  await Promise.allSettled([building, ...packing]);
+  const [outcome, sources] = [await building, await Promise.all(packing)];
+  return { ...outcome, artifacts: [...outcome.artifacts, ...sources] };
 }
 
 /** A commit of the working tree, on no branch, made without touching the user's index. */

@@ -20,10 +20,11 @@ export function withSuffix(pyproject: string, suffix: string, siblings: Siblings
     if (!isProjectRequirement(string)) return [];
     return [{ start, end, text: requirementWithSuffix(written, suffix, siblings, config) }];
   });
-  return Object.entries(config.build.candidateLinks).reduce(
-    (text, [from, to]) => text.replaceAll(from, () => to),
-    replaceRanges(pyproject, replacements),
-  );
+  return withCandidateLinks(replaceRanges(pyproject, replacements), config);
+}
+
+export function withCandidateLinks(text: string, { build }: Config): string {
+  return Object.entries(build.candidateLinks).reduce((linked, [from, to]) => linked.replaceAll(from, () => to), text);
 }
 
 /** Lets a requirement accept the pre-releases that go out beside it. */
@@ -55,7 +56,7 @@ export function requirementWithSuffix(text: string, suffix: string, siblings: Si
   return withClauseVersion(requirement, floor, floor.version + earliestOfKind(suffix));
 }
 
-function earliestOfKind(suffix: string): string {
+export function earliestOfKind(suffix: string): string {
   return suffix.replace(/\+.*/, '').replace(/(a|b|rc|post|dev)\d+/g, (_, kind: string) => {
     return kind + (kind === 'dev' || kind === 'post' ? '0' : '1');
   });

@@ -1,4 +1,5 @@
 import { Command, Errors, Flags, type Interfaces } from '@oclif/core';
+import type { About } from '../packages/lines.js';
 import { openProject, type Project, type ProjectOptions } from '../packages/project.js';
 import { PRESETS } from '../presets/index.js';
 import { isCacheFault, unusableCache } from '../support/cache.js';
@@ -6,6 +7,7 @@ import { endDescendants } from '../support/descendants.js';
 import { InputError, messageOf, StepError, systemCodeOf, WavecutError, type Problem } from '../support/errors.js';
 import { explainFullDisk, isDiskFull } from '../support/full-disk.js';
 import { maskSecrets } from '../support/secrets.js';
+import { splitList } from '../support/words.js';
 import { TerminalUi } from './terminal-ui.js';
 import { printable } from './terminal.js';
 
@@ -75,7 +77,18 @@ export abstract class BaseCommand<Self extends typeof Command> extends Command {
 
   /** For a command that opens the repository itself, or can do without one. */
   protected get place(): ProjectOptions {
-    return { repo: this.flags.repo, config: this.flags.config, presets: PRESETS };
+    return { repo: this.flags.repo, config: this.flags.config, presets: PRESETS, about: this.about };
+  }
+
+  /** A command that is about a wave which exists is about that wave's packages. */
+  protected get about(): About {
+    const { date } = this.flags as { date?: string };
+    return { date };
+  }
+
+  /** For a command whose arguments may name packages of any kind, and that otherwise means the usual ones. */
+  protected get named(): About {
+    return { names: splitList((this.args as { providers?: string[] }).providers) };
   }
 
   /** Exit 1, and still print the result. */

@@ -1,13 +1,23 @@
 import { Flags, type Interfaces } from '@oclif/core';
 import { parseCheckNames } from '../verify/check-names.js';
 import type { CutRequest } from '../wave/cut/cut.js';
-import { jobsFlag, keysFlag, remoteFlag, selectionFlags, selectionOf, signingFlags, skipFlag } from './flags.js';
+import {
+  fromFlag,
+  jobsFlag,
+  keysFlag,
+  remoteFlag,
+  selectionFlags,
+  selectionOf,
+  signingFlags,
+  skipFlag,
+} from './flags.js';
 
 const SKIPPABLE = ['licence'] as const;
 
 /** `doctor` is the preflight of `cut`, and takes the same flags. */
 export const cutFlags = {
   ref: Flags.string({ helpValue: 'REF', summary: 'The commit to release. Default: HEAD.' }),
+  ...fromFlag,
   ...signingFlags,
   ...keysFlag,
   ...remoteFlag,

@@ -62,6 +62,10 @@ export function selectionOf(args: { providers?: string[] }, flags: SelectionFlag
   return { names: named.length > 0 ? named : listed, states };
 }
 
+export const fromFlag = {
+  from: Flags.string({ helpValue: 'DIR', summary: 'Holds the files of build.attachments that were made elsewhere.' }),
+};
+
 export const jobsFlag = {
   jobs: Flags.integer({
     char: 'j',

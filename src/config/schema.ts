@@ -54,6 +54,11 @@ const tags = z.strictObject({
     .describe(
       "A release's tag, or false for none. It may have {name}, {id} with dashes for dots, {folder} and its last part, {base}.",
     ),
+  own: z
+    .record(z.string(), patternWith(/\{version\}/, '{version}'))
+    .default({})
+    .describe("The tags of single packages, by id. They outrank the usual one, and a group's."),
+  signed: z.boolean().default(false).describe("Whether every tag is signed, as with git's tag.gpgSign."),
   former: z
     .array(patternWith(/\{version\}/, '{version}'))
     .default([])

@@ -10,7 +10,7 @@ import {
   statSync,
 } from 'node:fs';
 import path from 'node:path';
-import { isArchive } from '../packages/artifacts.js';
+import { archiveOf } from '../packages/artifacts.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { removeTree, temporaryBeside } from '../support/files.js';
 import { isEmptyWithout, type Store, type StoreChange } from './store.js';
@@ -54,7 +54,7 @@ export class FolderStore implements Store {
       if (!this.exists) renameSync(incoming, this.location);
       else {
         // All signatures and checksums come before any archive, so that an interruption shows what was on its way.
-        const ordered = [...files].sort((a, b) => Number(isArchive(a)) - Number(isArchive(b)));
+        const ordered = [...files].sort((a, b) => Number(archiveOf(a) === a) - Number(archiveOf(b) === b));
         for (const file of ordered) place(path.join(incoming, file), path.join(this.location, file));
       }
     } finally {

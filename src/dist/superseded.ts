@@ -1,5 +1,6 @@
 import type { Config } from '../config/schema.js';
-import { archiveOf, parseArtifactName, sourceTarballDate } from '../packages/artifacts.js';
+import { archiveOf, sourceTarballDate } from '../packages/artifacts.js';
+import { releaseOfFile } from '../packages/attachments.js';
 import { normalizeName } from '../python/requirements.js';
 import { compareVersions, isPrerelease, majorOf } from '../python/versions.js';
 import { groupBy } from '../support/collections.js';
@@ -55,6 +56,6 @@ function releaseOf(file: string, config: Config): Release[] {
   const archive = archiveOf(file);
   const date = sourceTarballDate(config, archive);
   if (date !== undefined) return [{ file, name: archive.replace(date, ' '), version: date, isSource: true }];
-  const artifact = parseArtifactName(archive);
+  const artifact = releaseOfFile(config, archive);
   return artifact ? [{ file, name: artifact.name, version: artifact.version, isSource: false }] : [];
 }

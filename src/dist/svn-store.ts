@@ -1,5 +1,6 @@
 import { existsSync, mkdtempSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { archiveOf } from '../packages/artifacts.js';
 import { lazy } from '../support/collections.js';
 import { InputError, StepError } from '../support/errors.js';
 import { hashFile } from '../support/files.js';
@@ -104,7 +105,7 @@ export class SvnStore implements Store {
     const actions = this.snapshot.missing.flatMap((url) => ['mkdir', url]);
     for (const file of add?.files ?? []) {
       actions.push('put', path.resolve(add?.folder ?? '', file), at(this, file));
-      if (/\.(gz|whl)$/.test(file)) {
+      if (archiveOf(file) === file) {
         actions.push('propset', 'svn:mime-type', 'application/octet-stream', at(this, file));
       }
     }

@@ -88,11 +88,11 @@ export function isInside(file: string, folder: string): boolean {
   return folder === '.' || file.startsWith(`${folder}/`);
 }
 
-/** Makes a look-up of the innermost of some folders that holds a file. */
+/** Makes a look-up of the innermost of some folders that holds a file, or is that file. */
 export function innermostOf(folders: Iterable<string>): (file: string) => string | undefined {
   const known = new Set(folders);
   return (file) => {
-    for (let end = file.lastIndexOf('/'); end > 0; end = file.lastIndexOf('/', end - 1)) {
+    for (let end = file.length; end > 0; end = file.lastIndexOf('/', end - 1)) {
       if (known.has(file.slice(0, end))) return file.slice(0, end);
     }
     return known.has('.') ? '.' : undefined;

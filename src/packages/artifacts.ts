@@ -33,7 +33,11 @@ export function parseArtifactNames(files: Iterable<string>): ArtifactName[] {
   return [...files].flatMap((file) => parseArtifactName(file) ?? []);
 }
 
-export function isReleaseOf(artifact: ArtifactName, packageName: string, version: string): boolean {
+export function isReleaseOf(
+  artifact: Pick<ArtifactName, 'name' | 'version'>,
+  packageName: string,
+  version: string,
+): boolean {
   return artifact.name === normalizeName(packageName) && artifact.version === normalizeVersion(version);
 }
 

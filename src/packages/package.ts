@@ -36,6 +36,16 @@ export interface WrittenRequirement {
   isOptional: boolean;
 }
 
+/** For a package whose published files neither `uv build` nor a build of its folder alone gives. */
+export interface BuildRules {
+  /** Files of the commit that the backend must not see. */
+  hidden: string[];
+  /** What its asset step declares, and never makes. */
+  neverMade: string[];
+  /** Its pyproject.toml for a build with a suffix, less the version. `suffixOf` tells that of a sibling in the wave. */
+  withSuffix(pyproject: string, suffix: string, suffixOf: (name: string) => string | undefined): string;
+}
+
 /** One distribution of the repository. Its source has answered every question of how the repository is arranged. */
 export interface Package {
   id: string;
@@ -70,6 +80,7 @@ export interface Package {
   /** The lower bound on the core package, as written. */
   minCore?: string;
   buildSystem?: BuildSystem;
+  buildRules?: BuildRules;
   /** The whole manifest and pyproject.toml, parsed; empty where there is none. */
   manifest: Record<string, unknown>;
   pyproject: Record<string, unknown>;

@@ -1,4 +1,4 @@
-import type { ConfigInput } from '../config/schema.js';
+import type { Config, ConfigInput } from '../config/schema.js';
 import type { Tree } from '../git/tree.js';
 import type { PackageSource } from './sources/source.js';
 
@@ -13,4 +13,17 @@ export interface Preset {
   settingsFor(tree: Tree, own: ConfigInput): Promise<ConfigInput[] | undefined>;
   /** The same with no repository, where only the names of some files can tell. */
   settingsForFiles(names: readonly string[], own: ConfigInput): ConfigInput[];
+  /** The other kinds of package that such a repository releases. */
+  lines?: Line[];
+  /** What goes above a repository's own settings, since those were written for its usual packages. */
+  overrides?(config: Config): Config;
+}
+
+/** Packages that go out in waves of their own, by the rules of another preset. */
+export interface Line {
+  /** The pattern of those waves' tags. */
+  waveTag: string;
+  /** Whether a name is that of one of its packages. */
+  has(name: string, tree: Tree): Promise<boolean>;
+  open(): Promise<Preset>;
 }

@@ -7,6 +7,7 @@ import { CommitTree, WorkTree } from '../git/tree.js';
 import { InputError } from '../support/errors.js';
 import { displayPath } from '../support/files.js';
 import { decodeText, readTextFile } from '../support/text.js';
+import { lineMeant, type About } from './lines.js';
 import type { Preset } from './preset.js';
 
 /** A repository with its settings. */
@@ -18,6 +19,8 @@ export interface Project {
   /** All that are known, and the one whose conventions this repository follows. */
   presets: readonly Preset[];
   preset?: Preset;
+  /** The patterns of the tags of waves that are not of these packages. */
+  otherWaveTags: string[];
 }
 
 export interface ProjectOptions {
@@ -28,6 +31,7 @@ export interface ProjectOptions {
   ref?: string;
   /** In place of the config file. */
   settings?: ConfigInput;
+  about?: About;
 }
 
 export async function openProject(options: ProjectOptions): Promise<Project> {
@@ -56,8 +60,17 @@ export async function projectOf(git: Git, options: Omit<ProjectOptions, 'repo'>)
   const own = options.settings ?? (text === undefined ? {} : parseConfig(text, shown));
   const { presets } = options;
   const settings = await Promise.all(presets.map((preset) => preset.settingsFor(refTree ?? workTree, own)));
-  const config = resolveConfig(own, settings.find(Boolean) ?? [], path.dirname(file));
-  return { root, git, config, workTree, presets, preset: presets[settings.findIndex(Boolean)] };
+  const preset = presets[settings.findIndex(Boolean)];
+  const usual = resolveConfig(own, settings.find(Boolean) ?? [], path.dirname(file));
+  const lines = own.preset === 'none' ? [] : (preset?.lines ?? []);
+  const line = await lineMeant(lines, options.about ?? {}, git, refTree ?? workTree);
+  if (line) return projectOf(git, { ...options, presets: [await line.open()] });
+
+  const config = preset?.overrides?.(usual) ?? usual;
+  const otherWaveTags = [usual.tags.wave, ...lines.map(({ waveTag }) => waveTag)].filter(
+    (one) => one !== config.tags.wave,
+  );
+  return { root, git, config, workTree, presets, preset, otherWaveTags };
 }
 
 /** The settings for a command that can do without a repository, as far as the names of its files tell. */

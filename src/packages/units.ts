@@ -44,9 +44,13 @@ export function withGroupMates(config: Config, all: readonly Package[], chosen: 
   return all.filter((pkg) => chosen.includes(pkg) || isMate(pkg));
 }
 
+export function ownTagOf({ tags }: Config, { id }: Named): string | undefined {
+  return Object.hasOwn(tags.own, id) ? tags.own[id] : undefined;
+}
+
 /** The pattern of a package's new tags, with only {version} left to fill; none where it is not tagged. */
 export function tagPatternOf(config: Config, pkg: Named): string | undefined {
-  const pattern = groupOf(config, pkg)?.tag ?? config.tags.package;
+  const pattern = ownTagOf(config, pkg) ?? groupOf(config, pkg)?.tag ?? config.tags.package;
   return pattern === false ? undefined : filled(pattern, pkg);
 }
 

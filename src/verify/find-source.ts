@@ -54,7 +54,14 @@ async function sharedCandidateCommit(
 }
 
 export function sourceOfWave(project: Project, wave: TaggedWave): Source {
-  return { project, tree: wave.tree, members: wave.candidates, allPackages: wave.allPackages, wave };
+  return {
+    project,
+    tree: wave.tree,
+    members: wave.candidates,
+    allPackages: wave.allPackages,
+    wave,
+    elsewhere: wave.elsewhere,
+  };
 }
 
 /** Makes a look-up from the name in a file to the names in its tags. A provider that is gone is known by the prefix. */

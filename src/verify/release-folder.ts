@@ -1,9 +1,10 @@
 import { CommitTree } from '../git/tree.js';
-import { isReleaseOf, parseArtifactName, parseArtifactNames, sourceTarballDate } from '../packages/artifacts.js';
+import { isReleaseOf, sourceTarballDate } from '../packages/artifacts.js';
+import { pythonFiles, releaseOfFile } from '../packages/attachments.js';
 import { loadPackages } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
 import { Tags, waveTagName } from '../packages/tags/tags.js';
-import { findWave, isReleasedBy, type WaveMember } from '../packages/tags/wave.js';
+import { candidateTagsOf, findWave, isReleasedBy, type WaveMember } from '../packages/tags/wave.js';
 import { groupBy } from '../support/collections.js';
 import { splitCredentials } from '../support/urls.js';
 import { namesForTags } from './find-source.js';
@@ -29,7 +30,7 @@ export async function sourcesOfReleases(
 
   const commits = new Map<string, string>();
   for (const archive of archives) {
-    const artifact = parseArtifactName(archive);
+    const artifact = releaseOfFile(config, archive);
     const named = artifact && nameOf(artifact.name);
     const tag =
       artifact && named
@@ -39,7 +40,7 @@ export async function sourcesOfReleases(
     if (tag) commits.set(archive, tag.commit);
     else if (!isConfigured) return undefined;
   }
-  const artifacts = parseArtifactNames(archives);
+  const artifacts = pythonFiles(config, archives);
   if (artifacts.length === 0 && !isConfigured) return undefined;
 
   const sources = new Map<string, Source>();
@@ -59,7 +60,14 @@ export async function sourcesOfReleases(
     const tree = new CommitTree(project.git, commit);
     const allPackages = wave?.allPackages ?? (await loadPackages(project, tree));
     const members = wave?.members.filter((member) => isReleasedBy(wave, member, tags)) ?? [];
-    const source = { project, tree, allPackages, members };
+    const lists = await candidateTagsOf(
+      project,
+      tags.waves().filter((tag) => tag.commit === commit),
+      tags,
+    );
+    // Newest last, since a later wave on one commit takes an earlier one's place.
+    const elsewhere = new Map([...lists.values()].reverse().flatMap((list) => [...list.elsewhere]));
+    const source = { project, tree, allPackages, members, elsewhere };
     for (const archive of group) sources.set(archive, source);
   }
   return sources;

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import pLimit from 'p-limit';
-import { isArchive } from '../packages/artifacts.js';
+import { isOfKnownKind, isSigned } from '../packages/attachments.js';
 import { remembered } from '../support/collections.js';
 import { WavecutError } from '../support/errors.js';
 import { withTemporaryFolder } from '../support/files.js';
@@ -62,7 +62,9 @@ export function runChecks(
     const limit = pLimit(2);
     const inspect = (archive: string): Promise<Inspection> =>
       remembered(inspections, archive, () => limit(inspectArchive, path.join(subject.folder, archive)));
-    const context: Context = { ...subject, archives: subject.files.filter(isArchive), report, scratch, ui, inspect };
+    const signed = subject.files.filter((file) => isSigned(subject.config, file));
+    const archives = signed.filter((file) => isOfKnownKind(subject.config, file));
+    const context: Context = { ...subject, archives, signed, report, scratch, ui, inspect };
 
     const checks: CheckResult[] = [];
     const tasksOf = (lane: readonly CheckName[]): Task[] =>

@@ -21,6 +21,8 @@ export interface Source {
   /** The wave's tag, when it is on another commit than the one that was named. */
   contradictedBy?: Tag;
   wave?: TaggedWave;
+  /** What the tags of waves on this commit say of files that were made elsewhere. */
+  elsewhere?: TaggedWave['elsewhere'];
 }
 
 /** What is being verified. */
@@ -52,7 +54,10 @@ export interface Subject {
 }
 
 export interface Context extends Subject {
+  /** The sdists, wheels and source tarballs. */
   archives: readonly string[];
+  /** Those, and the attachments of other kinds. */
+  signed: readonly string[];
   report: Report;
   scratch: string;
   ui: Ui;

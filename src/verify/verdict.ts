@@ -1,4 +1,4 @@
-import { listOf } from '../support/words.js';
+import { listOf, someOf } from '../support/words.js';
 import type { CheckResult } from './run-checks.js';
 
 /** A +1 says that these hold. */
@@ -10,12 +10,19 @@ const NEEDED = {
 } as const;
 
 /** What a +1 needs that was not established, each with the way to get it. */
-export function unestablished(checks: readonly CheckResult[], unproven: string | undefined): string[] {
+export function unestablished(
+  checks: readonly CheckResult[],
+  unproven: string | undefined,
+  unbuilt: readonly string[],
+): string[] {
   return Object.entries(NEEDED).flatMap(([name, claim]) => {
     const { status, summary } = checks.find((check) => check.name === name) ?? {};
     if (status === 'skipped') return `${claim}: run it with the ${name} check`;
     if (status === 'failed') return `${claim}: the ${name} check failed`;
     if (status !== 'passed') return `${claim}: ${summary ?? ''}`;
+    if (name === 'reproducible' && unbuilt.length > 0) {
+      return `${claim} of ${someOf(unbuilt)}, made elsewhere: check such files another way, then pass --accept-unbuilt`;
+    }
     return name === 'files' && unproven !== undefined ? `${claim}: ${unproven}` : [];
   });
 }

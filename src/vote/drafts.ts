@@ -54,10 +54,16 @@ export async function writeCancellationDraft(
   return writeMails([await cancellationMail({ project, wave, from: await senderOf(project) }, dropped)], out);
 }
 
+declare module '../packages/preset.js' {
+  interface Preset {
+    stepsAfter?(released: readonly WaveMember[]): string[];
+  }
+}
+
 /** What is left for a person to do after a release, one step to a line. */
-export function manualSteps({ config }: Project, released: readonly WaveMember[]): string[] {
+export function manualSteps({ config, preset }: Project, released: readonly WaveMember[]): string[] {
   const { vote, github } = config;
-  const steps: string[] = [];
+  const steps = preset?.stepsAfter?.(released) ?? [];
   if (hasVote(config)) {
     steps.push(`Send the announcement as plain text${vote.announceGeneral ? `, also to ${vote.announceGeneral}` : ''}`);
     if (github.repository) steps.push('Thank the testers and close the testing issue: wavecut vote issue --close');

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Config } from '../config/schema.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
+import type { TaggedWave, WaveMember } from '../packages/tags/wave.js';
 import { releasePage } from '../pypi/addresses.js';
 import { longDate } from '../support/dates.js';
 import { renderTemplate } from '../support/templates.js';
@@ -58,6 +59,28 @@ export function renderPublic({ root }: Project, template: string, values: object
 /** Text that cannot start a new line, whatever it holds. */
 export function oneLine(text: string): string {
   return text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+}
+
+declare module '../packages/preset.js' {
+  interface Preset {
+    /** What mails call a wave of a few packages, by their versions. */
+    titleOf?(members: readonly WaveMember[]): Record<'candidates' | 'releases', string>;
+  }
+}
+
+/** A subject less its bracketed word. Each has the day, by which the tally knows the wave. */
+export function subjectsOf(project: Project, wave: TaggedWave): Record<'vote' | 'result' | 'announce', string> {
+  const { project: name, shortName, product, day } = namesOf(project, wave.date);
+  const title = project.preset?.titleOf?.(wave.candidates);
+  if (title) {
+    const vote = `Release ${title.candidates} (${day})`;
+    return { vote, result: vote, announce: `${title.releases} released` };
+  }
+  return {
+    vote: `${shortName} ${product} prepared on ${day}`,
+    result: `${shortName} ${product} - release of ${day}`,
+    announce: `${name} ${product} prepared on ${day} are released`,
+  };
 }
 
 export function issueTitle({ shortName, product, day }: WaveNames): string {

@@ -32,7 +32,7 @@ const templates = new Map();
 export async function copyOf(name, make) {
   if (!templates.has(name)) templates.set(name, make());
   const root = scratchFolder('world');
-  cpSync((await templates.get(name)).root, root, { recursive: true });
+  cpSync((await templates.get(name)).root, root, { recursive: true, verbatimSymlinks: true });
   return localWorldAt(root);
 }
 

@@ -24,6 +24,10 @@ export const prepareSection = z.strictObject({
     .enum(['all', 'existing', 'none'])
     .default('all')
     .describe('Which packages get a changelog entry: all, those that have such a file, or none.'),
+  commitsBesideFragments: z
+    .boolean()
+    .default(false)
+    .describe('Whether commits that no fragment mentions join an entry that is made from fragments.'),
   markers: z.boolean().default(true).describe('Whether a file in its docs notes that a package needs no release yet.'),
   rules: z.array(rule).default([]).describe('Your own rules for suggesting types. The first that fits wins.'),
 });

@@ -12,7 +12,7 @@ import { textOfOldFile } from '../../support/text.js';
 import { escapeRegExp } from '../../support/words.js';
 import type { Package } from '../package.js';
 import type { Project } from '../project.js';
-import { groupOf, tagPatternOf } from '../units.js';
+import { groupOf, ownTagOf, tagPatternOf } from '../units.js';
 import { Tags, type VersionTag } from './tags.js';
 
 /** What the index has. */
@@ -47,7 +47,7 @@ export async function readLedger(
   const hasNames = [config.tags.package || '', ...config.tags.former].every((pattern) =>
     /\{(id|name|folder|base)\}/.test(pattern),
   );
-  const isPlain = (pkg: Package): boolean => hasNames && !groupOf(config, pkg);
+  const isPlain = (pkg: Package): boolean => ownTagOf(config, pkg) !== undefined || (hasNames && !groupOf(config, pkg));
   const others = packages.filter((pkg) => !isPlain(pkg));
   const [untagged, sharing] = [
     others.filter((pkg) => !tagPatternOf(config, pkg)),

@@ -124,7 +124,8 @@ export class Tags {
 
   /** Every candidate's tag, of whatever package. */
   allCandidates(): CandidateTag[] {
-    const patterns = [this.config.tags.package, ...this.config.packages.groups.map(({ tag }) => tag)].filter(
+    const { tags, packages } = this.config;
+    const patterns = [tags.package, ...Object.values(tags.own), ...packages.groups.map(({ tag }) => tag)].filter(
       (one) => typeof one === 'string',
     );
     const expressions = patterns.map((pattern) => {

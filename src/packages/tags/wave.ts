@@ -4,6 +4,7 @@ import { candidateSuffix } from '../../python/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { isFarAhead } from '../../support/dates.js';
 import { InputError, mapInputs, StepError } from '../../support/errors.js';
+import { otherWaveOf } from '../lines.js';
 import { findPackage, loadPackages } from '../load.js';
 import type { Package } from '../package.js';
 import type { Project } from '../project.js';
@@ -34,6 +35,8 @@ export interface TaggedWave {
   cancellation?: Tag;
   /** Whether the tag itself says who is in the wave. */
   isListed: boolean;
+  /** The SHA-256 of each file that was made elsewhere, by name. */
+  elsewhere: ReadonlyMap<string, string>;
   /** Every provider of the wave's commit. */
   allPackages: Package[];
 }
@@ -41,8 +44,15 @@ export interface TaggedWave {
 const MEMBERS_HEADING = 'Candidates:';
 
 /** Lists the candidates' tags, so that two waves on one commit stay apart. */
-export function waveTagMessage(date: string, candidateTags: readonly string[]): string {
-  return [`Wave of ${date}`, '', MEMBERS_HEADING, ...unique(candidateTags), ''].join('\n');
+export function waveTagMessage(
+  date: string,
+  candidateTags: readonly string[],
+  elsewhere: TaggedWave['elsewhere'],
+): string {
+  // They stand first, since every line below the other heading is a tag.
+  const files =
+    elsewhere.size > 0 ? ['Made elsewhere:', ...[...elsewhere].map(([file, hash]) => `${hash}  ${file}`), ''] : [];
+  return [`Wave of ${date}`, '', ...files, MEMBERS_HEADING, ...unique(candidateTags), ''].join('\n');
 }
 
 /** The wave of a date, or the newest one, to take further. */
@@ -51,6 +61,9 @@ export async function readWave(project: Project, date?: string, knownTags?: Tags
   const wave = await findWave(project, date, tags);
   refuseCancelled(tags, wave?.date ?? date);
   if (wave) return wave;
+  const other = date === undefined ? undefined : otherWaveOf(project, tags, date);
+  if (other)
+    throw new InputError('unknown-wave', `${other} is a wave of other packages; pass only --date ${date ?? ''}`);
   const name = waveTagName(project.config, date ?? '<date>');
   throw new InputError(
     'unknown-wave',
@@ -79,7 +92,8 @@ export async function findWave(
   const tree = new CommitTree(project.git, tag.commit);
   const allPackages = await loadPackages(project, tree);
   const onCommit = tags.waves().filter(({ commit }) => commit === tag.commit);
-  const { names, isListed } = (await candidateTagsOf(project, onCommit, tags)).get(tag.name) ?? NO_CANDIDATES;
+  const { names, isListed, elsewhere } =
+    (await candidateTagsOf(project, onCommit, tags)).get(tag.name) ?? NO_CANDIDATES;
   const candidates = membersAt(tag.commit, allPackages, tags, names);
   const found = candidates.map((one) => packageTagName(project.config, one.pkg, candidateVersion(one)));
   const lost = isListed ? names.find((name) => !found.includes(name)) : undefined;
@@ -111,6 +125,7 @@ export async function findWave(
     excluded: members.filter((member) => recordOf(member, 'excluded')),
     cancellation: cancellationOf(tags, tag.waveDate),
     isListed,
+    elsewhere,
     allPackages,
   };
 }
@@ -118,9 +133,10 @@ export async function findWave(
 interface CandidateTags {
   names: string[];
   isListed: boolean;
+  elsewhere: TaggedWave['elsewhere'];
 }
 
-const NO_CANDIDATES: CandidateTags = { names: [], isListed: false };
+const NO_CANDIDATES: CandidateTags = { names: [], isListed: false, elsewhere: new Map() };
 
 /** By wave tag. A wave that was tagged by other means has no list: it has the candidates on its commit that no list has. */
 export async function candidateTagsOf(
@@ -141,7 +157,16 @@ export async function candidateTagsOf(
   return new Map(
     waves.map(({ name, commit }, at) => [
       name,
-      { names: lists[at] ?? unlisted.get(commit)?.map((tag) => tag.name) ?? [], isListed: lists[at] !== undefined },
+      {
+        names: lists[at] ?? unlisted.get(commit)?.map((tag) => tag.name) ?? [],
+        isListed: lists[at] !== undefined,
+        elsewhere: new Map(
+          [...(messages.get(name) ?? '').matchAll(/^([0-9a-f]{64}) {2}(.+)$/gm)].map(([, hash = '', file = '']) => [
+            file,
+            hash,
+          ]),
+        ),
+      },
     ]),
   );
 }

@@ -13,6 +13,7 @@ import { isMoved } from '../changes/going-back.js';
 import type { Change, Survey } from '../changes/survey.js';
 import type { GeneratedFiles } from './generated.js';
 import type { PlannedEntry } from './read-back.js';
+import { addUnmentioned } from './unmentioned.js';
 
 const FEWEST_OWN_LINES = 3;
 
@@ -77,8 +78,12 @@ export async function writeChangelogs(
     if (!lead.fragments && isWrittenByContributors(survey)) {
       ui.info(`${file} is written by contributors, so no line is added; wavecut changes lists every commit`);
     }
+    const before = edits.read(file) ?? '';
     if (lead.fragments) await lead.fragments.plan(edits, { version, date, otherVersions }, ui);
     else edits.write(file, changelogWith(survey, version, names, writing));
+    if (lead.fragments && config.prepare.commitsBesideFragments) {
+      addUnmentioned(survey, before, { version, date }, edits);
+    }
     const earlier = tags.releases(lead.pkg).map((release) => release.version);
     planned.push({ file, version, replaces: lead.draft.version, earlier, isByTool: lead.fragments !== undefined });
   }

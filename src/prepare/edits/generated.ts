@@ -22,7 +22,7 @@ declare module '../../packages/preset.js' {
   }
 }
 
-const NOTHING_GENERATED: GeneratedFiles = {
+export const NOTHING_GENERATED: GeneratedFiles = {
   followRequirements: () => undefined,
   followRelease: () => Promise.resolve(),
   noticeMissingFrom: () => undefined,

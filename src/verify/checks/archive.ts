@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { escapingLinks, isAbsoluteName, membersBelowLinks, plainName } from '../../archive/links.js';
 import { SPECIAL_BITS, type Member } from '../../archive/member.js';
 import { isMetadataFile, parseMetadata } from '../../archive/metadata.js';
@@ -28,7 +29,12 @@ export const checkArchives: Check = async (context) => {
 
 function memberProblems(archive: string, members: readonly Member[]): string[] {
   const top = archive.endsWith('.whl') ? undefined : path.basename(archive, '.tar.gz');
-  const seen = new Set<string>();
+  const firsts = new Map(members.toReversed().map((member) => [plainName(member.name), member]));
+  // hatchling packs a folder twice that is both linked and force-included. Whichever copy a tool takes, it is the same.
+  const isSecond = (member: Member): boolean => {
+    const first = firsts.get(plainName(member.name));
+    return first !== member && (top === undefined || member.type !== 'file' || !isDeepStrictEqual(first, member));
+  };
   const escaping = top === undefined ? undefined : escapingLinks(members, top);
   const belowLinks = membersBelowLinks(members);
   const rules: [string, (member: Member) => boolean][] = [
@@ -40,7 +46,7 @@ function memberProblems(archive: string, members: readonly Member[]): string[] {
     ['members below a link', (member) => belowLinks.has(member)],
     ['setuid, setgid or sticky members', ({ mode }) => (mode & SPECIAL_BITS) !== 0],
     ['devices or pipes', ({ type }) => type === 'other'],
-    ['members twice', ({ name }) => seen.size === seen.add(plainName(name)).size],
+    ['members twice', isSecond],
     [`members outside ${top ?? ''}/`, ({ name }) => top !== undefined && name.split('/')[0] !== top],
   ];
   return rules.flatMap(([what, isBroken]) => {

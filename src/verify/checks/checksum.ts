@@ -8,7 +8,7 @@ import type { Check } from '../subject.js';
 
 const ALGORITHMS: Record<Algorithm, string> = { sha512: 'SHA-512', sha256: 'SHA-256' };
 
-export const checkChecksums: Check = async ({ archives, files, folder, report }) => {
+export const checkChecksums: Check = async ({ signed, files, folder, report }) => {
   let checked = 0;
   const checkOne = async (archive: string, algorithm: Algorithm, file: string): Promise<void> => {
     const text = readTextFile(path.join(folder, file), { shown: file, lenient: true, maxBytes: MIB });
@@ -34,7 +34,7 @@ export const checkChecksums: Check = async ({ archives, files, folder, report })
     checked++;
   };
 
-  for (const archive of archives) {
+  for (const archive of signed) {
     const present = (['sha512', 'sha256'] as const).filter((algorithm) => files.includes(`${archive}.${algorithm}`));
     if (present.length === 0) report.error('checksum', archive, 'has no .sha512 to check');
     for (const algorithm of present) {

@@ -1,13 +1,12 @@
 import {
   archiveOf,
-  isArchive,
   isReleaseOf,
-  parseArtifactName,
   parseArtifactNames,
   sourceTarballDate,
   sourceTarballName,
   type ArtifactName,
 } from '../../packages/artifacts.js';
+import { isSigned, pythonFiles, releaseOfFile } from '../../packages/attachments.js';
 import { candidateVersion } from '../../packages/tags/wave.js';
 import { normalizeName } from '../../python/requirements.js';
 import { compareVersions } from '../../python/versions.js';
@@ -15,23 +14,24 @@ import { groupBy, unique } from '../../support/collections.js';
 import { count, listOf } from '../../support/words.js';
 import type { Announced } from '../announced.js';
 import { sourceIfKnown, type Check, type Context, type Source } from '../subject.js';
+import { checkAttachments } from './attachments.js';
 
 /** Six files for each provider, every tagged provider there, and nothing else. */
-export const checkFiles: Check = (context) => {
-  const { files, folders, archives, config, report } = context;
+export const checkFiles: Check = async (context) => {
+  const { files, folders, signed, config, report } = context;
   const error = (file: string, message: string): void => report.error('files', file, message);
 
   for (const folder of folders) error(folder, 'is a folder, and does not belong in a release; remove it');
   for (const file of files) {
     const archive = archiveOf(file);
     const isKnown =
-      isArchive(archive) && (parseArtifactName(archive) ?? sourceTarballDate(config, archive)) !== undefined;
+      isSigned(config, archive) && (releaseOfFile(config, archive) ?? sourceTarballDate(config, archive)) !== undefined;
     if (file === 'KEYS') report.warn('files', file, 'is no part of a release; trust only the published one');
     else if (!isKnown) error(file, 'does not belong in a release; remove it');
     else if (/\.(md5|sha1|sig)$/.test(file)) error(file, 'is of a kind that release policy forbids; remove it');
     else if (!files.includes(archive)) error(archive, 'is missing, though its signature or checksum is there');
   }
-  for (const archive of archives) {
+  for (const archive of signed) {
     if (!files.includes(`${archive}.asc`)) {
       error(`${archive}.asc`, 'is missing; whoever staged the wave adds it with wavecut sign');
     }
@@ -42,7 +42,7 @@ export const checkFiles: Check = (context) => {
 
   // The release folder keeps an old major beside the new one.
   const keyOf = ({ name, version }: ArtifactName): string => (context.sources ? `${name} ${version}` : name);
-  const packages = groupBy(parseArtifactNames(unique(files.map(archiveOf))), keyOf);
+  const packages = groupBy(pythonFiles(config, unique(files.map(archiveOf))), keyOf);
   for (const artifacts of packages.values()) {
     const name = artifacts[0]?.name ?? '';
     const versions = unique(artifacts.map(({ version }) => version));
@@ -56,13 +56,14 @@ export const checkFiles: Check = (context) => {
     }
   }
 
+  await checkAttachments(context);
   const claim = `${count(packages.size, 'package')} with sdist, wheel, signatures and checksums`;
-  return Promise.resolve(claim + (context.sources ? checkReleases(context, context.sources) : checkWave(context)));
+  return claim + (context.sources ? checkReleases(context, context.sources) : checkWave(context));
 };
 
 function checkReleases(context: Context, sources: ReadonlyMap<string, Source>): string {
   const { archives, report } = context;
-  for (const archive of archives.filter((one) => !sources.has(one))) {
+  for (const archive of context.signed.filter((one) => !sources.has(one))) {
     report.error('files', archive, 'has no tag that says where it comes from; run git fetch --tags');
   }
   const present = parseArtifactNames(archives);

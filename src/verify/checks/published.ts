@@ -50,7 +50,7 @@ async function compareFinals(view: IndexView, { archives, folder, report, source
 
 async function compareCandidates(view: IndexView, expected: readonly WaveMember[], context: Context): Promise<number> {
   const { report, scratch, jobs, ui } = context;
-  const { project, tree, members } = needSource(context);
+  const { project, tree, members, elsewhere } = needSource(context);
   const published = await Promise.all(expected.map(({ pkg }) => view.filesOf(pkg.packageName)));
   const earlier = new EarlierBuild(comparisonWithIndex(view));
   const options = { tree, jobs, earlier, wave: members.map(candidateTarget), out: path.join(scratch, 'candidates') };
@@ -73,11 +73,12 @@ async function compareCandidates(view: IndexView, expected: readonly WaveMember[
     }
   }
   // pip prefers a wheel for its own platform, so one more file could replace what was checked.
-  expected.forEach((member, at) => {
+  for (const [at, member] of expected.entries()) {
     for (const file of published[at] ?? []) {
       if (matched.has(file.file) || !isReleaseOf(file, member.pkg.packageName, candidateVersion(member))) continue;
+      if (elsewhere?.has(file.file) && elsewhere.get(file.file) === (await file.sha256())) continue;
       report.error('index', file.file, `is on ${location}, but the tag builds no such file`);
     }
-  });
+  }
   return artifacts.length;
 }

@@ -7,6 +7,7 @@ import { buildTargets, type Target } from '../../build/build.js';
 import { EarlierBuild, type BuiltFile } from '../../build/earlier-build.js';
 import { archiveArguments } from '../../build/source-tarball.js';
 import { parseArtifactName, parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
+import { isFromElsewhere } from '../../packages/attachments.js';
 import { byPackageName } from '../../packages/package.js';
 import { normalizeVersion } from '../../python/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
@@ -17,14 +18,15 @@ import { contentReader, describeDifferences, type Side } from '../differences.js
 import { needSource, type Check, type Context, type Source } from '../subject.js';
 
 export const checkReproducible: Check = async (context) => {
-  const groups = groupBy(context.archives, (archive) =>
-    context.sources ? context.sources.get(archive) : needSource(context),
-  );
+  const unbuilt = context.signed.filter((file) => isFromElsewhere(context.config, file));
+  const own = context.archives.filter((file) => !unbuilt.includes(file));
+  const groups = groupBy(own, (archive) => (context.sources ? context.sources.get(archive) : needSource(context)));
   const claims: string[] = [];
   for (const [source, archives] of groups) {
     if (source) claims.push(await rebuild(source, archives, context));
     else for (const archive of archives) context.report.error('reproducible', archive, 'has no tag to be rebuilt from');
   }
+  if (unbuilt.length > 0) claims.push(`not rebuilt, since they were made elsewhere: ${unbuilt.join(', ')}`);
   return claims.join('; ');
 };
 

@@ -9,7 +9,7 @@ import { count, listOf, someOf } from '../../support/words.js';
 import { loadKeys } from '../keys.js';
 import type { Check } from '../subject.js';
 
-export const checkSignatures: Check = async ({ archives, files, folder, keys, demandCurrentKey, report, ui }) => {
+export const checkSignatures: Check = async ({ signed, files, folder, keys, demandCurrentKey, report, ui }) => {
   const { keyring, location } = await loadKeys(keys, ui);
   for (const { line, message } of keyring.damaged) report.warn('signature', location, message, line);
 
@@ -41,7 +41,7 @@ export const checkSignatures: Check = async ({ archives, files, folder, keys, de
     }
   };
 
-  for (const archive of archives) {
+  for (const archive of signed) {
     const file = `${archive}.asc`;
     if (files.includes(file)) await report.attempt('signature', file, () => checkOne(archive, file));
     else report.error('signature', archive, 'has no .asc to check');
@@ -55,5 +55,5 @@ export const checkSignatures: Check = async ({ archives, files, folder, keys, de
     if (!hasFailed) throw new StepError('signature-unchecked', causes.join('\n'));
     for (const { file, message } of unchecked) report.error('signature', file, message);
   }
-  return `${count(archives.length, 'file')} signed by ${listOf([...signers])}, whose key is in KEYS (${location})`;
+  return `${count(signed.length, 'file')} signed by ${listOf([...signers])}, whose key is in KEYS (${location})`;
 };

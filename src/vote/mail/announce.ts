@@ -1,7 +1,7 @@
 import { docsUrl } from '../../packages/links.js';
 import type { WaveMember } from '../../packages/tags/wave.js';
 import type { Ui } from '../../support/ui.js';
-import { listReleases, namesOf } from '../wording.js';
+import { listReleases, subjectsOf } from '../wording.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
 import { listExcluded, type Exclusions } from './exclusions.js';
@@ -18,8 +18,7 @@ export async function announcementMails(
   const { project, wave } = context;
   const { config } = project;
   const { vote } = config;
-  const names = namesOf(project, wave.date);
-  const subject = `[ANNOUNCE] ${names.project} ${names.product} prepared on ${names.day} are released`;
+  const subject = `[ANNOUNCE] ${subjectsOf(project, wave).announce}`;
   const finals = released.map(({ pkg }) => ({ pkg, version: pkg.version }));
   const releases = (await listReleases(config, finals)).map((release) => ({
     ...release,

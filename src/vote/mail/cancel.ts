@@ -1,6 +1,6 @@
 import { dashedId, type Package } from '../../packages/package.js';
 import { candidateVersion } from '../../packages/tags/wave.js';
-import { listReleases, namesOf } from '../wording.js';
+import { listReleases, subjectsOf } from '../wording.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
 
@@ -12,7 +12,6 @@ export interface Dropped {
 
 export async function cancellationMail(context: MailContext, { leaving, isWhole, reason }: Dropped): Promise<Mail> {
   const { project, wave } = context;
-  const { shortName, product, day } = namesOf(project, wave.date);
   const candidates = wave.candidates
     .filter(({ pkg }) => leaving.includes(pkg))
     .map((member) => ({ pkg: member.pkg, version: candidateVersion(member) }));
@@ -20,7 +19,7 @@ export async function cancellationMail(context: MailContext, { leaving, isWhole,
   const envelope = {
     name: isWhole ? 'cancel' : `withdraw-${dashedId(first?.id ?? '')}`,
     to: votingList(project.config),
-    subject: `${isWhole ? '[CANCELLED]' : 'Re: '}[VOTE] ${shortName} ${product} prepared on ${day}`,
+    subject: `${isWhole ? '[CANCELLED]' : 'Re: '}[VOTE] ${subjectsOf(project, wave).vote}`,
   };
   const values = { whole: isWhole, reason: reason ?? null, leaving: await listReleases(project.config, candidates) };
   return compose(context, 'cancel', envelope, values);

@@ -4,7 +4,7 @@ import { validate } from '../../support/validate.js';
 import { listOf } from '../../support/words.js';
 import { parseYaml, yamlLine } from '../../support/yaml.js';
 import { describeBallot } from '../tally/ballot.js';
-import { listReleases, namesOf, oneLine } from '../wording.js';
+import { listReleases, oneLine, subjectsOf } from '../wording.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
 import { listExcluded, parseExclusions, without } from './exclusions.js';
@@ -73,12 +73,12 @@ export async function resultMail(context: MailContext, tally: SavedTally, option
         vote: oneLine(describeBallot(limited ?? { rest: vote, providers: {} })),
       }));
   const accepted = without(wave.members, exclusions).map(({ pkg }) => ({ pkg, version: pkg.version }));
-  const { shortName, product, day } = namesOf(project, wave.date);
+  const subjects = subjectsOf(project, wave);
   const messageId = /^<[!-~]{1,900}>$/.exec(tally.thread?.messageId ?? '')?.[0];
   const envelope = {
     name: 'result',
     to: votingList(project.config),
-    subject: `[RESULT][VOTE] ${shortName} ${product} - release of ${day}`,
+    subject: `[RESULT][VOTE] ${subjects.result}`,
     inReplyTo: messageId,
   };
   return compose(context, 'result', envelope, {
@@ -88,7 +88,7 @@ export async function resultMail(context: MailContext, tally: SavedTally, option
     excluded: listExcluded(wave, exclusions),
     next: options.next,
     thread: options.thread ?? null,
-    threadSubject: oneLine(tally.thread?.subject ?? `[VOTE] ${shortName} ${product} prepared on ${day}`),
+    threadSubject: oneLine(tally.thread?.subject ?? `[VOTE] ${subjects.vote}`),
     archive: project.config.vote.archive ?? null,
   });
 }

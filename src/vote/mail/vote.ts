@@ -1,11 +1,14 @@
 import type { Config } from '../../config/schema.js';
-import { sourceTarballName } from '../../packages/artifacts.js';
+import { stagedFolders } from '../../dist/tag-folders.js';
+import { isReleaseOf } from '../../packages/artifacts.js';
+import { releaseOfFile, sourceTarballNames } from '../../packages/attachments.js';
 import { githubUrl } from '../../packages/links.js';
 import { candidateVersion } from '../../packages/tags/wave.js';
 import { InputError } from '../../support/errors.js';
 import { shellLine } from '../../support/process.js';
 import { withoutCredentials } from '../../support/urls.js';
-import { issueTitle, listReleases, namesOf } from '../wording.js';
+import { listOf } from '../../support/words.js';
+import { issueTitle, listReleases, namesOf, subjectsOf } from '../wording.js';
 import { closingTime, utcMoment } from './closing.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
@@ -30,12 +33,13 @@ export async function voteMail(context: MailContext, options: VoteOptions): Prom
     throw new InputError('no-destination', 'the vote mail must say where the files are; set dist.dev in the config');
   }
   const names = namesOf(project, wave.date);
-  const staged = withoutCredentials(`${dist.dev.replace(/\/+$/, '')}/${wave.date}/`);
+  const root = withoutCredentials(dist.dev.replace(/\/+$/, ''));
+  const folders = stagedFolders(project, wave.date, wave.members).map((folder) => `${root}/${folder}/`);
   const accelerated = hours < vote.hours;
   const closes = closingTime(start, hours);
   const members = without(wave.members, exclusions);
   const candidates = members.map((member) => ({ pkg: member.pkg, version: candidateVersion(member) }));
-  const subject = `[${accelerated ? 'ACCELERATED ' : ''}VOTE] ${names.shortName} ${names.product} prepared on ${names.day}`;
+  const subject = `[${accelerated ? 'ACCELERATED ' : ''}VOTE] ${subjectsOf(project, wave).vote}`;
   const values = {
     hours,
     usualHours: vote.hours,
@@ -44,13 +48,24 @@ export async function voteMail(context: MailContext, options: VoteOptions): Prom
     quorum: vote.quorum,
     committee: vote.committee,
     cast: options.cast ?? null,
-    staged,
-    sourceTarball: sourceTarballName(project.config, wave.date) ?? null,
+    staged: folders.join('\n'),
+    sourceTarball:
+      listOf(
+        sourceTarballNames(
+          project.config,
+          wave.date,
+          members.map(({ pkg }) => pkg),
+        ),
+      ) || null,
+    elsewhere: [...wave.elsewhere.keys()].filter((file) => {
+      const owner = releaseOfFile(project.config, file);
+      return members.some(({ pkg }) => owner && isReleaseOf(owner, pkg.packageName, pkg.version));
+    }),
     keys: dist.keys ?? null,
     tag: wave.tag.name,
     tagLink: githubUrl(project.config, `releases/tag/${wave.tag.name}`) ?? null,
     commit: wave.tag.commit,
-    verifyCommand: shellLine(['wavecut', 'verify', staged]),
+    verifyCommand: shellLine(['wavecut', 'verify', folders[0] ?? root]),
     verifyGuide: vote.verifyGuide ?? null,
     testGuide: vote.testGuide ?? null,
     issue: issueLink(project.config, issueTitle(names), options.issue) ?? null,

@@ -97,7 +97,7 @@ export async function planCancel(request: CancelRequest, access: Access): Promis
   ];
   const steps = await planRecords(world, decisions, report, ui);
 
-  const files = filesToUnstage(state, isWhole ? undefined : withdrawn);
+  const files = filesToUnstage(project.config, state, isWhole ? undefined : withdrawn);
   if (staged && files.length > 0) {
     checkStoreCredentials(staged, report, ui);
     const message = isWhole ? `Cancel the wave of ${date}` : `Withdraw from the wave of ${date}`;
@@ -122,6 +122,7 @@ async function checkStagedFrom(
   ui: Ui,
 ): Promise<void> {
   const files = filesOf(
+    project.config,
     staged,
     leaving.filter(({ progress }) => progress !== 'withdrawn').map(({ pkg }) => pkg),
   );

@@ -1,14 +1,20 @@
 import path from 'node:path';
-import { reportBuildFailures, type BuildOutcome, type Target } from '../../build/build.js';
+import { filesFrom, gatherAttachments, warnOfUnused } from '../../build/attachments.js';
+import {
+  candidateTarget,
+  reportBuildFailures,
+  type Artifact,
+  type BuildOutcome,
+  type Target,
+} from '../../build/build.js';
 import { comparisonWithIndex, EarlierBuild, type Comparison } from '../../build/earlier-build.js';
 import { runBuild } from '../../build/request.js';
-import type { Config } from '../../config/schema.js';
 import type { Access } from '../../dist/open.js';
 import type { CommitTree } from '../../git/tree.js';
-import { sourceTarballName } from '../../packages/artifacts.js';
+import { sourceTarballNames } from '../../packages/attachments.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import type { WaveMember } from '../../packages/tags/wave.js';
+import type { TaggedWave, WaveMember } from '../../packages/tags/wave.js';
 import type { IndexView } from '../../pypi/index-view.js';
 import { lazy } from '../../support/collections.js';
 import { hashFile } from '../../support/files.js';
@@ -25,6 +31,8 @@ interface Order {
   numbered: Numbered[];
   /** Of a wave that is tagged already: all its candidates, whose pins on each other stay. */
   wave?: readonly Target[];
+  tagged?: TaggedWave;
+  from?: string;
   view: IndexView | undefined;
   jobs?: number;
   skip: readonly string[];
@@ -38,6 +46,7 @@ export interface BuiltWave {
   archives: string[];
   /** The paths of the files for the index. */
   candidates: string[];
+  elsewhere: TaggedWave['elsewhere'];
 }
 
 /** Builds the final files and the candidates into the scratch folder. */
@@ -50,10 +59,12 @@ export async function buildWave(project: Project, order: Order, report: Report, 
 
   const built = path.join(scratch, 'final');
   const targets = numbered.map(({ pkg }) => ({ pkg, suffix: '' }));
-  const sourceTarball = isStaged ? sourceTarballName(config, date) : undefined;
-  const earlier = new EarlierBuild(comparisonWithEarlierRun(config, order, access));
+  const given = filesFrom(order.from);
+  const packages = numbered.map(({ pkg }) => pkg);
+  const sourceTarballs = isStaged ? sourceTarballNames(config, date, packages) : [];
+  const earlier = new EarlierBuild(comparisonWithEarlierRun(project, order, access));
   const buildFinals = (): Promise<BuildOutcome> =>
-    runBuild(project, { tree, targets, sourceTarball }, { out: built, jobs, earlier }, ui);
+    runBuild(project, { tree, targets, sourceTarballs }, { out: built, jobs, earlier }, ui);
   let finals = await buildFinals();
   const knownFromFinals = earlier.older.size;
   const options = { tree, jobs, earlier, wave: order.wave, out: path.join(scratch, 'candidates') };
@@ -61,7 +72,19 @@ export async function buildWave(project: Project, order: Order, report: Report, 
   if (earlier.older.size > knownFromFinals) finals = await buildFinals();
   reportBuildFailures([...finals.failures, ...(candidates?.failures ?? [])], report);
   const members = candidates?.members ?? numbered;
-  const archives = finals.artifacts.map(({ file }) => file);
+
+  const offered = await settledFiles(project, order, given, access);
+  const gather = (wanted: readonly Target[], out: string): Promise<Artifact[]> =>
+    gatherAttachments(project, { tree, targets: wanted, out, given: offered }, report, ui);
+  const attached = isStaged ? await gather(targets, built) : [];
+  const attachedCandidates = view ? await gather(members.map(candidateTarget), options.out) : [];
+  const gathered = [...attached, ...attachedCandidates];
+  warnOfUnused(given, gathered, report);
+  for (const { file, sha256 } of order.tagged ? gathered : []) {
+    if (order.tagged?.elsewhere.get(file) === sha256) continue;
+    report.error('attachments', file, "is not among the files that the wave's tag lists; give --from as it was then");
+  }
+  const archives = [...finals.artifacts, ...attached].map(({ file }) => file);
 
   // What voters or the release would refuse is better found now.
   const source = { project, tree, allPackages, members };
@@ -74,12 +97,31 @@ export async function buildWave(project: Project, order: Order, report: Report, 
     ui,
   );
   report.addAll(findings.filter(({ severity }) => severity === 'error'));
-  return { members, built, archives, candidates: candidates?.artifacts.map((artifact) => artifact.path) ?? [] };
+  return {
+    members,
+    built,
+    archives,
+    candidates: [...(candidates?.artifacts ?? []), ...attachedCandidates].map((artifact) => artifact.path),
+    elsewhere: new Map(gathered.map(({ file, sha256 }) => [file, sha256])),
+  };
 }
 
-function comparisonWithEarlierRun(config: Config, { date, view }: Order, access: Access): Comparison {
+/** A command may never make the same bytes twice, so a rerun takes the staged files that the wave's tag vouches for. */
+async function settledFiles(
+  project: Project,
+  { date, tagged }: Order,
+  given: string[],
+  access: Access,
+): Promise<string[]> {
+  if (!tagged?.elsewhere.size || project.config.dist.dev === undefined) return given;
+  const store = await openStaged(project, date, tagged.candidates, access);
+  const folder = await store.localCopy();
+  return [...given, ...store.files.filter((file) => tagged.elsewhere.has(file)).map((file) => path.join(folder, file))];
+}
+
+function comparisonWithEarlierRun(project: Project, { date, view, numbered }: Order, access: Access): Comparison {
   // A store that cannot be read is reported where the files are staged.
-  const open = lazy(() => new Report().attempt('dist', 'dist.dev', () => openStaged(config, date, access)));
+  const open = lazy(() => new Report().attempt('dist', 'dist.dev', () => openStaged(project, date, numbered, access)));
   const localCopy = lazy(async () => (await open())?.localCopy());
   return async (built) => {
     const folder = (await open())?.files.includes(built.file) ? await localCopy() : undefined;

@@ -2,6 +2,7 @@ import { candidateTarget } from '../../build/build.js';
 import type { Access } from '../../dist/open.js';
 import { CommitTree } from '../../git/tree.js';
 import { waveFolder } from '../../packages/folders.js';
+import { otherWaveOf } from '../../packages/lines.js';
 import { loadPackages, type Selection } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import { readLedger } from '../../packages/tags/ledger.js';
@@ -12,6 +13,8 @@ import type { IndexView } from '../../pypi/index-view.js';
 import { planUpload } from '../../pypi/upload.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import type { Signer } from '../../signing/signer.js';
+import { nextDate } from '../../support/dates.js';
+import { InputError } from '../../support/errors.js';
 import { known } from '../../support/reading.js';
 import type { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
@@ -40,6 +43,8 @@ export interface CutRequest extends KeyChoice {
   jobs?: number;
   hours?: number;
   wait?: number;
+  /** The folder of the files that were made elsewhere. */
+  from?: string;
   /** Checks of the built files to leave out. */
   skip: readonly string[];
 }
@@ -60,6 +65,8 @@ export async function planCut(found: World, request: CutRequest, report: Report,
   const { date } = request;
   const { ui } = access;
   refuseCancelled(found.tags, date);
+  const other = otherWaveOf(project, found.tags, date);
+  if (other) throw new InputError('date-taken', `${other} is a wave of other packages; use --date ${nextDate(date)}`);
   const tree = await CommitTree.at(git, request.ref ?? 'HEAD');
   const { commit } = tree;
   const allPackages = await loadPackages(project, tree);
@@ -76,7 +83,7 @@ export async function planCut(found: World, request: CutRequest, report: Report,
   if (tagged && (own?.phase === 'releasing' || own?.phase === 'released')) {
     return { commit, members: numbered, isReleased: true, steps: [] };
   }
-  for (const { id, version } of packages.filter((pkg) => dist && filesOf(dist.released, [pkg]).length > 0)) {
+  for (const { id, version } of packages.filter((pkg) => dist && filesOf(config, dist.released, [pkg]).length > 0)) {
     report.error('version', id, `${version} is in the release folder already; finish that release`);
   }
   if (!own?.tagged) await checkPreparation(project, { ...request, tree, packages, tags }, report);
@@ -88,13 +95,14 @@ export async function planCut(found: World, request: CutRequest, report: Report,
     allPackages,
     numbered,
     view,
+    tagged,
     wave: tagged?.withdrawn.size ? tagged.candidates.map(candidateTarget) : undefined,
   };
-  const { members, built, archives, candidates } = await buildWave(project, order, report, access);
+  const { members, built, archives, candidates, elsewhere } = await buildWave(project, order, report, access);
   await checkRequirements(project, { wave: members.map(candidateTarget), allPackages, tree, tags, view }, report);
 
   const steps: Step[] = [];
-  const staged = await report.attempt('dist', 'dist.dev', () => dist?.staged(date));
+  const staged = await report.attempt('dist', 'dist.dev', () => dist?.staged(date, members));
   if (staged && signer) {
     const keys = request.keys ?? config.dist.keys;
     steps.push(
@@ -105,7 +113,7 @@ export async function planCut(found: World, request: CutRequest, report: Report,
   // The wave's tag lists those that were withdrawn too, so theirs go with it.
   const listed = [...members, ...(tagged?.withdrawn.keys() ?? [])];
   const candidateTags = listed.map((member) => packageTag(project, member.pkg, candidateVersion(member), commit));
-  const wanted = withWaveTag(project, candidateTags, date, commit, signer);
+  const wanted = withWaveTag(project, candidateTags, date, commit, signer, elsewhere);
   if (remote) steps.push(...(await planTags(project, { tags, remote, signer }, wanted, report, ui)));
   if (hasVote(config)) {
     const tag = { name: waveTagName(config, date), commit, object: commit, date: new Date() };
@@ -119,6 +127,7 @@ export async function planCut(found: World, request: CutRequest, report: Report,
       withdrawn: new Map(),
       excluded: [],
       isListed: true,
+      elsewhere,
     };
     const wave = tagged?.candidates.length ? tagged : fresh;
     const write: DraftWriter = (out, quiet) => writeVoteDrafts(project, wave, { out, hours: request.hours }, quiet);

@@ -1,14 +1,15 @@
 import path from 'node:path';
+import { filesFrom, gatherAttachments, warnOfUnused } from '../../build/attachments.js';
 import { buildTargets, reportBuildFailures, type Artifact } from '../../build/build.js';
+import { comparisonWithIndex } from '../../build/earlier-build.js';
 import type { Target } from '../../build/edits.js';
 import { checkInputs } from '../../build/ignored-inputs.js';
 import type { Access } from '../../dist/open.js';
 import { CommitTree } from '../../git/tree.js';
-import { parseArtifactName } from '../../packages/artifacts.js';
 import { loadPackages } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import { isDirect, tagPatternOf, unitsOf } from '../../packages/units.js';
+import { isDirect, ownTagOf, tagPatternOf, unitsOf } from '../../packages/units.js';
 import type { IndexView } from '../../pypi/index-view.js';
 import { readReleases } from '../../pypi/releases.js';
 import { planUpload } from '../../pypi/upload.js';
@@ -34,6 +35,7 @@ export interface DirectRequest extends KeyChoice {
   exclude: readonly string[];
   remote?: string;
   branch?: string;
+  from?: string;
   wait?: number;
   jobs?: number;
 }
@@ -95,6 +97,12 @@ export async function planDirectRelease(
     built.failures.filter((failure) => isAmong(due, failure)),
     report,
   );
+  const given = filesFrom(request.from);
+  const gather = (packages: readonly Package[], into: Report): Promise<Artifact[]> =>
+    gatherAttachments(project, { tree, targets: targetsOf(packages), out: folder, given, wheelsOnly: true }, into, ui);
+  // One that only may be unfinished needs nothing.
+  built.artifacts.push(...(await gather(due, report)), ...(await gather(unfinished, new Report())));
+  warnOfUnused(given, built.artifacts, report);
   plan.released.push(...due);
   for (const pkg of unfinished) {
     if (
@@ -135,7 +143,9 @@ export async function planDirectRelease(
     if (isOwed && !leading) {
       report.error('tags', lead.id, `has no new version, so its group can have no new tag; run wavecut prepare`);
     }
-    return isOwed && leading ? [{ ...packageTag(project, leading, leading.version, commit), signer }] : [];
+    const apart = due.filter((pkg) => ownTagOf(config, pkg) && members.some(({ id }) => id === pkg.id));
+    const tagged = [...(isOwed && leading ? [leading] : []), ...apart];
+    return tagged.map((pkg) => ({ ...packageTag(project, pkg, pkg.version, commit), signer }));
   });
   if (remote) plan.steps.push(...(await planTags(project, { tags, remote }, wanted, report, ui)));
   report.settle(ui);
@@ -144,7 +154,6 @@ export async function planDirectRelease(
 
 /** A release that has only a wheel on the index is one of ours, cut short, if that is the very wheel that we build. */
 async function isBegun(view: IndexView, artifacts: readonly Artifact[]): Promise<boolean> {
-  const wheel = artifacts.find(({ file }) => file.endsWith('.whl'));
-  const name = wheel && parseArtifactName(wheel.file);
-  return name !== undefined && (await (await view.counterpart(name))?.sha256()) === wheel?.sha256;
+  const wheels = artifacts.filter(({ file }) => file.endsWith('.whl'));
+  return (await Promise.all(wheels.map(comparisonWithIndex(view)))).includes(true);
 }

@@ -61,7 +61,11 @@ export function splitMembers(
         split.decisions.push({ date: wave.date, commit: wave.tag.commit, decision: 'excluded', member });
       }
       split.staying.push(member);
-    } else if (progress !== 'released' || !staged || stores.some((store) => filesOf(store, [pkg]).length > 0)) {
+    } else if (
+      progress !== 'released' ||
+      !staged ||
+      stores.some((store) => filesOf(project.config, store, [pkg]).length > 0)
+    ) {
       const newer = progress === 'released' ? undefined : newerCandidate(member, tags);
       if (newer) {
         const values = `this wave: ${candidateVersion(member)} on ${wave.tag.commit}\nnewer:     ${newer.version} on ${newer.commit}`;

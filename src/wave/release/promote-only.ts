@@ -1,6 +1,6 @@
 import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
-import { parseArtifactNames } from '../../packages/artifacts.js';
+import { pythonFiles } from '../../packages/attachments.js';
 import { findPackage, loadPackages } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import { isAbout, recordsOf } from '../../packages/tags/records.js';
@@ -30,9 +30,9 @@ export async function planPromote(request: ReleaseRequest, access: Access): Prom
   const world = await openAtWave(request, access);
   const { project, tags } = world;
   refuseCancelled(tags, date);
-  const { released } = known(world.dist) ?? (await Dist.open(project.config, access));
+  const { released } = known(world.dist) ?? (await Dist.open(project, access));
   const state = certain(await readWaveState(world, date, []));
-  const { tagged: wave, staged = await openStaged(project.config, date, access) } = state;
+  const { tagged: wave, staged = await openStaged(project, date, [], access) } = state;
   const report = new Report();
   const steps: Step[] = [];
 
@@ -40,7 +40,7 @@ export async function planPromote(request: ReleaseRequest, access: Access): Prom
     const split = splitMembers(world, wave, state, request, report, ui);
     const [going, staying] = [split.going.map(({ pkg }) => pkg), split.staying.map(({ pkg }) => pkg)];
     const hasMoved = (one: Package): boolean =>
-      filesOf(released, [one]).length > 0 && filesOf(staged, [one]).length === 0;
+      filesOf(project.config, released, [one]).length > 0 && filesOf(project.config, staged, [one]).length === 0;
     if (going.every(hasMoved)) {
       report.settle(ui);
       return [];
@@ -81,7 +81,10 @@ async function splitStaged(
     ...exclude.map((name) => findPackage(project, all, name)),
     ...all.filter((pkg) => records.some((record) => isAbout(record, pkg))),
   ].map(({ packageName }) => normalizeName(packageName));
-  const releases = parseArtifactNames(staged.files).map(({ name, version }) => ({ packageName: name, version }));
+  const releases = pythonFiles(project.config, staged.files).map(({ name, version }) => ({
+    packageName: name,
+    version,
+  }));
   const going = releases.filter(({ packageName }) => !dropped.includes(packageName));
   if (going.length === 0) {
     throw new InputError('no-artifacts', `${staged.location} holds nothing to promote; check --date`);

@@ -1,8 +1,9 @@
 import path from 'node:path';
+import { filesFrom, gatherAttachments } from '../../build/attachments.js';
 import { buildTargets, reportBuildFailures } from '../../build/build.js';
 import { buildOfCandidates } from '../../build/candidates.js';
 import type { Access } from '../../dist/open.js';
-import { parseArtifactNames } from '../../packages/artifacts.js';
+import { pythonFiles } from '../../packages/attachments.js';
 import { waveFolder } from '../../packages/folders.js';
 import type { Package } from '../../packages/package.js';
 import { readWave, refuseCancelled, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
@@ -33,7 +34,10 @@ import { planVerifiedPromotion, promotedSource, type Checking } from './staged-f
 
 const VOTE_HOURS = 72;
 
-export interface ReleaseRequest extends WaveChoice, KeyChoice, Choice, Checking {}
+export interface ReleaseRequest extends WaveChoice, KeyChoice, Choice, Checking {
+  /** The folder of the files that were made elsewhere, where nothing was staged. */
+  from?: string;
+}
 
 export interface ReleasePlan {
   commit: string;
@@ -85,7 +89,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
   const { steps } = plan;
   steps.push(...(await planRecords(world, decisions, report, ui)), ...finals.steps);
   if (view) {
-    const uploads = parseArtifactNames(finals.files).map(({ file }) => path.join(finals.folder, file));
+    const uploads = pythonFiles(config, finals.files).map(({ file }) => path.join(finals.folder, file));
     steps.push(...(await planUpload(view, uploads, report, ui)));
   }
   const signs = request.keyFile !== undefined || request.key !== undefined;
@@ -111,7 +115,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
     );
   }
   plan.manualSteps.push(...manualSteps(project, going));
-  for (const { id } of excluded.filter((pkg) => staged && filesOf(staged, [pkg]).length > 0)) {
+  for (const { id } of excluded.filter((pkg) => staged && filesOf(config, staged, [pkg]).length > 0)) {
     const unless = `unless it is to go out after all with --include ${id}`;
     plan.manualSteps.push(`Remove the files of ${id} with wavecut cancel --date ${date} ${id}, ${unless}`);
   }
@@ -123,7 +127,7 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
 async function buildFinals(
   { tree, tag }: TaggedWave,
   origin: { source: Source; expected: readonly WaveMember[] },
-  { jobs, skip }: Checking,
+  { jobs, skip, from }: Checking & { from?: string },
   report: Report,
   { scratch, ui }: Access,
 ): Promise<Promotion> {
@@ -133,7 +137,8 @@ async function buildFinals(
   const earlier = await buildOfCandidates(origin.source, await indexOf(project, ui), jobs, ui);
   const { artifacts, failures } = await buildTargets(project, targets, { tree, jobs, earlier, out: folder }, ui);
   reportBuildFailures(failures, report);
-  const files = artifacts.map(({ file }) => file);
+  const gathering = { tree, targets, out: folder, given: filesFrom(from), wheelsOnly: true };
+  const files = [...artifacts, ...(await gatherAttachments(project, gathering, report, ui))].map(({ file }) => file);
   const subject = { ...origin, config: project.config, location: tag.name, folder, files, folders: [], jobs };
   const checks = (['archive', 'index'] as const).filter((name) => !skip.includes(name));
   // Whoever gets here with a yanked candidate has named it.

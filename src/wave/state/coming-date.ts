@@ -1,3 +1,4 @@
+import { otherWaveOf } from '../../packages/lines.js';
 import { preparedDate } from '../../packages/prepared-date.js';
 import { cancellationOf } from '../../packages/tags/records.js';
 import { waveTagName } from '../../packages/tags/tags.js';
@@ -9,7 +10,8 @@ import type { World } from './world.js';
 /** The date of a wave that is staged, or else prepared, and not yet tagged; else today's next free name. */
 export async function comingDate({ project, tags, dist }: World): Promise<string> {
   const { config, workTree } = project;
-  const isFree = (date: string): boolean => !tags.get(waveTagName(config, date)) && !cancellationOf(tags, date);
+  const isFree = (date: string): boolean =>
+    !tags.get(waveTagName(config, date)) && !cancellationOf(tags, date) && !otherWaveOf(project, tags, date);
   const newest = lastWaveDate(tags) ?? '';
   const begun = valueIfThere(dist)?.stagedDates.findLast((date) => isFree(date) && date > newest);
   if (begun !== undefined) return begun;

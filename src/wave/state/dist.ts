@@ -1,8 +1,13 @@
 import type { Config } from '../../config/schema.js';
 import { below, openStore, type Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
-import { archiveOf, isReleaseOf, parseArtifactName } from '../../packages/artifacts.js';
+import { openCandidateFolders, openReleaseFolders, stagedFolders } from '../../dist/tag-folders.js';
+import { isReleaseOf } from '../../packages/artifacts.js';
+import { releaseOfFile } from '../../packages/attachments.js';
 import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
+import { Tags } from '../../packages/tags/tags.js';
+import type { WaveMember } from '../../packages/tags/wave.js';
 import { remembered } from '../../support/collections.js';
 import { WAVE_DATE } from '../../support/dates.js';
 import { InputError, StepError } from '../../support/errors.js';
@@ -14,25 +19,30 @@ export class Dist {
   private readonly folders = new Map<string, Promise<Store>>();
 
   private constructor(
-    private readonly config: Config,
+    private readonly project: Project,
     private readonly access: Access,
     private readonly dev: Store,
     readonly released: Store,
   ) {}
 
-  static async open(config: Config, access: Access): Promise<Dist> {
+  static async open(project: Project, access: Access): Promise<Dist> {
+    const { config, preset } = project;
     // One after another, since the first may ask for a password.
     const dev = await openStore(distLocation(config, 'dev'), access);
-    return new Dist(config, access, dev, await openStore(distLocation(config, 'release'), access));
+    const release = distLocation(config, 'release');
+    const released = preset?.hasTagFolders ? openReleaseFolders(config, release, access) : openStore(release, access);
+    return new Dist(project, access, dev, await released);
   }
 
   /** The dates that have a staged folder, oldest first. */
   get stagedDates(): string[] {
+    if (this.project.preset?.hasTagFolders) return [];
     return this.dev.folders.filter((name) => WAVE_DATE.exec(name)?.[0] === name);
   }
 
-  staged(date: string): Promise<Store> {
-    return remembered(this.folders, date, () => openStaged(this.config, date, this.access));
+  staged(date: string, candidates: readonly WaveMember[]): Promise<Store> {
+    const places = stagedFolders(this.project, date, candidates).join('\n');
+    return remembered(this.folders, places, () => openStaged(this.project, date, candidates, this.access));
   }
 
   /** Staging makes `dist.dev`, and nothing removes it. Without it, a wave's files are not gone but out of sight. */
@@ -49,14 +59,27 @@ export function distLocation(config: Config, key: 'dev' | 'release'): string {
   throw new InputError('no-destination', `the config has no dist.${key}; set it to a Subversion URL or a folder`);
 }
 
-export function openStaged(config: Config, date: string, access: Access): Promise<Store> {
-  return openStore(below(distLocation(config, 'dev'), date), access);
+export function openStaged(
+  { config, preset }: Project,
+  date: string,
+  candidates: readonly WaveMember[],
+  access: Access,
+): Promise<Store> {
+  const dev = distLocation(config, 'dev');
+  return preset?.hasTagFolders
+    ? openCandidateFolders(config, dev, candidates, access)
+    : openStore(below(dev, date), access);
 }
 
-/** The archives of some releases, with their signatures and checksums. */
-export function filesOf(store: Store, releases: readonly Release[]): string[] {
+/** The candidates that a wave with no tags would have. */
+export function nextCandidates(packages: readonly Package[], tags: Tags): WaveMember[] {
+  return packages.map((pkg) => ({ pkg, candidate: (tags.candidates(pkg, pkg.version)[0]?.candidate ?? 0) + 1 }));
+}
+
+/** The files of some releases, with their signatures and checksums. */
+export function filesOf(config: Config, store: Store, releases: readonly Release[]): string[] {
   return store.files.filter((file) => {
-    const artifact = parseArtifactName(archiveOf(file));
+    const artifact = releaseOfFile(config, file);
     return artifact && releases.some(({ packageName, version }) => isReleaseOf(artifact, packageName, version));
   });
 }

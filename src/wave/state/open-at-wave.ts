@@ -34,7 +34,11 @@ export async function openAtWave(choice: WaveChoice, access: Access): Promise<Wo
   }
 
   const ref = all.find(({ name }) => name.endsWith(choice.date))?.commit;
-  const project = await projectOf(checkedOut.git, { ...choice, ref });
+  const project = await projectOf(checkedOut.git, {
+    ...choice,
+    ref,
+    about: { ...choice.about, tagNames: all.map(({ name }) => name) },
+  });
   const { config } = project;
   const isSameRemote = (choice.remote ?? config.git.remote) === first?.name;
   const [remote, index, dist] = await Promise.all([

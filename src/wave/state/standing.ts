@@ -1,9 +1,11 @@
 import path from 'node:path';
+import type { Config } from '../../config/schema.js';
 import type { Store } from '../../dist/store.js';
 import { isReleaseOf, parseArtifactNames } from '../../packages/artifacts.js';
 import type { Package } from '../../packages/package.js';
 import type { Tags, VersionTag } from '../../packages/tags/tags.js';
 import { candidateVersion, isReleasedBy, type TaggedWave, type WaveMember } from '../../packages/tags/wave.js';
+import { groupOf } from '../../packages/units.js';
 import type { PublishedFile } from '../../pypi/index-view.js';
 import { compareVersions, majorOf } from '../../python/versions.js';
 import { hashFile } from '../../support/files.js';
@@ -29,6 +31,7 @@ export interface Standing {
 }
 
 export interface Evidence {
+  config: Config;
   tags: Tags;
   /** Both or neither. */
   staged?: Store;
@@ -40,24 +43,29 @@ export interface Evidence {
 }
 
 export async function standingsOf(wave: TaggedWave, evidence: Evidence): Promise<Standing[]> {
-  const { staged, released } = evidence;
+  const { config, staged, released } = evidence;
   const standings = await Promise.all(wave.candidates.map((member) => standingOf(wave, member, evidence)));
   // A release promotes or tags all its providers at once. Whoever still waits after that was excluded, even where no
   // record says so, and a rerun that forgets --exclude must not publish it.
   const isSettled = standings.some(({ pkg, progress }) => {
-    if (progress === 'released') return !staged || filesOf(staged, [pkg]).length === 0;
-    const promoted = progress === 'begun' && released ? filesOf(released, [pkg]) : [];
+    if (progress === 'released') return !staged || filesOf(config, staged, [pkg]).length === 0;
+    const promoted = progress === 'begun' && released ? filesOf(config, released, [pkg]) : [];
     return promoted.some((file) => promoted.includes(`${file}.asc`));
   });
   return standings.map((standing) => {
-    const isExcluded = isSettled || wave.excluded.some(({ pkg }) => pkg === standing.pkg);
+    const group = groupOf(config, standing.pkg);
+    // A group goes whole, though its files may reach several folders one after another.
+    const isOwed = standings.some(
+      ({ pkg, progress }) => group && groupOf(config, pkg) === group && progress === 'begun',
+    );
+    const isExcluded = (isSettled && !isOwed) || wave.excluded.some(({ pkg }) => pkg === standing.pkg);
     const isBehind = ['waiting', 'unstaged', 'superseded'].includes(standing.progress);
     return isExcluded && isBehind ? { ...standing, progress: 'left-out' } : standing;
   });
 }
 
 async function standingOf(wave: TaggedWave, member: WaveMember, evidence: Evidence): Promise<Standing> {
-  const { tags, staged, released, isCut } = evidence;
+  const { config, tags, staged, released, isCut } = evidence;
   const { pkg } = member;
   const at = (progress: Progress): Standing => ({ ...member, progress });
   if (wave.cancellation) return at('withdrawn');
@@ -66,8 +74,8 @@ async function standingOf(wave: TaggedWave, member: WaveMember, evidence: Eviden
   // Whatever is published under this version belongs to the later wave.
   if (newerCandidate(member, tags) ?? tags.of(pkg, pkg.version)) return at('superseded');
 
-  const isPromoted = released !== undefined && filesOf(released, [pkg]).length > 0;
-  const isGone = !isPromoted && staged !== undefined && filesOf(staged, [pkg]).length === 0;
+  const isPromoted = released !== undefined && filesOf(config, released, [pkg]).length > 0;
+  const isGone = !isPromoted && staged !== undefined && filesOf(config, staged, [pkg]).length === 0;
   const isOvertaken = tags
     .releases(pkg)
     .some(({ version, date }) => date > wave.tag.date && isNextOf(version, pkg.version));
@@ -93,9 +101,10 @@ function isNextOf(later: string, version: string): boolean {
 
 /** Somebody else's file under the same name dooms the provider, which must then be able to leave the wave. */
 async function isThisWaves(published: PublishedFile, staged: Store | undefined): Promise<boolean> {
-  const own = parseArtifactNames(staged?.files ?? []).find(
-    (file) => file.kind === published.kind && isReleaseOf(file, published.name, published.version),
-  );
-  if (!staged || !own) return !staged;
-  return (await published.sha256()) === (await hashFile(path.join(await staged.localCopy(), own.file)));
+  if (!staged) return true;
+  for (const own of parseArtifactNames(staged.files)) {
+    if (own.kind !== published.kind || !isReleaseOf(own, published.name, published.version)) continue;
+    if ((await published.sha256()) === (await hashFile(path.join(await staged.localCopy(), own.file)))) return true;
+  }
+  return false;
 }

@@ -1,6 +1,8 @@
 import pLimit from 'p-limit';
+import type { Config } from '../../config/schema.js';
 import type { Store } from '../../dist/store.js';
-import { archiveOf, isArchive, parseArtifactNames } from '../../packages/artifacts.js';
+import { archiveOf, parseArtifactNames } from '../../packages/artifacts.js';
+import { isSigned } from '../../packages/attachments.js';
 import type { Package } from '../../packages/package.js';
 import { cancellationOf, isAbout, recordsOf } from '../../packages/tags/records.js';
 import type { Tags } from '../../packages/tags/tags.js';
@@ -11,7 +13,7 @@ import { normalizeVersion } from '../../python/versions.js';
 import { groupBy } from '../../support/collections.js';
 import type { WavecutError } from '../../support/errors.js';
 import { takeReading, valueIfThere, type Reading } from '../../support/reading.js';
-import { filesOf } from './dist.js';
+import { filesOf, nextCandidates } from './dist.js';
 import { standingsOf, type Progress, type Standing } from './standing.js';
 import { isShared, type World } from './world.js';
 
@@ -44,14 +46,21 @@ export async function readWaveState(world: World, date: string, packages: readon
   const staged = note(
     await takeReading(() => {
       if (isCut && store?.released.exists === false) store.requireDev();
-      return store?.staged(date);
+      return store?.staged(date, tagged?.candidates ?? nextCandidates(packages, tags));
     }),
   );
   const published = async ({ packageName }: Package): Promise<PublishedFile[] | undefined> =>
     view && note(await view.reading(packageName));
 
   const standings = tagged
-    ? await standingsOf(tagged, { tags, staged, released: staged && store?.released, published, isCut })
+    ? await standingsOf(tagged, {
+        config: project.config,
+        tags,
+        staged,
+        released: staged && store?.released,
+        published,
+        isCut,
+      })
     : stagedStandings(tags, date, staged, packages);
   const having = (...kinds: Progress[]): Standing[] => standings.filter(({ progress }) => kinds.includes(progress));
   const isWaiting = having('waiting', 'unstaged').length > 0;
@@ -103,10 +112,15 @@ export function certain(state: WaveState): WaveState {
 }
 
 /** The staged files of some members, or of the whole wave. What is no part of a release is somebody else's to remove. */
-export function filesToUnstage({ staged }: WaveState, members: readonly Standing[] | undefined): string[] {
+export function filesToUnstage(
+  config: Config,
+  { staged }: WaveState,
+  members: readonly Standing[] | undefined,
+): string[] {
   if (!staged) return [];
-  if (!members) return staged.files.filter((file) => isArchive(archiveOf(file)));
+  if (!members) return staged.files.filter((file) => isSigned(config, archiveOf(file)));
   return filesOf(
+    config,
     staged,
     members.map(({ pkg }) => pkg),
   );

@@ -16,8 +16,8 @@ export interface World {
   dist: Reading<Dist>;
 }
 
-export function readDist({ config }: Project, access: Access): Promise<Reading<Dist>> {
-  return takeReading(() => (config.dist.dev === undefined ? undefined : Dist.open(config, access)));
+export function readDist(project: Project, access: Access): Promise<Reading<Dist>> {
+  return takeReading(() => (project.config.dist.dev === undefined ? undefined : Dist.open(project, access)));
 }
 
 /** Reads the world as this clone's tags show it. */

@@ -34,7 +34,7 @@ export function nextForWave(
   const isUnpushed = recordsOf(world.tags, date).some(
     (record) => record.decision !== 'excluded' && !isShared(world, record),
   );
-  if (isUnpushed || filesToUnstage(state, isWhole ? undefined : withdrawn).length > 0) {
+  if (isUnpushed || filesToUnstage(world.project.config, state, isWhole ? undefined : withdrawn).length > 0) {
     return command('cancel', ...(isWhole ? [] : withdrawn.map(({ pkg }) => pkg.id)));
   }
   if (!isOpen(state)) return undefined;
@@ -53,7 +53,9 @@ export function nextForWave(
     (row) => !waiting.includes(row.id) || (row.staged !== false && row.candidate !== false && row.tagged),
   );
   if (state.phase === 'staging' || (state.phase === 'voting' && !isCut)) {
-    return command('cut', ...(tagged.tag.commit === head ? [] : ['--ref', tagged.tag.name]));
+    // With no names, cut means the usual packages.
+    const names = world.project.preset?.overrides ? waiting : [];
+    return command('cut', ...names, ...(tagged.tag.commit === head ? [] : ['--ref', tagged.tag.name]));
   }
   return command('release', ...idsOf(({ progress }) => progress === 'superseded').flatMap((id) => ['--exclude', id]));
 }

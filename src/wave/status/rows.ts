@@ -1,5 +1,6 @@
 import { FolderStore } from '../../dist/folder-store.js';
 import { archiveOf, isReleaseOf, parseArtifactNames, type ArtifactName } from '../../packages/artifacts.js';
+import { hasWheelsFromElsewhere } from '../../packages/attachments.js';
 import { distFolder, waveFolder } from '../../packages/folders.js';
 import { candidateSuffix, newestVersion, splitCandidate } from '../../python/versions.js';
 import type { WavecutError } from '../../support/errors.js';
@@ -58,12 +59,17 @@ export function rowsOf(
       const released =
         progress === 'released' && isShared(world, tags.of(pkg, version)) && (!published || hasBoth(published));
       const isPromoted = progress === 'begun' && hasBoth(promoted);
+      // CI may make no wheels for a candidate.
+      const isOnIndex = (wanted: string): boolean =>
+        hasWheelsFromElsewhere(project.config, pkg)
+          ? (published ?? []).some((file) => file.kind === 'sdist' && isReleaseOf(file, packageName, wanted))
+          : hasBoth(published, wanted);
       return {
         id,
         version,
         built: hasBoth(local),
         staged: inStaged ? hasBoth(inStaged) || isPromoted || progress === 'released' : null,
-        candidate: published ? candidateVersion !== undefined && hasBoth(published, candidateVersion) : null,
+        candidate: published ? candidateVersion !== undefined && isOnIndex(candidateVersion) : null,
         tagged: candidate !== undefined && isShared(world, tags.of(pkg, candidateVersion ?? '')),
         released,
         candidateVersion: candidateVersion ?? null,

@@ -14,6 +14,7 @@ import { takeReading, valueIfThere } from '../../support/reading.js';
 import { count } from '../../support/words.js';
 import { claimsOn } from '../state/claims.js';
 import { comingDate } from '../state/coming-date.js';
+import { nextCandidates } from '../state/dist.js';
 import { unloggedCommits, type Unlogged } from '../state/unlogged.js';
 import { readRecentWaves, readWaveState, type Phase, type WaveState } from '../state/wave-state.js';
 import { isShared, readWorld, type World } from '../state/world.js';
@@ -107,7 +108,10 @@ export async function readStatus(project: Project, request: StatusRequest, acces
     const date = request.date ?? (await comingDate(world));
     const free = due.filter((pkg) => !claims.has(pkg));
     const store = valueIfThere(world.dist);
-    const staged = store && free.length > 0 ? valueIfThere(await takeReading(() => store.staged(date))) : undefined;
+    const staged =
+      store && free.length > 0
+        ? valueIfThere(await takeReading(() => store.staged(date, nextCandidates(free, tags))))
+        : undefined;
     const standings = free.map((pkg) => ({ pkg, progress: 'waiting' as const }));
     const isNarrowed = request.selection.names.length > 0 || free.some(({ state }) => state !== 'ready');
     const mustName = isNarrowed || [...claims.values()].some(({ kind }) => kind === 'unchanged');

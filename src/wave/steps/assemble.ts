@@ -1,7 +1,7 @@
 import { constants, copyFileSync, mkdtempSync } from 'node:fs';
 import path from 'node:path';
 import type { Store } from '../../dist/store.js';
-import { isArchive } from '../../packages/artifacts.js';
+import { archiveOf } from '../../packages/artifacts.js';
 import { bothHashes, hashFile } from '../../support/files.js';
 import type { Report } from '../../support/report.js';
 
@@ -13,7 +13,7 @@ export async function compareWithStore(
   report: Report,
   fix = '',
 ): Promise<void> {
-  for (const file of files.filter((name) => isArchive(name) && store.files.includes(name))) {
+  for (const file of files.filter((name) => archiveOf(name) === name && store.files.includes(name))) {
     const [there, here] = [
       await hashFile(path.join(await store.localCopy(), file)),
       await hashFile(path.join(folder, file)),

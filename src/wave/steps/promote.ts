@@ -34,10 +34,10 @@ export async function planPromotion(
   report: Report,
   access: Access,
 ): Promise<Promotion> {
-  const left = new Set(filesOf(staged, staying));
+  const left = new Set(filesOf(config, staged, staying));
   const leaving = staged.files.filter((file) => !left.has(file));
   const tarball = released.files.filter((file) => sourceTarballDate(config, archiveOf(file)) === date);
-  const files = unique([...leaving, ...filesOf(released, going), ...tarball]).sort();
+  const files = unique([...leaving, ...filesOf(config, released, going), ...tarball]).sort();
 
   await compareWithStore(released, await staged.localCopy(), leaving, report);
   const folder = await assemble(released, await staged.localCopy(), files, access.scratch);

@@ -2,7 +2,7 @@ import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import type { Remote } from '../../packages/tags/remote.js';
 import { packageTagName, waveTagName, type Tags } from '../../packages/tags/tags.js';
-import { waveTagMessage } from '../../packages/tags/wave.js';
+import { waveTagMessage, type TaggedWave } from '../../packages/tags/wave.js';
 import { openSigner } from '../../signing/open-signer.js';
 import type { Signer } from '../../signing/signer.js';
 import { takeReading } from '../../support/reading.js';
@@ -31,10 +31,12 @@ export function withWaveTag(
   date: string,
   commit: string,
   signer?: Signer,
+  elsewhere: TaggedWave['elsewhere'] = new Map(),
 ): WantedTag[] {
   const message = waveTagMessage(
     date,
     candidates.map(({ name }) => name),
+    elsewhere,
   );
   return [...candidates, { name: waveTagName(config, date), commit, message, signer }];
 }
@@ -103,14 +105,14 @@ export async function planTags(
 
 /** Where git is set to sign every tag, so do we: with the wave's key, or else with git's. */
 async function signerOfAllTags(
-  { git }: Project,
+  { git, config }: Project,
   own: Signer | undefined,
   report: Report,
   ui: Ui,
 ): Promise<Signer | undefined> {
   const setting = async (...args: string[]): Promise<string> =>
     (await git.attempt(['config', ...args])).stdout.toString().trim();
-  if ((await setting('--type=bool', 'tag.gpgSign')) !== 'true') return undefined;
+  if (!config.tags.signed && (await setting('--type=bool', 'tag.gpgSign')) !== 'true') return undefined;
   if (own) return own;
   const [format, key] = [await setting('gpg.format'), await setting('user.signingKey')];
   const found = ['', 'openpgp'].includes(format)
@@ -119,7 +121,11 @@ async function signerOfAllTags(
   if (found?.state === 'there') return found.value;
   const cause =
     found?.state === 'unknown' ? found.cause.message : `wavecut signs with OpenPGP only, and gpg.format is ${format}`;
-  report.warn('tags', 'git', `has tag.gpgSign set, but these tags will not be signed: ${cause}`);
+  report.warn(
+    'tags',
+    'git',
+    `${config.tags.signed ? 'should sign every tag here' : 'has tag.gpgSign set'}, but these tags will not be signed: ${cause}`,
+  );
   return undefined;
 }
 

@@ -67,6 +67,9 @@ export async function planStage(
 ): Promise<Step[]> {
   const { config } = project;
   const { folder } = request;
+  if (project.preset?.hasTagFolders) {
+    throw new InputError('usage', 'only wavecut cut can stage these packages, since their folders have their rcN');
+  }
   const archives = archivesIn(folder);
   const date = request.date ?? archives.map((file) => sourceTarballDate(config, file)).find(Boolean);
   if (date === undefined) throw new InputError('usage', "the wave's date is not known; pass --date YYYY-MM-DD");
@@ -77,7 +80,7 @@ export async function planStage(
     folder,
     files,
     keys: request.keys ?? config.dist.keys,
-    store: await openStaged(config, date, access),
+    store: await openStaged(project, date, [], access),
   };
 
   const report = new Report();
