@@ -148,7 +148,7 @@ describe('cut refuses', () => {
   it('a clone with no remote', async () => {
     const world = await beforeCut();
     world.repo.git('remote', 'remove', 'origin');
-    await world.refuses(CUT, 'there is no git remote', 2);
+    await world.refuses(CUT, 'there is no git remote');
   });
 
   it('a version that is out already, or that can have no rcN, and what does not build', async () => {
