@@ -61,7 +61,11 @@ export default class Release extends StepsCommand<typeof Release> {
     return this.withAccess(async (access) => {
       const plan = await (isWave
         ? planRelease(request, access)
-        : planDirectRelease(await this.project(), { ...request, names, branch: this.flags.branch }, access));
+        : planDirectRelease(
+            await this.project(undefined, { isStrict: true }),
+            { ...request, names, branch: this.flags.branch },
+            access,
+          ));
       if (!isWave && plan.steps.length > 0) {
         this.ui.info(
           `Releasing ${someOf(

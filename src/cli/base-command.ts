@@ -1,5 +1,6 @@
 import { Command, Errors, Flags, type Interfaces } from '@oclif/core';
 import type { About } from '../packages/lines.js';
+import { checkConfigSlips } from '../packages/config-slips.js';
 import { openProject, type Project, type ProjectOptions } from '../packages/project.js';
 import { PRESETS } from '../presets/index.js';
 import { isCacheFault, unusableCache } from '../support/cache.js';
@@ -71,8 +72,12 @@ export abstract class BaseCommand<Self extends typeof Command> extends Command {
     process.stdout.write(`${JSON.stringify(json, masked, 2)}\n`);
   }
 
-  protected project(ref?: string): Promise<Project> {
-    return openProject({ ...this.place, ref });
+  /** A strict command stops at those slips in the config that others only warn of. */
+  protected async project(ref?: string, { isStrict = false } = {}): Promise<Project> {
+    const project = await openProject({ ...this.place, ref });
+    // Another commit may well have other packages.
+    if (ref === undefined) await checkConfigSlips(project, this.ui, isStrict);
+    return project;
   }
 
   /** For a command that opens the repository itself, or can do without one. */

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { ConfigInput } from '../config/schema.js';
 import { isInside } from '../git/tree.js';
+import { loadPackages } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
 import { PYPROJECT, readPythonProjects } from '../packages/sources/python-project.js';
@@ -10,6 +11,7 @@ import { ownerOf, splitTag } from '../packages/tags/unexplained.js';
 import { parsePyproject } from '../python/pyproject.js';
 import { groupBy, unique, valueAt } from '../support/collections.js';
 import { folderMatcher } from '../support/globs.js';
+import { takeReading, valueIfThere } from '../support/reading.js';
 import { textOfOldFile } from '../support/text.js';
 import { compareText, escapeRegExp, someOf } from '../support/words.js';
 
@@ -88,6 +90,23 @@ export async function findPackages(project: Project, tags: Tags): Promise<FoundP
   const notes = leftOut.length > 0 ? [`Left out, as examples, templates or fixtures: ${someOf(leftOut)}`] : [];
   const unwanted = [...leftOut, ...problems.keys()];
   const exclude = unwanted.filter(workspace.isMember).sort();
+  // A source of another kind than the workspace needs no globs, if it finds all that the search above did.
+  const { config } = project;
+  const bySources = async (excluded: string[]): Promise<Package[]> =>
+    valueIfThere(
+      await takeReading(() =>
+        loadPackages({ ...project, config: { ...config, packages: { ...config.packages, exclude: excluded } } }),
+      ),
+    ) ?? [];
+  const sourced = await bySources(unwanted);
+  const isComplete = packages.every(({ dir, state }) => state !== 'ready' || sourced.some((pkg) => pkg.dir === dir));
+  if (isComplete && sourced.some(({ dir }) => !workspace.isMember(dir) || !dirs.includes(dir))) {
+    const needed: string[] = [];
+    for (const dir of unwanted.toSorted()) {
+      if ((await bySources(unwanted.filter((other) => other !== dir))).length !== sourced.length) needed.push(dir);
+    }
+    return { settings: needed.length > 0 ? { exclude: needed } : {}, packages: sourced, notes, unsupported };
+  }
   const settings =
     packages.every(({ dir }) => workspace.isMember(dir)) && (root === '.' || packages.some(({ dir }) => dir !== root))
       ? { ...(root !== '.' && { root }), ...(exclude.length > 0 && { exclude }) }

@@ -18,7 +18,7 @@ import {
   type Series,
 } from './tag-series.js';
 
-type Group = NonNullable<NonNullable<ConfigInput['packages']>['groups']>[number];
+export type Group = NonNullable<NonNullable<ConfigInput['packages']>['groups']>[number];
 
 export interface Tagging {
   tags: NonNullable<ConfigInput['tags']>;

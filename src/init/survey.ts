@@ -6,15 +6,17 @@ import type { Package } from '../packages/package.js';
 import { projectOf, type Project } from '../packages/project.js';
 import { PYPROJECT } from '../packages/sources/python-project.js';
 import { Tags } from '../packages/tags/tags.js';
+import { groupOf } from '../packages/units.js';
 import { normalizeName, specifierOf } from '../python/requirements.js';
 import { isRecord, valueAt } from '../support/collections.js';
 import { InputError } from '../support/errors.js';
 import { parseToml } from '../support/toml.js';
 import { splitCredentials } from '../support/urls.js';
 import { someOf } from '../support/words.js';
+import { findOddChangelogs } from './find-changelogs.js';
 import { findPackages } from './find-packages.js';
 import { inferChangelogs, inferVersions } from './infer-habits.js';
-import { inferTagging } from './infer-tags.js';
+import { inferTagging, type Group } from './infer-tags.js';
 
 declare module '../packages/preset.js' {
   interface Preset {
@@ -60,15 +62,27 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     notes.push('This clone is shallow, so tags may be missing; run git fetch --unshallow --tags, and init again');
   }
   const versions = suggested ? {} : await inferVersions(project, ready, tagging, notes);
+  const habits: string[] = [];
   const { shared, changelogs } = suggested
     ? { shared: undefined, changelogs: 'all' as const }
-    : await inferChangelogs(project, ready, tagging, notes);
+    : await inferChangelogs(project, ready, tagging, habits);
   const { group, apart = [] } = tagging;
   const alike = ready.filter(({ id }) => !apart.some(({ members }) => members.includes(id)));
-  const groups = [
+  const groups: Group[] = [
     ...(group ? [{ ...group, ...(shared && { changelog: shared }) }] : pinnedGroups(alike, notes)),
     ...apart,
   ];
+  if (!suggested && changelogs === 'existing') {
+    const draft = await open({ packages: { ...found.settings, groups }, tags: tagging.tags, versions });
+    const odd = await findOddChangelogs(draft, await loadPackages(draft));
+    for (const [{ lead }, changelog] of odd) {
+      const at = draft.config.packages.groups.findIndex((one) => one === groupOf(draft.config, lead));
+      groups[at === -1 ? groups.length : at] = { ...(groups[at] ?? { members: [lead.id] }), changelog };
+      notes.push(`${changelog} is the changelog of ${lead.id}: it has an entry for each of its last releases`);
+    }
+    if (odd.size > 0) habits.length = 0;
+  }
+  notes.push(...habits);
   for (const [{ id }, cause] of await missingInputs(project, project.workTree, ready)) {
     notes.push(`${id} cannot be released yet: it ${cause}`);
   }

@@ -19,9 +19,13 @@ export function isDirect({ vote, dist }: Config): boolean {
 }
 
 export function groupOf({ packages }: Config, { id }: Named): Group | undefined {
-  const matches = (pattern: string): boolean =>
-    new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(id);
-  return packages.groups.find(({ members, except }) => members.some(matches) && !except.some(matches));
+  return packages.groups.find(({ members, except }) => idMatcher(members)(id) && !idMatcher(except)(id));
+}
+
+/** Tests ids against patterns in which * stands for anything. */
+export function idMatcher(patterns: readonly string[]): (id: string) => boolean {
+  return (id) =>
+    patterns.some((pattern) => new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(id));
 }
 
 /** Of some packages, which should hold every group whole. */

@@ -16,7 +16,13 @@ import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/o
 import { readBack } from './edits/read-back.js';
 import { staleBoundWarnings } from './edits/shared-names.js';
 import { resolveNextVersions, type RaisedBound } from './edits/sibling-bounds.js';
-import { followVersionsBack, movePins, updateListedFiles, updateLocks } from './edits/version-copies.js';
+import {
+  followVersionsBack,
+  movePins,
+  stalePoetryLocks,
+  updateListedFiles,
+  updateLocks,
+} from './edits/version-copies.js';
 import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
 import { scopeOf } from './review/scope.js';
@@ -66,7 +72,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
       tags,
       readme !== undefined && !!generated.noticeMissingFrom(readme, survey.pkg),
     );
-    for (const warning of entryWarnings(survey, version, tags)) ui.warn(warning);
+    for (const warning of entryWarnings(survey, version, tags, config)) ui.warn(warning);
     if (version === undefined) return;
     coming.set(id, version);
     writeVersion(survey, version, edits, config);
@@ -121,6 +127,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   for (const warning of [
     ...stale,
     ...outgrownBounds(edited, coming),
+    ...stalePoetryLocks(all, bounds, edits),
     ...(hasNewBounds || stated.length === 0 ? staleLockWarnings(project, edits) : []),
   ]) {
     ui.warn(warning);

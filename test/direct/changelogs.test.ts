@@ -52,6 +52,15 @@ it.each([
   expect(await repo.prepare()).toEqual({ kiln: next });
 });
 
+it('does not warn of written breaking changes where they call for no more than the coming version', async () => {
+  const entry = (title) => `## ${title}\n\n### Breaking changes\n\n- Work\n\n`;
+  const past = entry('1.2.0') + entry('1.1.0');
+  const repo = await released('1.2.0', { 'CHANGELOG.md': past });
+  repo.commit('Fix the door', { ...code('door'), 'CHANGELOG.md': entry('Unreleased') + past });
+  const { stdout, stderr } = await repo.wavecut(['prepare', '--yes']);
+  expect([stdout, stderr]).toEqual([expect.stringContaining('1.3.0'), '']);
+});
+
 it('writes none where none is kept', async () => {
   const repo = await released('1.2.0', {});
   repo.commit('Fix the heat', code('heat'));

@@ -15,6 +15,7 @@ import type { Project } from '../project.js';
 import { groupOf } from '../units.js';
 import { copiesOf, findVersionSource } from './find-version.js';
 import { importRootsOf } from './import-roots.js';
+import { poetryRequirements } from './poetry.js';
 import { taggedVersions } from './tagged-version.js';
 import type { VersionSource } from './version-source.js';
 
@@ -145,7 +146,7 @@ function packageOf(
   const inside = (...parts: string[]): string => path.posix.join(dir, ...parts);
   const first = (names: string[]): string => inside(names.find((one) => files.includes(inside(one))) ?? names[0] ?? '');
   const { module, path: code } = roots[0] ?? { module: normalizeName(packageName), path: dir };
-  const requirements = project?.dependencies ?? [];
+  const requirements = project?.dependencies.length ? project.dependencies : poetryRequirements(data);
   const classifiers = [project?.classifiers ?? valueAt(data, ['tool', 'poetry', 'classifiers'])].flat();
   return {
     ...named,

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import type { Config } from '../../config/schema.js';
 import { allRequirements, byPackageName, type Package } from '../../packages/package.js';
+import { poetryClauses } from '../../packages/sources/poetry.js';
 import { mentionsOfVersion } from '../../packages/sources/version-source.js';
 import { groupOf } from '../../packages/units.js';
-import { parseRequirement, withClauseVersion } from '../../python/requirements.js';
+import { normalizeName, parseRequirement, withClauseVersion } from '../../python/requirements.js';
 import { compareVersions, isSameVersion, normalizeVersion } from '../../python/versions.js';
 import type { Edits } from '../../support/edits.js';
-import { replaceRanges } from '../../support/text.js';
+import { replaceRanges, type Replacement } from '../../support/text.js';
 import { isProjectRequirement, tomlStrings } from '../../support/toml-spans.js';
 import { LOCK_FILE } from '../places.js';
 import type { RaisedBound } from './sibling-bounds.js';
@@ -23,13 +24,26 @@ export function movePins(config: Config, all: readonly Package[], coming: Coming
     .filter(({ paths }) => !paths.manifest)
     .flatMap((holder) => {
       const moved: RaisedBound[] = [];
+      const poetryPins = (text: string): Replacement[] =>
+        poetryClauses(text).flatMap(({ name, operator, version: written, start, end }) => {
+          const sibling = siblings.get(normalizeName(name));
+          const version = sibling && coming.get(sibling.id);
+          if (!sibling || version === undefined || version === sibling.version) return [];
+          if (
+            !movingOperators(config, holder, sibling).includes(operator) ||
+            !isSameVersion(written, sibling.version)
+          ) {
+            return [];
+          }
+          moved.push({ provider: holder.id, requirement: name + operator + version });
+          return [{ start, end, text: version }];
+        });
       const replacementOf = (written: string): string | undefined => {
         const requirement = parseRequirement(written);
         const sibling = siblings.get(requirement?.name ?? '');
         const version = sibling && coming.get(sibling.id);
         if (!requirement || !sibling || version === undefined || version === sibling.version) return undefined;
-        const group = groupOf(config, sibling);
-        const operators = group && group === groupOf(config, holder) ? ['==', '===', '~=', '>='] : ['==', '==='];
+        const operators = movingOperators(config, holder, sibling);
         const clause = requirement.clauses.find(
           (one) => operators.includes(one.operator) && isSameVersion(one.version, sibling.version),
         );
@@ -45,10 +59,12 @@ export function movePins(config: Config, all: readonly Package[], coming: Coming
         );
         return replaceRanges(
           text,
-          strings.flatMap(({ start, end }) => {
-            const replacement = replacementOf(text.slice(start, end));
-            return replacement === undefined ? [] : [{ start, end, text: replacement }];
-          }),
+          strings
+            .flatMap(({ start, end }) => {
+              const replacement = replacementOf(text.slice(start, end));
+              return replacement === undefined ? [] : [{ start, end, text: replacement }];
+            })
+            .concat(poetryPins(text)),
         );
       });
       return moved;
@@ -76,6 +92,20 @@ export function followVersionsBack(all: readonly Package[], coming: Coming, edit
     edits.write(requirementsFile.file, replaceRanges(written, replacements));
     return replacements.map(({ text }) => ({ provider: id, requirement: text }));
   });
+}
+
+function movingOperators(config: Config, holder: Package, sibling: Package): string[] {
+  const group = groupOf(config, sibling);
+  return ['==', '===', ...(group && group === groupOf(config, holder) ? ['~=', '>=', '^', '~'] : [])];
+}
+
+/** Poetry's lock has a hash of the requirements beside it, which only Poetry can make. */
+export function stalePoetryLocks(all: readonly Package[], bounds: readonly RaisedBound[], edits: Edits): string[] {
+  return all
+    .filter(({ id }) => bounds.some(({ provider }) => provider === id))
+    .map(({ dir }) => path.posix.join(dir, 'poetry.lock'))
+    .filter((file) => edits.read(file) !== undefined)
+    .map((file) => `${file} records requirements that this changes; run poetry lock before you commit`);
 }
 
 /** A lock file records the version of each local package, unless that is dynamic. */

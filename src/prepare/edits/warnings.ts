@@ -2,20 +2,22 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { needsRelease, sectionOf } from '../../changelog/change-types.js';
 import { titleOf } from '../../changelog/sections.js';
+import type { Config } from '../../config/schema.js';
 import { allRequirements, byPackageName, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import type { Tags } from '../../packages/tags/tags.js';
 import { specifierOf } from '../../python/requirements.js';
-import { majorOf, satisfies } from '../../python/versions.js';
+import { compareVersions, majorOf, satisfies } from '../../python/versions.js';
 import type { Edits } from '../../support/edits.js';
 import { count, someOf } from '../../support/words.js';
 import { isMoved } from '../changes/going-back.js';
+import { nextVersion } from '../changes/next-version.js';
 import type { Survey } from '../changes/survey.js';
 import { LOCK_FILE } from '../places.js';
 import { changesToWrite } from './changelog.js';
 
 /** What a person should know about one provider's entry before it is written. */
-export function entryWarnings(survey: Survey, version: string | undefined, tags: Tags): string[] {
+export function entryWarnings(survey: Survey, version: string | undefined, tags: Tags, config: Config): string[] {
   const { pkg, release, changes, strays, draft } = survey;
   const warnings = changes.flatMap((change) => {
     const { item, record, commit, undoneType, isListed } = change;
@@ -53,10 +55,12 @@ export function entryWarnings(survey: Survey, version: string | undefined, tags:
     );
   }
   const isMajor = version && release && majorOf(version) !== majorOf(release.version);
+  const ifBreaking = release && nextVersion(release.version, 'breaking', config.versions, !pkg.paths.manifest);
   if (
     version &&
     release &&
     !isMajor &&
+    compareVersions(version, ifBreaking ?? version) < 0 &&
     draft.entry.has('breaking') &&
     !changes.some(({ type }) => type === 'breaking')
   ) {

@@ -89,14 +89,14 @@ export async function nextForComing(
   if (due.some(({ id, version }) => withoutDev(version) !== version || unlogged.some((one) => one.id === id))) {
     return prepare;
   }
-  const hasTagToMake = dated.length === 0 && (await hasPreparedTags(project, committed, tags));
-  if (due.length > 0 || hasTagToMake) {
+  const going = [...due, ...(dated.length === 0 ? await withPreparedTags(project, committed, tags) : [])];
+  if (going.length > 0) {
     if (remote.state === 'there' && !(await remote.value.contains(head))) return 'git push';
     return shellLine([
       'wavecut',
       dated.length > 0 ? 'cut' : 'release',
-      ...(mustName || (dated.length === 0 && unaskedFirsts(project.config, committed, due, tags).length > 0)
-        ? due.map(({ id }) => id)
+      ...(mustName || (dated.length === 0 && unaskedFirsts(project.config, committed, going, tags).length > 0)
+        ? going.map(({ id }) => id)
         : []),
       ...dated,
     ]);
@@ -105,11 +105,12 @@ export async function nextForComing(
   return existsSync(path.join(project.root, CHANGES_FILE)) ? prepare : 'wavecut changes';
 }
 
-/** Whether a package whose version is its tag has an entry in its changelog that no tag has yet. */
-async function hasPreparedTags({ workTree }: Project, packages: readonly Package[], tags: Tags): Promise<boolean> {
+/** The packages whose version is their tag, and whose changelog has an entry that no tag has yet. */
+async function withPreparedTags({ workTree }: Project, packages: readonly Package[], tags: Tags): Promise<Package[]> {
+  const prepared: Package[] = [];
   for (const pkg of packages.filter(({ versionSource }) => versionSource.isTag)) {
     const [top] = changelogEntries((await workTree.readText(pkg.paths.changelog)) ?? '', pkg.paths.changelog);
-    if (top && compareVersions(top.version, pkg.version) >= 0 && !tags.of(pkg, top.version)) return true;
+    if (top && compareVersions(top.version, pkg.version) >= 0 && !tags.of(pkg, top.version)) prepared.push(pkg);
   }
-  return false;
+  return prepared;
 }
