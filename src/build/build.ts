@@ -17,7 +17,7 @@ import { compareText } from '../support/words.js';
 import { assetsToMake, hasAssetStep } from './assets.js';
 import { commandsBefore, warnOfUnknownIds } from './before.js';
 import { mayHaveOlderRecipe, recipeOf, type BuiltFile, type EarlierBuild } from './earlier-build.js';
-import { siblingsOf, suffixEdits, type Target } from './edits.js';
+import { suffixEdits, type Target } from './edits.js';
 import { buildPackage, buildSystemOf } from './one-package.js';
 import { withWorkers, type Recipe, type Slot } from './pool.js';
 
@@ -86,8 +86,9 @@ export async function buildTargets(
       assetsToMake: await assetsToMake(pkg, filesOf(target), config),
       hasAssetStep: hasAssetStep(pkg),
     };
-    if (order.kinds.length === 0)
+    if (order.kinds.length === 0) {
       throw new StepError('build-failed', 'its wheels come from elsewhere, by build.attachments; build its sdist');
+    }
     for (const command of order.before) ui.info(`Running ${shellLine(command)} for ${pkg.id}`);
     if (order.assetsToMake && order.hasAssetStep) ui.info(`Generating the assets of ${pkg.id}`);
     const build = (recipe: Recipe): Promise<BuiltFile[]> =>

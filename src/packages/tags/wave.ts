@@ -62,8 +62,9 @@ export async function readWave(project: Project, date?: string, knownTags?: Tags
   refuseCancelled(tags, wave?.date ?? date);
   if (wave) return wave;
   const other = date === undefined ? undefined : otherWaveOf(project, tags, date);
-  if (other)
+  if (other) {
     throw new InputError('unknown-wave', `${other} is a wave of other packages; pass only --date ${date ?? ''}`);
+  }
   const name = waveTagName(project.config, date ?? '<date>');
   throw new InputError(
     'unknown-wave',

@@ -30,6 +30,8 @@ export interface History {
   /** The provider at that release, if it has moved since. */
   formerSelf?: Package;
   folders: string[];
+  /** The repository's packages, where no manifest sets them apart. */
+  siblings: readonly Package[];
   /** Newest first, with no merges, and no copies of what was released from another branch. */
   commits: PackageCommit[];
   /** By hash, for the commits that revert or were reverted. */
@@ -48,14 +50,14 @@ export async function readHistories(
     project,
     releases.flatMap(({ pkg, release }) => (release ? [{ pkg, release }] : [])),
   );
+  const members = packages.every(({ paths }) => paths.manifest) ? [] : await loadPackages(project);
   const starts = releases.map(({ pkg, release }): History => {
     const formerSelf = selves.get(pkg.id);
     const folders = unique([...pkg.folders, ...(formerSelf ? [formerSelf.dir] : [])]);
-    return { pkg, release, formerSelf, folders, commits: [], fates: new Map() };
+    return { pkg, release, formerSelf, folders, siblings: members, commits: [], fates: new Map() };
   });
 
   // A package may hold others, whose files are not its own.
-  const members = packages.every(({ paths }) => paths.manifest) ? [] : await loadPackages(project);
   const folderOf = innermostOf([...starts.flatMap(({ folders }) => folders), ...members.map(({ dir }) => dir)]);
   const unreleased = starts.map(({ release }) => [release ? `${release.commit}..${head}` : head]);
   const histories = await withCommits(git, starts, unreleased, folderOf);

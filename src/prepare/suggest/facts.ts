@@ -9,6 +9,7 @@ import {
 } from '../../code/source-text.js';
 import type { FileChange, TextOf } from '../../git/commits.js';
 import type { Project } from '../../packages/project.js';
+import { normalizeName } from '../../python/requirements.js';
 import { compareVersions, isVersion } from '../../python/versions.js';
 import type { History, PackageCommit } from '../changes/history.js';
 import { compareDefinitions, type Sides } from './definitions.js';
@@ -104,8 +105,21 @@ export function factsOf(commit: PackageCommit, history: History, { config, prese
       !changesCode &&
       having('test').length === 0 &&
       having('doc').every((file) => /^(readme|index|commits)\./i.test(path.posix.basename(file.path))) &&
-      remarkable.every((line) => resolvesBounds && requirements.some((name) => line.includes(name))),
+      remarkable.every(
+        (line) =>
+          (resolvesBounds && requirements.some((name) => line.includes(name))) || followsSibling(line, commit, history),
+      ),
   };
+}
+
+/** Whether the line pins a sibling that the same commit prepares. */
+function followsSibling(line: string, { files }: PackageCommit, { siblings }: History): boolean {
+  const pinned = [...line.matchAll(/([\w.-]+)(?:\[[^\]]*\])? *===? *\d/g)].map(([, name = '']) => normalizeName(name));
+  return siblings.some(
+    ({ packageName, versionSource, paths }) =>
+      pinned.includes(normalizeName(packageName)) &&
+      files.some((file) => [versionSource.file, paths.changelog].includes(file.path)),
+  );
 }
 
 function filesByRole({ own }: PackageCommit, history: History): (...roles: Role[]) => FileChange[] {

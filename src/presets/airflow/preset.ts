@@ -3,7 +3,7 @@ import type { Tree } from '../../git/tree.js';
 import { isArchive } from '../../packages/artifacts.js';
 import type { Preset } from '../../packages/preset.js';
 import type { PackageSource } from '../../packages/sources/source.js';
-import { coreLine } from './core/distributions.js';
+import { isDistribution, WAVE_TAG } from './core/distributions.js';
 import { minimumIn } from './generated/minimum.js';
 import { AIRFLOW_NAMESPACE, AIRFLOW_PREFIX, settingsOf, type Kinship } from './settings.js';
 import { locateProviders, MANIFEST } from './tree/layouts.js';
@@ -13,7 +13,13 @@ import { providerTree } from './tree/source.js';
 // Every command loads this file, so all that only some need comes on demand.
 export const airflow: Preset = {
   sources: [(): Promise<PackageSource> => Promise.resolve(providerTree)],
-  lines: [coreLine],
+  lines: [
+    {
+      waveTag: WAVE_TAG,
+      has: isDistribution,
+      open: async () => ({ ...airflow, ...(await import('./core/preset.js')).corePreset }),
+    },
+  ],
   settingsFor: async (tree, own) => {
     const kinship = (await kinshipOf(tree, own)) ?? (own.preset === 'airflow' ? 'own' : undefined);
     return kinship && settingsOf(kinship, own);

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Line } from '../../../packages/preset.js';
+import type { Tree } from '../../../git/tree.js';
 import { normalizeName } from '../../../python/requirements.js';
 
 export const PREFIX = 'apache-';
@@ -15,14 +15,10 @@ export const DISTRIBUTIONS = [
 export const RELEASE_NOTES = 'RELEASE_NOTES.rst';
 export const WAVE_TAG = 'distributions/{date}';
 
-export const coreLine: Line = {
-  waveTag: WAVE_TAG,
-  has: async (name, tree) => {
-    const key = normalizeName(name.replace(/^\.\/|\/+$/g, ''));
-    const meant = DISTRIBUTIONS.find(({ id, dir }) => [id, PREFIX + id, dir].includes(key));
-    // Other repositories have packages that are called airflow too.
-    const text = meant && (await tree.readText(path.posix.join(meant.dir, 'pyproject.toml')));
-    return meant !== undefined && new RegExp(`^name *= *["']${PREFIX}${meant.id}["']`, 'm').test(text ?? '');
-  },
-  open: async () => (await import('./preset.js')).corePreset,
-};
+export async function isDistribution(name: string, tree: Tree): Promise<boolean> {
+  const key = normalizeName(name.replace(/^\.\/|\/+$/g, ''));
+  const meant = DISTRIBUTIONS.find(({ id, dir }) => [id, PREFIX + id, dir].includes(key));
+  // Other repositories have packages that are called airflow too.
+  const text = meant && (await tree.readText(path.posix.join(meant.dir, 'pyproject.toml')));
+  return meant !== undefined && new RegExp(`^name *= *["']${PREFIX}${meant.id}["']`, 'm').test(text ?? '');
+}

@@ -40,7 +40,8 @@ function withCeilingAbove(written: string, going: readonly Package[]): string {
   const requirement = parseRequirement(written);
   const version = going.find(({ packageName }) => packageName === requirement?.name)?.version;
   const ceiling = requirement?.clauses.find(({ operator }) => operator === '<');
-  if (!requirement || !ceiling || version === undefined || compareVersions(version, ceiling.version) < 0)
+  if (!requirement || !ceiling || version === undefined || compareVersions(version, ceiling.version) < 0) {
     return written;
+  }
   return withClauseVersion(requirement, ceiling, bumped(version, 'minor'));
 }

@@ -3,7 +3,6 @@ import type { Preset } from '../../../packages/preset.js';
 import type { PackageSource } from '../../../packages/sources/source.js';
 import { candidateVersion, type WaveMember } from '../../../packages/tags/wave.js';
 import { unique } from '../../../support/collections.js';
-import { airflow } from '../preset.js';
 import { settingsOf } from '../settings.js';
 import { DISTRIBUTIONS, PREFIX, RELEASE_NOTES, WAVE_TAG } from './distributions.js';
 import { generatedFiles } from './generated.js';
@@ -21,9 +20,8 @@ const settings: ConfigInput = {
   },
 };
 
-/** Airflow's core, task SDK and ctl. */
-export const corePreset: Preset = {
-  ...airflow,
+/** Where Airflow's core, task SDK and ctl differ from its providers. */
+export const corePreset: Partial<Preset> = {
   lines: [],
   sources: [(): Promise<PackageSource> => Promise.resolve(coreSource)],
   settingsFor: (_tree, own) => Promise.resolve([...settingsOf('own', own), settings]),
