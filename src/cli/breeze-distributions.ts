@@ -20,6 +20,9 @@ export const distributionFlags = {
 
 /** One of Breeze's commands that build some fixed distributions. */
 export abstract class DistributionsCommand extends BreezeCommand<typeof Command & { flags: typeof distributionFlags }> {
+  // oclif's manifest inherits nothing past a class that has no static members.
+  static override enableJsonFlag = true;
+  static override baseFlags = BreezeCommand.baseFlags;
   static override flags = distributionFlags;
   protected abstract readonly names: string[];
 

@@ -15,6 +15,13 @@ const nameOf = (command) => command.id.replaceAll(':', ' ');
 // Only the direct flow does without a date; test/direct holds that a wave still needs one.
 const isRequiredForWave = (command, flag) => flag.required || (command.id === 'release' && flag.name === 'date');
 
+// A flag keeps the line that it was released with; each value that it has gained gets a line of its own.
+const GAINED_VALUES = ['apache_airflow', 'apache_airflow_ctl'];
+const withGainedValuesApart = (flag) => [
+  { ...flag, options: flag.options?.filter((value) => !GAINED_VALUES.includes(value)) },
+  ...GAINED_VALUES.filter((value) => flag.options?.includes(value)).map((value) => ({ ...flag, options: [value] })),
+];
+
 function usageOf(flag) {
   const names = [
     ...(flag.char ? [`-${flag.char}`] : []),
@@ -50,6 +57,7 @@ it('keeps every command, argument and flag', () => {
       `  ${arg.name}${arg.multiple ? '…' : ''}${arg.required ? ' required' : ''} ${arg.options?.join('|') ?? ''}`.trimEnd(),
     ),
     ...Object.values(command.flags)
+      .flatMap(withGainedValuesApart)
       .map((flag) =>
         ['  ' + usageOf(flag), isRequiredForWave(command, flag) && 'required', flag.env, flag.default]
           .filter(Boolean)
