@@ -24,6 +24,10 @@ export default class Changes extends BaseCommand<typeof Changes> {
       exclusive: ['dry-run'],
       summary: `Go through the commits, saving each answer to --out or ${CHANGES_FILE}.`,
     }),
+    answers: Flags.string({
+      helpValue: 'FILE',
+      summary: `Take types from another tool's JSON, YAML, CSV or TSV, and save them to --out or ${CHANGES_FILE}.`,
+    }),
     api: Flags.boolean({ allowNo: true, default: true, summary: 'Compare the Python API with the last release.' }),
     ...baseBranchFlag,
     ...dryRunFlag,
@@ -35,8 +39,8 @@ export default class Changes extends BaseCommand<typeof Changes> {
   }
 
   async run(): Promise<ChangesDocument> {
-    const { out, review, api, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;
-    const options = { selection: selectionOf(this.args, this.flags), out, review, api, baseBranch, dryRun };
+    const { out, review, answers, api, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;
+    const options = { selection: selectionOf(this.args, this.flags), out, review, answers, api, baseBranch, dryRun };
     const project = await this.project();
     const { document, savedTo, unanswered } = await findChanges(project, options, this.ui);
     if (unanswered === 0) {

@@ -48,8 +48,8 @@ export function formatOutcome({ files, diff }: Outcome, summary: readonly string
 
 function formatProvider({ id, released, next, api = [], changes }: ProviderRecord): string {
   if (!released) return `${paint('bold', id)}  first release, ${next ?? ''} (${count(changes.length, 'commit')})`;
-  const lines = changes.map(({ commit, type, subject, suggested, reason }) => {
-    const why = type === suggested ? reason : `chosen over ${suggested ?? ''}`;
+  const lines = changes.map(({ commit, type, subject, suggested, reason, sure }) => {
+    const why = type === suggested ? `${sure ? 'sure' : 'unsure'}: ${reason}` : `chosen over ${suggested ?? ''}`;
     return `  ${commit.slice(0, 10)}  ${type.padEnd(11)}  ${subject}  ${paint('dim', `[${why}]`)}`;
   });
   const more = api.length > MOST_API_LINES ? [`and ${api.length - MOST_API_LINES} more; --json has them all`] : [];

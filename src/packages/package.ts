@@ -72,8 +72,14 @@ export interface Package {
   module: string;
   /** All that its wheel has, that one first. */
   importRoots: ImportRoot[];
-  /** Names of folders in its code that hold only examples, and of files that only repeat its manifest. */
-  notCode: { examples: string[]; generated: string[] };
+  notCode: {
+    /** Folders in its code that hold only examples. */
+    examples: string[];
+    /** Files that only repeat its manifest. */
+    generated: string[];
+    /** Keys of its manifest, at any depth, that have no effect at run time. */
+    manifestKeys?: string[];
+  };
   requirements: Requirement[];
   extras: Record<string, Requirement[]>;
   requirementsFile: { file: string; find(text: string): WrittenRequirement[] };

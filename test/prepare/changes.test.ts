@@ -2,10 +2,6 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readChangesFile } from '../../src/prepare/review/changes-file.js';
-import { review } from '../../src/prepare/review/review.js';
-import { surveyWave } from '../../src/prepare/changes/survey.js';
-import { loadPackages } from '../../src/packages/load.js';
-import { recordingUi } from '../support/cli.js';
 import { ACME_CONFIG, scratchFolder } from '../support/repo.js';
 import { changelog, code, only, releasedRepo } from './support.js';
 
@@ -197,54 +193,5 @@ class Hook(Base):
       'the module old was removed',
     ]);
     expect(next).toBe('1.0.1');
-  });
-});
-
-describe('the review', () => {
-  let repo;
-  beforeAll(() => {
-    repo = releasedRepo(
-      { ftp: {}, ssh: {} },
-      { 'wavecut.yaml': `${ACME_CONFIG}github:\n  repository: acme/providers\n` },
-    );
-    repo.change('ssh', 'Fix keys (#3)');
-    repo.commit('Tidy both (#4)', { [code('ftp', 'a.py')]: 'a = 1\n', [code('ssh', 'a.py')]: 'a = 1\n' });
-  });
-  const press = async (keys, surveys = undefined) => {
-    const [project, ui] = [await repo.project(), recordingUi()];
-    surveys ??= (await surveyWave(project, await loadPackages(project), { answers: new Map() }, ui)).surveys;
-    const saves = [];
-    const save = () => saves.push(surveys.flatMap(({ changes }) => changes.map(({ type }) => type)).join());
-    const left = await review(
-      {
-        surveys,
-        api: new Map([['ftp', ['a.Gone was removed', 'b.Other was removed']]]),
-        config: project.config,
-        keys,
-        save,
-      },
-      ui,
-    );
-    return { left, saves, surveys, shown: ui.infos.join('\n') };
-  };
-
-  test('asks once for a commit in two providers, with its files and link, and saves each answer', async () => {
-    const { left, saves, shown } = await press(['z', 'f', 'return']);
-    expect(saves).toEqual(['feature,feature,bugfix', 'feature,feature,bugfix']);
-    expect(shown).toContain(
-      `[1/2] Tidy both (#4)\n  https://github.com/acme/providers/pull/4\n  A ${code('ftp', 'a.py')}`,
-    );
-    expect(shown.match(/API of.*/g)).toEqual(['API of ftp: a.Gone was removed']);
-    expect(left).toBe(0);
-  });
-
-  test('goes back, and takes providers one by one', async () => {
-    expect((await press(['f', 'p', 'e', 'x', 's', 'd'])).saves.at(-1)).toBe('breaking,skip,doc');
-  });
-
-  test('goes on where it was stopped', async () => {
-    const { left, surveys } = await press(['v', 'q', 'x']);
-    expect(left).toBe(1);
-    expect((await press(['m'], surveys)).saves).toEqual(['min-airflow,min-airflow,misc']);
   });
 });

@@ -1,31 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { BINARY, execute, succeeds } from '../support/cli.js';
+import { succeeds } from '../support/cli.js';
 import { changelog, code, releasedRepo } from './support.js';
+import { onTerminal } from './terminal.js';
 
 const PYPROJECT = 'providers/ftp/pyproject.toml';
 const withFix = (files = {}) => {
   const repo = releasedRepo({ ftp: {}, ssh: {} }, files);
   return { ...repo, fix: repo.change('ftp', 'Fix the timeout (#2)') };
 };
-
-// Python lends a terminal, and presses each key once its question is shown.
-const TERMINAL = `import os, pty, sys
-pid, terminal = pty.fork()
-if pid == 0:
-    os.execv(sys.argv[2], sys.argv[2:])
-keys, seen, asked = sys.argv[1], b"", 0
-try:
-    while chunk := os.read(terminal, 4096):
-        seen += chunk
-        if seen.count(b"(q)uit") > asked:
-            os.write(terminal, keys[asked].encode())
-            asked += 1
-except OSError:
-    pass
-sys.stdout.buffer.write(seen)
-sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
-const onTerminal = (repo, keys, args) =>
-  execute('python3', ['-c', TERMINAL, keys, process.execPath, BINARY, ...args], { cwd: repo.root });
 
 test('changes prints its document, and prepare applies the file with no question', async () => {
   const repo = withFix();
@@ -58,7 +40,7 @@ test('a review that is interrupted keeps its answers', async () => {
   repo.change('ssh', 'Tidy keys (#3)');
   const { status, stdout } = await onTerminal(repo, 'x\x03', ['changes', '--review']);
   expect([status, stdout]).toEqual([1, expect.stringContaining('1 question left')]);
-  expect((await repo.changes()).providers.map(({ next }) => next)).toEqual(['2.0.0', '1.0.1']);
+  expect((await repo.changes()).providers.map(({ next }) => next)).toEqual(['1.0.1', '2.0.0']);
 });
 
 describe("Breeze's names", () => {

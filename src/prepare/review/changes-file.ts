@@ -19,6 +19,10 @@ const version = z
 const listOf = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
   z.union([z.array(item), z.literal(NOTHING).transform(() => [])]);
 
+const flag = oneOf(['true', 'false'])
+  .transform((word) => word === 'true')
+  .optional();
+
 const change = z.strictObject({
   commit: z
     .string()
@@ -29,9 +33,8 @@ const change = z.strictObject({
   type: oneOf(CHANGE_TYPES),
   suggested: oneOf(CHANGE_TYPES).optional(),
   reason: z.string().default(''),
-  reviewed: oneOf(['true', 'false'])
-    .transform((word) => word === 'true')
-    .optional(),
+  sure: flag,
+  reviewed: flag,
 });
 
 const provider = z.strictObject({

@@ -10,7 +10,7 @@ export async function* pressedKeys(): AsyncGenerator<string> {
     for await (const [, key] of on(stdin, 'keypress', { close: ['end'] }) as AsyncIterable<[string, Key]>) {
       // In raw mode these two do not stop the program by themselves.
       if (key.ctrl && (key.name === 'c' || key.name === 'd')) return;
-      if (!key.ctrl && !key.meta) yield key.name ?? '';
+      if (!key.ctrl && !key.meta) yield key.name ?? key.sequence ?? '';
     }
   } finally {
     stdin.setRawMode(false).pause();

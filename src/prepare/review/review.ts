@@ -1,14 +1,12 @@
 import type { ChangeType } from '../../changelog/change-types.js';
-import { pullRequestOf } from '../../changelog/entries.js';
-import type { Config } from '../../config/schema.js';
-import { githubUrl } from '../../packages/links.js';
-import type { Package } from '../../packages/package.js';
+import type { Project } from '../../packages/project.js';
 import { groupBy } from '../../support/collections.js';
 import type { Ui } from '../../support/ui.js';
 import { count, someOf } from '../../support/words.js';
-import type { Change, Survey } from '../changes/survey.js';
+import type { Survey } from '../changes/survey.js';
 import { changesToList } from '../edits/changelog.js';
-import { innerModuleOf } from '../places.js';
+import { diffPages } from './diff.js';
+import { describe, isOpen, isSure, type ApiLosses, type Question } from './question.js';
 
 const ANSWERS = new Map<string, ChangeType>([
   ['x', 'breaking'],
@@ -19,89 +17,118 @@ const ANSWERS = new Map<string, ChangeType>([
   ['d', 'doc'],
   ['s', 'skip'],
 ]);
-const MOST_FILES = 8;
-const MOST_API_LINES = 5;
-
-/** One commit, in some of the providers that it touches. */
-type Question = { pkg: Package; change: Change }[];
+const BACK = ['p', 'left', 'up', 'backspace'];
+const KEEP = ['return', 'enter'];
 
 export interface Review {
   surveys: readonly Survey[];
-  api: ReadonlyMap<string, readonly string[]>;
-  config: Config;
+  api: ApiLosses;
+  project: Pick<Project, 'git' | 'config'>;
   keys: AsyncIterable<string>;
+  /** By id, as the answers in the surveys now have them. */
+  versions: () => ReadonlyMap<string, string>;
   /** Called after each answer, which is then in the surveys. */
   save: () => void;
 }
 
-/** Asks for the type of each commit, starting at the first that has no answer. Returns how many are left. */
+/** Asks for the type of each commit that has no answer, the unsure ones first. Returns how many are left. */
 export async function review(options: Review, ui: Ui): Promise<number> {
-  const all = options.surveys.flatMap((survey) => changesToList(survey).map((change) => ({ pkg: survey.pkg, change })));
-  const questions = [...groupBy(all, ({ change }) => change.commit.hash).values()];
-  const isOpen = (question: Question): boolean => question.some(({ change }) => !change.isReviewed);
+  const { surveys, api, project } = options;
+  const all = surveys.flatMap((survey) => changesToList(survey).map((change) => ({ pkg: survey.pkg, change })));
+  const questions = [...groupBy(all, ({ change }) => change.commit.hash).values()].sort(
+    (a, b) => Number(isSure(a, api)) - Number(isSure(b, api)),
+  );
   const nextOpen = (from: number): number =>
-    questions.findIndex((question, index) => index >= from && isOpen(question));
+    [from, 0]
+      .map((start) => questions.findIndex((one, index) => index >= start && isOpen(one)))
+      .find((index) => index !== -1) ?? -1;
+  const sureOnes = (): Question[] => questions.filter((one) => isOpen(one) && isSure(one, api));
   let at = nextOpen(0);
   if (at === -1) return 0;
   let furthest = at;
-  const show = (): void => ui.info(describe(questions[at] ?? [], `${at + 1}/${questions.length}`, options));
+  let pages: string[] = [];
+  const show = (): void => {
+    pages = [];
+    ui.info(promptOf(questions[at] ?? [], `${at + 1}/${questions.length}`, sureOnes().length, options));
+  };
 
   show();
   for await (const key of options.keys) {
     const question = questions[at] ?? [];
     const type = ANSWERS.get(key);
     if (key === 'q') break;
-    if (key === 'p' || key === 'left' || key === 'up' || key === 'backspace') at = Math.max(0, at - 1);
+    if (key === 'space') {
+      if (pages.length === 0) pages = await diffPages(project.git, question);
+      ui.info(`\n${pages.shift() ?? ''}`);
+      if (pages.length > 0) continue;
+    } else if (key === '?' || key === 'h') ui.info(helpOf(project.config.packages.core));
+    else if (BACK.includes(key)) at = Math.max(0, at - 1);
     else if (key === 'e' && question.length > 1) {
       questions.splice(at, 1, ...question.map((one) => [one]));
       furthest += question.length - 1;
-    } else if (type !== undefined || key === 'return' || key === 'enter') {
-      for (const { change } of question) Object.assign(change, { type: type ?? change.type, isReviewed: true });
-      options.save();
-      ui.info(`  -> ${type ?? 'as shown'}`);
+    } else if (key === 'a' && sureOnes().length > 0) {
+      const sure = sureOnes();
+      answer(sure.flat(), undefined, `took ${count(sure.length, 'sure suggestion')}`, options, ui);
+      at = nextOpen(at);
+    } else if (type !== undefined || KEEP.includes(key)) {
+      answer(question, type, type ?? 'as shown', options, ui);
       // After going back, each step forward is shown again.
       at = at < furthest ? at + 1 : nextOpen(at);
-      if (at === -1) break;
-      furthest = Math.max(furthest, at);
     } else continue;
+    if (at === -1) break;
+    furthest = Math.max(furthest, at);
     show();
   }
   return questions.filter(isOpen).length;
 }
 
-function describe(question: Question, position: string, { api, config }: Review): string {
-  const [first] = question;
-  if (!first) return '';
-  const { hash, subject } = first.change.commit;
-  const number = pullRequestOf(subject);
-  const link = githubUrl(config, number === undefined ? `commit/${hash}` : `pull/${number}`);
-  const files = question.flatMap(({ change }) => change.commit.own);
-  const listed = files.map(({ path, before, after }) => `${after ? (before ? 'M' : 'A') : 'D'} ${path}`);
-  // Of all that a provider's API has lost, what lies in the modules that this commit touches.
-  const evidence = question.flatMap(({ pkg, change }) => {
-    const modules = change.commit.own.map(({ path }) => innerModuleOf(pkg, path));
-    const isHere = (line: string): boolean =>
-      modules.some((name) => name === '' || line.startsWith(`${name}.`) || line.startsWith(`the module ${name} `));
-    return (api.get(pkg.id) ?? []).filter(isHere).map((line) => `API of ${pkg.id}: ${line}`);
-  });
-  const standing = groupBy(question, ({ change: { type, suggestion, isReviewed } }) =>
-    isReviewed || type !== suggestion.type ? `${type} (your answer)` : `${type} (${suggestion.reason})`,
-  );
-  const lines = [
-    link ?? hash,
-    ...atMost(listed, MOST_FILES, 'more file'),
-    ...atMost(evidence, MOST_API_LINES, 'more API change'),
-    ...[...standing].map(([answer, group]) => `${someOf(group.map(({ pkg }) => pkg.id))}: ${answer}`),
+function answer(question: Question, type: ChangeType | undefined, said: string, options: Review, ui: Ui): void {
+  const before = options.versions();
+  for (const { change } of question) Object.assign(change, { type: type ?? change.type, isReviewed: true });
+  options.save();
+  const after = options.versions();
+  const moved = options.surveys
+    .filter(({ pkg }) => before.get(pkg.id) !== after.get(pkg.id))
+    .map(({ pkg }) => `${pkg.id} ${after.get(pkg.id) ?? 'has no release'}`);
+  ui.info(`  -> ${said}${moved.length > 0 ? `; now ${someOf(moved)}` : ''}`);
+}
+
+function promptOf(question: Question, position: string, sure: number, options: Review): string {
+  const { config } = options.project;
+  const versions = options.versions();
+  const coming = options.surveys
+    .filter((survey) => question.some(({ pkg }) => pkg === survey.pkg))
+    .map(({ pkg, release }) => `${pkg.id} ${release?.version ?? ''} -> ${versions.get(pkg.id) ?? 'no release'}`);
+  const keys = [
+    'Enter keeps',
+    'Space diff',
+    ...(sure > 0 ? [`(a)ccept ${sure} sure`] : []),
+    ...(question.length > 1 ? ['(e)ach package'] : []),
+    '(p)revious, (q)uit, ? help',
   ];
-  const each = question.length > 1 ? ', (e)ach package by itself' : '';
   return [
-    `\n[${position}] ${subject}`,
-    ...lines.map((line) => `  ${line}`),
-    '(f)eature (b)ugfix (m)isc (d)oc (s)kip (x) breaking (v) min-airflow',
-    `Enter keeps what is shown; (p)revious${each}, (q)uit`,
+    `\n[${position}] ${question[0]?.change.commit.subject ?? ''}`,
+    ...[...describe(question, options.api, config), `Coming: ${someOf(coming, 3)}`].map((line) => `  ${line}`),
+    `(f)eature (b)ugfix (m)isc (d)oc (s)kip (x) breaking${config.packages.core ? ' (v) min-airflow' : ''}`,
+    keys.join(', '),
   ].join('\n');
 }
 
-function atMost(lines: readonly string[], most: number, what: string): readonly string[] {
-  return lines.length > most + 1 ? [...lines.slice(0, most), `and ${count(lines.length - most, what)}`] : lines;
+function helpOf(core: string): string {
+  return [
+    '',
+    'x      breaking: users must change something; a major version',
+    'f      feature: users can do something new; a minor version',
+    ...(core ? [`v      it needs a newer ${core}; a minor version`] : []),
+    'b      bugfix: something now works as it should; a patch',
+    'm      misc: any other change to what runs; a patch',
+    'd      doc: listed with the next release, but no reason for one',
+    's      skip: nothing that users would notice',
+    'Enter  keep the type that is shown',
+    "Space  show the commit's message and diff, a page at a time",
+    'a      take every sure suggestion that has no answer yet',
+    'e      answer for each package of this commit by itself',
+    'p      go back one question',
+    'q      stop; the answers are saved, and the next run goes on from here',
+  ].join('\n');
 }

@@ -18,23 +18,30 @@ export interface DefinitionChanges {
   requirements: string[];
   /** The other keys that changed and that end up in the built package. */
   metadata: string[];
+  /** The keys of the manifest that changed and that have an effect at run time. */
+  wiring: string[];
   /** The lower bound on the core package, before and after. */
   core: (string | undefined)[];
 }
 
 const UNREMARKABLE = ['version', 'urls', 'dependencies', 'optional-dependencies'];
 
-export function compareDefinitions(files: readonly Sides[], core: string): DefinitionChanges {
+export function compareDefinitions(
+  files: readonly Sides[],
+  core: string,
+  inertKeys: readonly string[] = [],
+): DefinitionChanges {
   const [before = [], after = []] = (['before', 'after'] as const).map((side) =>
     files.map((file) => parse(file.path, file[side])),
   );
   const [old, now] = [before.flatMap(requirementsIn), after.flatMap(requirementsIn)];
   const [was, is] = [metadataIn(before), metadataIn(after)];
+  const at = files.findIndex(({ path }) => !path.endsWith('.toml'));
+  const [wired, wires] = [before[at], after[at]].map((data) => isRecord(data) && (withoutKeys(data, inertKeys) ?? {}));
   return {
     requirements: unique([...differing(now, old), ...differing(old, now)].map(({ name }) => name)),
-    metadata: Object.keys({ ...was, ...is }).filter(
-      (key) => !UNREMARKABLE.includes(key) && !isDeepStrictEqual(was[key], is[key]),
-    ),
+    metadata: differingKeys(was, is).filter((key) => !UNREMARKABLE.includes(key)),
+    wiring: isRecord(wired) && isRecord(wires) ? differingKeys(wired, wires) : [],
     core: [minimumOf(old, core), minimumOf(now, core)],
   };
 }
@@ -66,4 +73,21 @@ function metadataIn(documents: readonly unknown[]): Record<string, unknown> {
 function differing(side: readonly Requirement[], other: readonly Requirement[]): Requirement[] {
   const known = new Set(other.map(({ text }) => text.replaceAll(' ', '')));
   return side.filter(({ text }) => !known.has(text.replaceAll(' ', '')));
+}
+
+function differingKeys(was: Record<string, unknown>, is: Record<string, unknown>): string[] {
+  return Object.keys({ ...was, ...is }).filter((key) => !isDeepStrictEqual(was[key], is[key]));
+}
+
+/** What is left empty goes too, so that an entry which only links to a guide is no change. */
+function withoutKeys(data: unknown, keys: readonly string[]): unknown {
+  if (Array.isArray(data)) {
+    const items = data.map((item) => withoutKeys(item, keys)).filter((item) => item !== undefined);
+    return items.length > 0 ? items : undefined;
+  }
+  if (!isRecord(data)) return data;
+  const entries = Object.entries(data)
+    .map(([key, value]) => [key, keys.includes(key) ? undefined : withoutKeys(value, keys)] as const)
+    .filter(([, value]) => value !== undefined);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

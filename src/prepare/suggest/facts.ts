@@ -26,6 +26,8 @@ export interface Facts {
   changesDocs: boolean;
   /** Whether it adds a public class or function and takes none away. */
   addsName: boolean;
+  /** Whether it takes a public class or function away. */
+  dropsName: boolean;
   /** Whether it adds an optional parameter and takes none away. */
   addsParameter: boolean;
   /** How far its change to the code goes, if that is not far. */
@@ -36,6 +38,8 @@ export interface Facts {
   isSweep: boolean;
   requirements: string[];
   metadata: string[];
+  /** The keys of its manifest that changed, and that have an effect at run time. */
+  wiring: string[];
   /** The new minimum of the core package, if it rose. */
   raisedCore?: string;
   setsRemoved: boolean;
@@ -69,9 +73,10 @@ export function factsOf(commit: PackageCommit, history: History, { config, prese
   const added = definitions.flatMap(({ before, after }) => newLines(before, after));
   const changed = [...added, ...definitions.flatMap(({ before, after }) => newLines(after, before))];
   const remarkable = changed.filter((line) => !VERSION_LINE.test(line));
-  const { requirements, metadata, core } = compareDefinitions(
+  const { requirements, metadata, wiring, core } = compareDefinitions(
     remarkable.length > 0 ? definitions : [],
     config.packages.core,
+    history.pkg.notCode.manifestKeys,
   );
 
   const isLarge = having('code').length > MOST_MODULES_READ;
@@ -79,6 +84,7 @@ export function factsOf(commit: PackageCommit, history: History, { config, prese
   const running = modules.map(viewed(withoutProse));
   const isOpaque = isLarge || having('asset').length > 0;
   const changesCode = isOpaque || running.some(differs);
+  const names = turnover(modules, definedNames);
   const guards = sides('init').map(({ before, after }) => [preset?.minimumIn(before), preset?.minimumIn(after)]);
 
   const resolvesBounds = changed.some((line) => /use next version/i.test(line));
@@ -90,13 +96,15 @@ export function factsOf(commit: PackageCommit, history: History, { config, prese
     changesDocs: having('doc').length > 0 || (!changesCode && modules.map(viewed(withoutComments)).some(differs)),
     addsName: isLarge
       ? having('code').some((file) => !file.before) && having('code').every((file) => file.after)
-      : gains(modules, definedNames),
-    addsParameter: gains(running, optionalParameters),
+      : names.gains,
+    dropsName: isLarge ? having('code').some((file) => !file.after) : names.loses,
+    addsParameter: turnover(running, optionalParameters).gains,
     extent: changesCode && !isOpaque ? extentOf(running) : undefined,
     isMostlyElsewhere: commit.files.length > 2 * commit.own.length,
     isSweep: commit.files.length >= SWEEP_RATIO * commit.own.length,
     requirements,
     metadata,
+    wiring,
     raisedCore: [core, ...guards].find(isRise)?.[1],
     setsRemoved: added.some((line) => /^state:\s*["']?removed|^removed:\s*true/i.test(line)),
     note: sides('changelog').flatMap(({ before, after }) => (before === '' ? [] : newLines(before, after))),
@@ -143,10 +151,15 @@ function differs({ before, after }: Sides): boolean {
   return before !== after;
 }
 
-function gains(files: readonly Sides[], namesIn: (source: string) => Set<string>): boolean {
+/** Whether names only came, and whether any went. */
+function turnover(
+  files: readonly Sides[],
+  namesIn: (source: string) => Set<string>,
+): { gains: boolean; loses: boolean } {
   const old = namesIn(files.map(({ before }) => before).join('\n'));
   const now = namesIn(files.map(({ after }) => after).join('\n'));
-  return now.size > old.size && [...old].every((name) => now.has(name));
+  const loses = [...old].some((name) => !now.has(name));
+  return { gains: now.size > old.size && !loses, loses };
 }
 
 function withoutVersion(source: string): string {

@@ -17,9 +17,10 @@ export function suggestAll(history: MarkedHistory, project: Project, textOf: Tex
   return history.commits.map((commit) => {
     const facts = factsOf(commit, history, project, textOf);
     const { reason, settledBy = commit.hash } = history.fates.get(commit.hash) ?? {};
-    let suggestion: Suggestion = reason === undefined ? suggest(facts, project.config) : { type: 'skip', reason };
+    let suggestion: Suggestion =
+      reason === undefined ? suggest(facts, project.config) : { type: 'skip', reason, isSure: true };
     if (history.covered.has(settledBy) && needsRelease(suggestion.type)) {
-      suggestion = { type: facts.changesDocs ? 'doc' : 'skip', reason: 'the doc-only marker covers it' };
+      suggestion = { type: facts.changesDocs ? 'doc' : 'skip', reason: 'the doc-only marker covers it', isSure: true };
     }
     return { commit, facts, suggestion };
   });

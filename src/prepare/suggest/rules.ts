@@ -1,18 +1,23 @@
-import type { ChangeType } from '../../changelog/change-types.js';
+import { needsRelease, strongest, type ChangeType } from '../../changelog/change-types.js';
 import { sectionTitled } from '../../changelog/sections.js';
 import type { Config } from '../../config/schema.js';
 import { someOf } from '../../support/words.js';
 import type { Facts } from './facts.js';
+import { squashedSubjects } from './squashed.js';
 import { conventionalPrefix, WORDS } from './subjects.js';
+import { isBorneOut } from './sureness.js';
 
 export interface Suggestion {
   type: ChangeType;
   reason: string;
+  /** Whether a person declared it, or several signs agree. */
+  isSure: boolean;
 }
 
-type Rule = (facts: Facts, config: Config) => Suggestion | undefined;
+type Guess = Omit<Suggestion, 'isSure'>;
+type Rule = (facts: Facts, config: Config) => Guess | undefined;
 
-const when = (holds: boolean, type: ChangeType, reason: string): Suggestion | undefined =>
+const when = (holds: boolean, type: ChangeType, reason: string): Guess | undefined =>
   holds ? { type, reason } : undefined;
 
 const says =
@@ -28,11 +33,11 @@ const ownRule: Rule = ({ subject }, { prepare }) => {
 };
 
 // Only an author's own word suggests a major bump.
-const declaredBreaking: Rule = ({ subject, body, note, changesCode, requirements, metadata }) => {
-  if (!changesCode && requirements.length + metadata.length === 0) return undefined;
+const declaredBreaking: Rule = ({ subject, body, note, ...facts }) => {
+  if (!reachesUsers(facts)) return undefined;
   const isMarked = conventionalPrefix(subject)?.isBreaking ?? false;
   return (
-    when(isMarked || /^BREAKING[ -]CHANGE:/m.test(body), 'breaking', 'its message marks it as breaking') ??
+    when(isMarked || /^(?: {4})?BREAKING[ -]CHANGE:/m.test(body), 'breaking', 'its message marks it as breaking') ??
     when(
       headingsIn(note).includes('breaking') || announcesBreak(note),
       'breaking',
@@ -52,12 +57,13 @@ const noted: Rule = ({ note }) => {
 };
 
 const withoutCode: Rule = (facts, config) => {
-  const { changesCode, changesDocs, requirements, metadata, roles, isMostlyElsewhere, subject } = facts;
+  const { changesCode, changesDocs, requirements, metadata, wiring, roles, isMostlyElsewhere, subject } = facts;
   if (changesCode) return undefined;
-  if (requirements.length > 0) {
+  if (requirements.length + wiring.length > 0) {
     const declared =
       prefixed(facts, config) ?? (isMostlyElsewhere ? undefined : says(WORDS.fix, 'bugfix')(facts, config));
     if (declared?.type === 'feature' || declared?.type === 'bugfix') return declared;
+    if (requirements.length === 0) return { type: 'misc', reason: `it changes ${someOf(wiring, 2)} in the manifest` };
     return { type: 'misc', reason: `it changes the requirement on ${someOf(requirements, 2)}` };
   }
   return (
@@ -92,14 +98,16 @@ const smallCorrection: Rule = ({ extent, isMostlyElsewhere, changesDocs, require
     'it changes a few lines of logic, and adds no name or parameter',
   );
 
-/** The first that fits wins: what people declared, then what the files show, then the words of the subject. */
-const RULES: Rule[] = [
+// The first rule that fits wins: what people declared, then what the files show, then the words of the subject.
+const CERTAIN: Rule[] = [
   ({ isPreparation }) => when(isPreparation, 'skip', 'it changes only versions, the changelog or the doc-only marker'),
   ownRule,
   declaredBreaking,
   ({ raisedCore }, { packages }) =>
     when(raisedCore !== undefined, 'min-airflow', `it needs ${packages.core} ${raisedCore ?? ''}`),
   ({ setsRemoved }) => when(setsRemoved, 'misc', 'it marks the provider as removed'),
+];
+const INFERRED: Rule[] = [
   withoutCode,
   noted,
   prefixed,
@@ -128,11 +136,29 @@ const RULES: Rule[] = [
 ];
 
 export function suggest(facts: Facts, config: Config): Suggestion {
-  for (const rule of RULES) {
-    const suggestion = rule(facts, config);
-    if (suggestion) return suggestion;
-  }
-  return { type: 'misc', reason: 'it changes code, and nothing marks it as a fix or a feature' };
+  const firstOf = (rules: readonly Rule[]): Guess | undefined =>
+    rules.reduce<Guess | undefined>((found, rule) => found ?? rule(facts, config), undefined);
+  const certain = firstOf(CERTAIN);
+  const guess = certain ??
+    firstOf(INFERRED) ?? { type: 'misc', reason: 'it changes code, and nothing marks it as a fix or a feature' };
+  const isSettled = facts.isPreparation || ownRule(facts, config) !== undefined;
+  const squashed = !isSettled && reachesUsers(facts) ? strongerInSquash(facts, guess.type) : undefined;
+  // A squashed message may be about another package, or about a slip that was never released.
+  if (squashed) return { ...squashed, isSure: false };
+  return { ...guess, isSure: (certain !== undefined && !facts.isPreparation) || isBorneOut(guess.type, facts) };
+}
+
+function strongerInSquash({ body }: Facts, than: ChangeType): Guess | undefined {
+  const guesses = squashedSubjects(body).map((subject): Guess => {
+    const { type = 'skip', isBreaking = false } = conventionalPrefix(subject) ?? {};
+    return { type: isBreaking ? 'breaking' : type, reason: `it squashes "${subject}"` };
+  });
+  const type = strongest([than, ...guesses.map((guess) => guess.type)]);
+  return type !== than && needsRelease(type) ? guesses.find((guess) => guess.type === type) : undefined;
+}
+
+function reachesUsers(facts: Pick<Facts, 'changesCode' | 'requirements' | 'metadata' | 'wiring'>): boolean {
+  return facts.changesCode || facts.requirements.length + facts.metadata.length + facts.wiring.length > 0;
 }
 
 // List items are left out, since they quote the subjects of other commits.

@@ -51,6 +51,8 @@ export const WORDS = {
     words(`ruff, flake8, pylint, isort, lint\\w*, pre-?commit, prek, static checks?, code formatting, spellcheck\\w*,
     fix(?:ing)? (?:ci|main|(?:the |flaky |failing |broken )?tests?)`),
   wording: words('typos?, spelling, grammar, docstrings?, docs?, documentation, readme'),
+  testing: words('tests?, testing, examples?, ci'),
+  migration: words('migrat\\w+, replac\\w+, bump\\w*, mov(?:e|ed|ing), compatibility'),
   upkeep: words(`deprecat\\w+, refactor\\w*, clean ?up, tidy, unused`),
   typing: words('mypy, typing, type (?:hints?|annotations?|checking|ignores?|errors?)'),
   aside: words('(?:debug )?logging, log (?:messages?|statements?), warnings?, compatib\\w+'),
@@ -58,6 +60,7 @@ export const WORDS = {
     opening(`mov(?:e|ed|ing), migrat\\w+, replac\\w+, remov\\w+, renam\\w+, bump\\w*, upgrad\\w+, drop\\w*, simplif\\w+,
     switch\\w*, port, consolidat\\w+, rework\\w*`),
   fix: words('(?:bug|hot)?fix(?:e[sd]|ing)?, bugs?, regression, erroneous\\w*'),
+  fixFirst: opening('(?:bug|hot)?fix(?:e[sd]|ing)?'),
   fixVerb:
     opening(`resolv\\w+, correct\\w*, repair\\w*, prevent\\w*, avoid\\w*, ensur\\w+, handl(?:e|ing), restor\\w+, respect,
     honou?r, preserve, catch, guard, pass, don't, do not, stop`),

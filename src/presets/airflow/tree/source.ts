@@ -10,6 +10,12 @@ import { writtenRequirements } from '../../../support/toml-spans.js';
 import { foldersOf, locateProviders, MANIFEST, pathsOf, usualModule, type Location } from './layouts.js';
 import { manifestSpans, manifestVersions, parseManifest } from './manifest.js';
 
+// They are for the docs or the release, or are compared as requirements. Airflow may act on any other key.
+const INERT_KEYS =
+  `name package-name description integrations integration-name source-integration-name target-integration-name
+  how-to-guide example version_added versions source-date-epoch state lifecycle suspended removed not-ready
+  dependencies additional-extras devel-dependencies`.split(/\s+/);
+
 /** Every folder with a provider.yaml, in any of the three layouts. */
 export const providerTree: PackageSource = {
   sought: ({ packages }) => `${MANIFEST} under ${packages.root}/`,
@@ -79,7 +85,7 @@ export function readProvider(
     paths,
     module,
     importRoots: [{ module, path: paths.code }],
-    notCode: { examples: ['example_dags'], generated: ['get_provider_info.py'] },
+    notCode: { examples: ['example_dags'], generated: ['get_provider_info.py'], manifestKeys: INERT_KEYS },
     requirementsFile: pyproject ? { file: pyprojectFile, find: writtenRequirements } : { file, find: inManifest },
     requirements,
     extras: pyproject?.project?.['optional-dependencies'] ?? Object.fromEntries(legacyExtras),
