@@ -1,3 +1,4 @@
+import { sealedReport } from '../support/sealed-report.js';
 import { listOf, someOf } from '../support/words.js';
 import type { CheckResult } from './run-checks.js';
 
@@ -40,9 +41,10 @@ export function voteReply(
       ? [ignored.length > 0 ? `+1 except for ${listOf(ignored)}` : '+1']
       : ['This is no vote, since I have not established:', ...gaps.map((gap) => `- ${gap}`)]),
     '',
-    `I ran wavecut verify on ${location}:`,
-    ...passed.map(({ name, summary }) => `- ${name}: ${summary}`),
-    ...(gone.length > 0 ? ['', `Not checked, being out of the wave: ${gone.join(', ')}.`] : []),
-    ...(others.length > 0 ? ['', `Not checked: ${others.join(', ')}.`] : []),
+    ...sealedReport(location, [
+      ...passed.map(({ name, summary }) => `- ${name}: ${summary}`),
+      ...(gone.length > 0 ? ['', `Not checked, being out of the wave: ${gone.join(', ')}.`] : []),
+      ...(others.length > 0 ? ['', `Not checked: ${others.join(', ')}.`] : []),
+    ]),
   ].join('\n');
 }

@@ -1,6 +1,7 @@
 import type { Project } from '../../packages/project.js';
 import { mapInputs } from '../../support/errors.js';
 import { shellLine } from '../../support/process.js';
+import { withoutSealedReport } from '../../support/sealed-report.js';
 import type { Ballot, Value } from './ballot.js';
 import { contributionOf } from './meaning/contribution.js';
 import { doubtsAbout, type Outcome } from './counting/count.js';
@@ -95,7 +96,7 @@ function readThread(
   let opening = new Set<string>();
   letters.forEach(({ author, text }, index) => {
     const { role = 'reply', mail } = mails[index] ?? {};
-    const lines = withoutPasted(ownText(text), opening);
+    const lines = withoutPasted(ownText(withoutSealedReport(text)), opening);
     if (role === 'opening') opening = new Set(lines.own);
     const wasSaid = (line: string): boolean => line !== '' && said.has(line);
     const isManager = mails[0]?.role === 'opening' && voters.isFirst(author);
