@@ -38,7 +38,9 @@ export default class Verify extends BaseCommand<typeof Verify> {
     }),
     exclude: Flags.string({ multiple: true, helpValue: 'ID', summary: 'Packages that were dropped from the wave.' }),
     'accept-unbuilt': Flags.boolean({ summary: 'Give a +1 that names the files from elsewhere as not rebuilt.' }),
-    install: Flags.boolean({ summary: 'Also install the wheels, and load their provider entry points.' }),
+    install: Flags.boolean({
+      summary: 'Also install the wheels together, and import each by itself with its lowest allowed siblings.',
+    }),
     rat: Flags.boolean({ summary: 'Also run Apache RAT, which needs Java.' }),
     'rat-jar': Flags.string({
       helpValue: 'FILE',

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { planConstraints } from '../../src/lifecycle/constraints/constraints.js';
+import { ownPythonVersion } from '../../src/lifecycle/constraints/install.js';
 import { cachedEnvironment, createEnvironment } from '../../src/python/environment.js';
 import { TOOLS } from '../../src/python/tools.js';
 import { execute, recordingUi, succeeds } from '../support/cli.js';
@@ -17,6 +18,7 @@ const RELEASES = [
   ['driver', '1.0'],
   ['driver', '2.0'],
   ['backport', '1.0'],
+  ['hollow', '1.0'],
   ['acme-providers-ftp', '0.9.0', 'apache-airflow>=2'],
   ['acme-providers-ftp', '1.0.0', 'apache-airflow>=2', 'driver<2'],
   ['acme-providers-ssh', '1.0.0', 'apache-airflow>=2', 'base<2'],
@@ -27,6 +29,8 @@ for name, version, *needs in json.loads(sys.argv[1]):
     with zipfile.ZipFile(f"{stem}-py3-none-any.whl", "w") as wheel:
         requires = "".join(f"Requires-Dist: {one}\\n" for one in needs)
         wheel.writestr(f"{stem}.dist-info/METADATA", f"Metadata-Version: 2.1\\nName: {name}\\nVersion: {version}\\n{requires}")
+        if name == "hollow":
+            continue
         wheel.writestr(f"{stem}.dist-info/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\nTag: py3-none-any\\n")
         wheel.writestr(f"{stem}.dist-info/RECORD", "")
 `;
@@ -180,6 +184,59 @@ describe('constraints', () => {
     await expect(resolve(repo, { kinds: ['no-providers'], pythons: ['3'] })).rejects.toThrow(
       /--python is "3"[^]*nothing here requires/,
     );
+  });
+
+  it('shows the drift from the last set, or from another folder', async () => {
+    const repo = sample();
+    const run = (...flags) => repo.wavecut(['constraints', '--kind=index', '--python=3.12', ...flags]);
+    const last =
+      '# a note\nAcme_Providers.FTP==0.9.0\napache-airflow==3.0\nbase==10.0 # why\ndriver==1.0rc1\ngone==1\n';
+    repo.write({ 'constraints/constraints-3.12.txt': last, 'old-3.12/constraints-3.12.txt': last });
+    expect((await run()).stdout).toBe(`Wrote constraints/constraints-3.12.txt (5 pins)
+  lowered  base 10.0 -> 1.0
+  removed  gone 1
+  added    acme-providers-ssh 1.0.0
+  raised   acme-providers-ftp 0.9.0 -> 1.0.0
+  raised   driver 1.0rc1 -> 1.0
+`);
+    const driftWith = async (...flags) => (await run('--json', ...flags)).json.constraints[0].drift;
+    expect(await driftWith('--previous=old-{python}')).toMatchObject({
+      previous: repo.path('old-3.12/constraints-3.12.txt'),
+      added: [{ name: 'acme-providers-ssh', version: '1.0.0' }],
+      removed: [{ name: 'gone', version: '1' }],
+      lowered: [{ name: 'base', from: '10.0', to: '1.0' }],
+    });
+    expect(await driftWith('--out=new')).toBeNull();
+    expect((await run('--previous=absent')).stderr).toContain('absent/constraints-3.12.txt does not exist');
+    repo.write({ 'constraints/constraints-3.12.txt': 'base==1.0\ndriver>=1\n' });
+    expect((await run()).stderr).toContain('constraints-3.12.txt:2: "driver>=1" is no pin');
+  });
+
+  it('writes no set that resolves but does not install', async () => {
+    const pythons = [await ownPythonVersion()];
+    const repo = sample();
+    const options = { pythons, kinds: ['index', 'no-providers'], install: true };
+    const hollow = acmeRepo(provider('egg', { minAirflow: '3.0.0.dev0', requires: ['hollow>=1'] }));
+    await expect(resolve(hollow, options)).rejects.toThrow(/no constraints were written[^]*does not install[^]*hollow/);
+    expect(Object.values(await resolve(hollow, { ...options, install: false }))[0]).toContain('hollow==1.0');
+    expect(Object.keys(await resolve(repo, options))).toHaveLength(2);
+    await expect(resolve(repo, { ...options, platform: 'macos' })).rejects.toThrow(/drop --platform/);
+    await expect(resolve(repo, { ...options, pythons: ['3.98'] })).rejects.toThrow(/there is no Python 3.98 here/);
+  });
+
+  it('checks a set that is there, as it is', async () => {
+    const [repo, python] = [sample(), await ownPythonVersion()];
+    const file = `constraints/constraints-${python}.txt`;
+    const check = () => repo.wavecut(['constraints', '--kind=index', '--check']);
+    expect((await check()).stderr).toContain(`${file} does not exist`);
+    const older = 'acme-providers-ftp==0.9.0\nacme-providers-ssh==1.0.0\napache-airflow==3.0.0\nbase==1.0\n';
+    repo.write({ [file]: older });
+    expect(await check()).toMatchObject({ status: 0, stdout: `Unchanged: ${file} (4 pins; installs)\n` });
+    expect(repo.read(file)).toBe(older);
+    repo.write({ [file]: older.replace('base==1.0', 'base==2.0') });
+    expect(await check()).toMatchObject({ status: 1, stderr: expect.stringMatching(/does not install[^]*base/) });
+    repo.write({ [file]: older.replace('base==1.0', '') });
+    expect((await check()).stderr).toContain('installs base 1.0, which it does not pin');
   });
 
   it("runs under Breeze's name, with its folders", async () => {

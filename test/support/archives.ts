@@ -35,7 +35,7 @@ export function wheelOf(id, files = {}, editRecord = (record) => record) {
   return zipOf([...members, ...membersOf({ [`${info}/RECORD`]: editRecord(members.map(lineOf).join('')) })]);
 }
 
-function zipOf(members) {
+export function zipOf(members) {
   const numbers = (bytes, ...values) =>
     Buffer.from(values.flatMap((value) => Array.from({ length: bytes }, (_, at) => (value >>> (8 * at)) & 0xff)));
   let [body, directory] = [Buffer.alloc(0), Buffer.alloc(0)];

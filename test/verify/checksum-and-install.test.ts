@@ -1,8 +1,12 @@
-import { expect, it } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
+import { cachedEnvironment } from '../../src/python/environment.js';
+import { TOOLS } from '../../src/python/tools.js';
 import { hashOf } from '../../src/support/files.js';
 import { metadataOf, stemOf, wheelOf } from '../support/archives.js';
-import { wavecut } from '../support/cli.js';
+import { recordingUi, wavecut } from '../support/cli.js';
 import { scratchFolder, writeFiles } from '../support/repo.js';
+
+beforeAll(() => cachedEnvironment([TOOLS.uv], recordingUi()));
 
 async function verifyFiles(files, ...args) {
   const folder = scratchFolder();

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { PYTHON_VERSION } from '../../config/sections/constraints.js';
 import { loadPackages, selectPackages, type Selection } from '../../packages/load.js';
@@ -5,21 +6,22 @@ import { byPackageName, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { withoutStrays } from '../../packages/tags/strays.js';
 import { Tags } from '../../packages/tags/tags.js';
-import { basePython } from '../../python/environment.js';
 import { normalizeName, parseRequirement } from '../../python/requirements.js';
+import { isConflict, openUv } from '../../python/uv.js';
 import { compareVersions } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { Edits } from '../../support/edits.js';
 import { InputError, StepError, throwInputErrors, type Problem } from '../../support/errors.js';
 import { displayPath, withTemporaryFolder } from '../../support/files.js';
-import { run } from '../../support/process.js';
 import { renderTemplate } from '../../support/templates.js';
+import { readTextFile } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { compareText, fillPattern, listOf, someOf } from '../../support/words.js';
 import { buildWheels, chickenEggsFor } from './chicken-eggs.js';
+import { driftOf, readPins, type Drift } from './drift.js';
+import { installProblem, ownPythonVersion } from './install.js';
 import { KIND_STEMS, KINDS, type Kind } from './kinds.js';
 import { coreFolders, hasCore, questionOf, supportsPython, type Sources } from './question.js';
-import { uvResolver } from './uv.js';
 
 export interface ConstraintsOptions {
   selection: Selection;
@@ -29,6 +31,12 @@ export interface ConstraintsOptions {
   platform?: string;
   /** A folder, which may have `{python}` in it. By default `constraints` in the repository. */
   out?: string;
+  /** A folder like `out`, with the sets to compare with. By default those that are replaced. */
+  previous?: string;
+  /** Install each set before any is written. */
+  install?: boolean;
+  /** Install the sets that are there, and resolve none. */
+  check?: boolean;
 }
 
 export interface ConstraintsFile {
@@ -38,6 +46,10 @@ export interface ConstraintsFile {
   pins: number;
   /** The chicken-egg providers that came from local builds. */
   builtLocally: string[];
+  /** Whether it was shown to install. */
+  installed: boolean;
+  /** From the last set, where there is one. */
+  drift: (Drift & { previous: string }) | null;
 }
 
 /** Resolves every set before any is written, so that all conflicts are reported at once. */
@@ -46,17 +58,41 @@ export async function planConstraints(
   options: ConstraintsOptions,
   ui: Ui,
 ): Promise<{ constraints: ConstraintsFile[]; edits: Edits }> {
-  const { selection, platform, out = path.join(project.root, 'constraints') } = options;
+  const { selection, platform, check = false, out = path.join(project.root, 'constraints') } = options;
   const all = await loadPackages(project);
   const selected = selectPackages(project, all, selection);
   const core = await coreFolders(project);
   const sources: Sources = { project, all, selected, core, isWhole: selection.names.length === 0 };
   const kinds = unique(options.kinds ?? KINDS.filter((kind) => kind !== 'no-providers' || hasCore(sources)));
   const pythons = await pythonsOf(project, options.pythons);
-  throwInputErrors(inputProblems(sources, kinds, pythons).map((message) => new InputError('bad-option', message)));
+  const installs = check || options.install === true;
+  const sets = kinds.flatMap((kind) =>
+    pythons.map((python) => {
+      const name = `${KIND_STEMS[kind]}-${python}.txt`;
+      const within = (folder: string): string => path.resolve(fillPattern(folder, { python }), name);
+      return { kind, python, name, file: within(out), previous: within(options.previous ?? out) };
+    }),
+  );
+  const absent = (files: string[], fix: string): string[] =>
+    files.filter((file) => !existsSync(file)).map((file) => `${displayPath(file)} does not exist; ${fix}`);
+  const wrong = [
+    ...inputProblems(sources, kinds, pythons),
+    ...(installs && platform ? ["a set can only be installed for this machine's platform; drop --platform"] : []),
+    ...absent(check ? sets.map(({ file }) => file) : [], 'write it first, or narrow --kind and --python'),
+    ...absent(
+      options.previous === undefined ? [] : sets.map(({ previous }) => previous),
+      'correct --previous, or narrow --kind and --python',
+    ),
+  ];
+  throwInputErrors(wrong.map((message) => new InputError('bad-option', message)));
+  const stored = new Map(
+    [...sets.map(({ previous }) => previous), ...(check ? sets.map(({ file }) => file) : [])]
+      .filter((file) => existsSync(file))
+      .map((file) => [file, readPins(readTextFile(file), displayPath(file))]),
+  );
 
-  const [resolve, tags] = await Promise.all([
-    uvResolver(project.root, ui),
+  const [uv, tags] = await Promise.all([
+    openUv(project.root, ui),
     Tags.read(project).then((found) => withoutStrays(project, found, all)),
   ]);
   const eggs = kinds.includes('index') ? chickenEggsFor(selected, all) : [];
@@ -66,41 +102,47 @@ export async function planConstraints(
   const problems: Problem[] = [];
   await withTemporaryFolder(async (folder) => {
     const wheels = await buildWheels(project, eggs, folder, ui);
-    for (const [kind, python] of kinds.flatMap((one) => pythons.map((version) => [one, version] as const))) {
-      const name = `${KIND_STEMS[kind]}-${python}.txt`;
-      ui.info(`Resolving ${name}`);
-      const answer = await resolve({ ...questionOf(sources, kind, python, wheels), platform });
+    for (const { kind, python, name, file, previous } of sets) {
+      const question = questionOf(sources, kind, python, wheels);
+      const flags = [`--python-version=${python}`, ...(platform ? [`--python-platform=${platform}`] : [])];
+      const kept = check ? stored.get(file) : undefined;
+      if (!kept) ui.info(`Resolving ${name}`);
+      const answer = kept ? { pins: kept } : await uv.resolve({ ...question, flags });
       if ('failure' in answer) {
         problems.push(explainFailure(name, answer.failure, all));
         continue;
       }
-      const behind = kind === 'index' ? oldPins(answer.pins, selected, tags) : [];
+      const behind = kind === 'index' && !kept ? oldPins(answer.pins, selected, tags) : [];
       if (behind.length > 0) {
         ui.warn(`${name} goes back to ${listOf(behind)}; --kind source shows any conflict behind this`);
       }
+      const isUnpinned = (pkg: string): boolean => kind === 'no-providers' && siblings.has(pkg);
+      const pins = new Map([...answer.pins].filter(([pkg]) => !isUnpinned(pkg)).sort(([a], [b]) => compareText(a, b)));
+      if (installs) ui.info(`Installing ${name}`);
+      const problem = installs ? await installProblem(uv, question, python, pins, isUnpinned) : undefined;
+      if (problem !== undefined) problems.push({ code: 'not-installable', message: `${name} ${problem}` });
+
       const built = kind === 'index' ? eggs.filter((egg) => supportsPython(egg, python)) : [];
       const local = built.map(({ packageName, version }) => `${packageName}==${version}`);
-      const pins = [...answer.pins]
-        .filter(([pinned]) => kind !== 'no-providers' || !siblings.has(pinned))
-        .sort(([a], [b]) => compareText(a, b))
-        .map((pin) => pin.join('=='));
-      const file = path.resolve(fillPattern(out, { python }), name);
-      edits.write(
-        displayPath(file),
-        renderTemplate('constraints/file.txt', { kind, python, local, pins }, project.root),
-      );
-      constraints.push({ kind, python, path: file, pins: pins.length, builtLocally: built.map(({ id }) => id) });
+      const values = { kind, python, local, pins: [...pins].map((pin) => pin.join('==')) };
+      if (!kept) edits.write(displayPath(file), renderTemplate('constraints/file.txt', values, project.root));
+      const last = kept && previous === file ? undefined : stored.get(previous);
+      const drift = last ? { previous, ...driftOf(last, pins) } : null;
+      const builtLocally = built.map(({ id }) => id);
+      constraints.push({ kind, python, path: file, pins: pins.size, builtLocally, installed: installs, drift });
     }
   });
   const [first] = problems;
-  if (first) throw new StepError(first.code, 'no constraints were written:', problems);
+  if (first) {
+    throw new StepError(first.code, check ? 'not every set installs:' : 'no constraints were written:', problems);
+  }
   return { constraints, edits };
 }
 
 async function pythonsOf({ config }: Project, given: readonly string[] = []): Promise<string[]> {
   const named = given.length > 0 ? given : config.constraints.python;
   if (named.length > 0) return unique(named);
-  return [/\d+\.\d+/.exec((await run(basePython(), ['--version'])).toString())?.[0] ?? ''];
+  return [await ownPythonVersion()];
 }
 
 function inputProblems(sources: Sources, kinds: readonly Kind[], pythons: readonly string[]): string[] {
@@ -131,7 +173,7 @@ function inputProblems(sources: Sources, kinds: readonly Kind[], pythons: readon
 function explainFailure(file: string, failure: string, all: readonly Package[]): Problem {
   const words = new Set(failure.replace(/\S+:\/\/\S+/g, '').match(/[a-z0-9]+(-[a-z0-9]+)*/g));
   const ids = listOf(all.filter(({ packageName }) => words.has(normalizeName(packageName))).map(({ id }) => id));
-  return failure.includes('No solution found')
+  return isConflict(failure)
     ? { code: 'conflict', message: `${file}: the requirements of ${ids || 'the core'} cannot be met:\n${failure}` }
     : { code: 'resolver-failed', message: `${file}: uv failed${ids && ` on ${ids}`}:\n${failure}` };
 }

@@ -4,11 +4,11 @@ import { isRetired, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { parsePyproject } from '../../python/pyproject.js';
 import { normalizeName } from '../../python/requirements.js';
+import type { Question } from '../../python/uv.js';
 import { satisfies } from '../../python/versions.js';
 import { valueAt } from '../../support/collections.js';
 import { decodeText } from '../../support/text.js';
 import type { Kind } from './kinds.js';
-import type { Question } from './uv.js';
 
 export interface Sources {
   project: Project;
@@ -70,7 +70,6 @@ export function questionOf(
   const pkgs = kind === 'no-providers' ? [] : selected.filter((pkg) => supportsPython(pkg, python));
   const coreExtras = kind !== 'no-providers' && isWhole ? constraints.coreExtras : [];
   return {
-    python,
     requirements: [
       ...(hasCore(sources) ? [located(packages.core, coreExtras)] : []),
       ...pkgs.map(({ packageName }) => located(packageName)),
