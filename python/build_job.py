@@ -6,6 +6,14 @@ from collections.abc import Callable
 from typing import Any, Literal, TypedDict
 
 
+class Imitation(TypedDict):
+    """See src/build/edits.ts."""
+
+    repacks: bool
+    isWheelFromTree: bool
+    tag: str | None
+
+
 class Job(TypedDict):
     """See BuildJob in src/build/pool.ts."""
 
@@ -21,6 +29,7 @@ class Job(TypedDict):
     edits: dict[str, str]
     hidden: list[str]
     tagVersion: str | None
+    imitation: Imitation | None
     before: list[list[str]]
     assetsToMake: list[str] | None
     hasAssetStep: bool

@@ -83,7 +83,8 @@ class Site:
             self.checkout = None
         run_commands(job, root)
         empty = [path for path in checkout.paths(SUBMODULE) if not any((root / path).glob("*"))]
-        refuse_submodules([path for path in own_files(job, set(empty)) if path.split("/")[0] not in NOT_CODE])
+        if not job["imitation"]:
+            refuse_submodules([path for path in own_files(job, set(empty)) if path.split("/")[0] not in NOT_CODE])
         try:
             if job["recipe"] == "standard":
                 make_assets(job, root)

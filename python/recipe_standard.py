@@ -12,7 +12,7 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from build_job import Ask, BuildError, Job, UnsoundError, is_inside
+from build_job import Ask, BuildError, Imitation, Job, UnsoundError, is_inside
 from git_checkout import LINK, Checkout
 from repack import repack_sdist
 
@@ -30,6 +30,9 @@ VERSION_VARIABLES = (
 def build(job: Job, checkout: Checkout, work: Path, ask: Ask) -> None:
     project, out = checkout.root / job["dir"], Path(job["out"])
     copy_linked_files(job, checkout)
+    if job["imitation"]:
+        imitate(job, job["imitation"], checkout, work, ask)
+        return
     in_checkout = IsolatedBackend(job, project, work, version_variables(job, checkout), ask)
     try:
         sdist = in_checkout.build("sdist", out)
@@ -44,6 +47,22 @@ def build(job: Job, checkout: Checkout, work: Path, ask: Ask) -> None:
         for file in out.iterdir():
             file.unlink()
         in_checkout.build("wheel", out)
+
+
+def imitate(job: Job, how: Imitation, checkout: Checkout, work: Path, ask: Ask) -> None:
+    out = Path(job["out"])
+    if how["tag"]:
+        checkout.git("update-ref", f"refs/tags/{how['tag']}", job["commit"])
+    variables = {} if how["tag"] else version_variables(job, checkout)
+    in_checkout = IsolatedBackend(job, checkout.root / job["dir"], work, variables, ask)
+    if how["isWheelFromTree"]:
+        in_checkout.build("wheel", out)
+        return
+    sdist = in_checkout.build("sdist", out)
+    if how["repacks"] and job["backend"] not in REPRODUCIBLE_BACKENDS:
+        repack_sdist(sdist, job["epoch"])
+    if "wheel" in job["kinds"]:
+        IsolatedBackend(job, unpack(sdist, work), work, {}, ask).build("wheel", out)
 
 
 def copy_linked_files(job: Job, checkout: Checkout) -> None:

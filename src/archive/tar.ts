@@ -8,6 +8,8 @@ import { damaged, limitGuard, LIMITS, tooMuchUnpacked, type Member, type Visitor
 
 const CHUNK_BYTES = 256 * 1024;
 const BLOCK_BYTES = 512;
+// The types of header that only say more about the next member.
+const EXTENSIONS = ['x', 'g', 'K', 'L', 'N'];
 const TYPES: Record<string, Member['type']> = { file: 'file', directory: 'folder', symlink: 'link', link: 'link' };
 
 export async function readTarGz(file: string, visit: Visitor): Promise<void> {
@@ -26,6 +28,7 @@ export async function readTarGz(file: string, visit: Visitor): Promise<void> {
 export function readTar(input: Readable, visit: Visitor): Promise<void> {
   const admit = limitGuard();
   const entries = extract();
+  const plainSizes: number[] = [];
   return new Promise((resolve, reject) => {
     const fail = (error: Error): void => {
       reject(error);
@@ -46,7 +49,9 @@ export function readTar(input: Readable, visit: Visitor): Promise<void> {
       stream.on('error', fail);
       guarded(() => {
         admit(name, size);
-        const hasOddSize = (size > 0 && header.type !== 'file') || valueAt(header, ['pax', 'size']) !== undefined;
+        // uv repeats the size in a pax header, which only some tools read.
+        const sizes = [plainSizes.shift(), valueAt(header, ['pax', 'size']) ?? size].map(String);
+        const hasOddSize = (size > 0 && header.type !== 'file') || sizes.some((one) => one !== String(size));
         if (hasOddSize) throw damaged(`${name} states its size in a way that tools read differently`);
       });
       stream.on('data', (chunk) => chunks.push(chunk as Buffer));
@@ -64,7 +69,7 @@ export function readTar(input: Readable, visit: Visitor): Promise<void> {
 
     // Padding and headers are no member's size, so the stream has a limit of its own.
     let unpacked = 0;
-    const watchForEnd = endMarkerGuard();
+    const watchForEnd = endMarkerGuard((size) => plainSizes.push(size));
     input.on('data', (chunk: Buffer) => {
       guarded(() => watchForEnd(chunk));
       unpacked += chunk.length;
@@ -75,7 +80,7 @@ export function readTar(input: Readable, visit: Visitor): Promise<void> {
 }
 
 /** tar and Python stop at the first empty header. tar-stream reads on, and would count members that nobody else sees. */
-function endMarkerGuard(): (chunk: Buffer) => void {
+function endMarkerGuard(onMember: (size: number) => void): (chunk: Buffer) => void {
   let header = Buffer.alloc(0);
   let contentLeft = 0;
   let hasEnded = false;
@@ -90,7 +95,9 @@ function endMarkerGuard(): (chunk: Buffer) => void {
         hasEnded = !header.some(Boolean);
         const size = header.toString('latin1', 124, 136);
         if (!/^ *[0-7]*[ \0]*$/.test(size)) throw damaged('is no tar archive, or has a damaged header');
-        contentLeft = Math.ceil((parseInt(size, 8) || 0) / BLOCK_BYTES) * BLOCK_BYTES;
+        const bytes = parseInt(size, 8) || 0;
+        if (!hasEnded && !EXTENSIONS.includes(header.toString('latin1', 156, 157))) onMember(bytes);
+        contentLeft = Math.ceil(bytes / BLOCK_BYTES) * BLOCK_BYTES;
         header = Buffer.alloc(0);
       }
     }

@@ -72,14 +72,16 @@ export async function buildTargets(
   let done = 0;
 
   const buildOne = async (target: Target, slot: Slot, folder: string): Promise<Artifact[]> => {
-    const { pkg } = target;
+    const { pkg, imitation } = target;
     // Before all else, since a package that cannot be built may lack what the rest looks for.
     buildSystemOf(target);
     const order = {
       epoch: pkg.epoch ?? (await lastCommitTime(project, tree.commit, pkg.dir)),
-      kinds: (options.kinds ?? (['sdist', 'wheel'] as const)).filter(
-        (kind) => kind === 'sdist' || !hasWheelsFromElsewhere(config, pkg),
-      ),
+      kinds:
+        imitation?.kinds ??
+        (options.kinds ?? (['sdist', 'wheel'] as const)).filter(
+          (kind) => kind === 'sdist' || !hasWheelsFromElsewhere(config, pkg),
+        ),
       edits: edits.get(pkg) ?? {},
       hidden: pkg.buildRules?.hidden ?? [],
       before: commandsBefore(config, pkg),
@@ -95,9 +97,9 @@ export async function buildTargets(
       buildPackage(project, tree, target, { ...order, recipe, out: `${folder}.${recipe}` }, { slot, ui, warnings });
     const built = await (earlier && mayHaveOlderRecipe(pkg, config)
       ? earlier.follow(pkg, build)
-      : build(recipeOf(pkg)));
+      : build(imitation?.recipe ?? recipeOf(pkg)));
     return built.map(({ file, sha256, path: unfinished }) => {
-      if (isFromElsewhere(config, file)) {
+      if (!imitation && isFromElsewhere(config, file)) {
         throw new StepError(
           'build-failed',
           `a name in build.attachments fits ${file}, which wavecut builds; narrow it`,

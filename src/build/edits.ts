@@ -1,4 +1,5 @@
 import type { CommitTree } from '../git/tree.js';
+import type { ArtifactKind } from '../packages/artifacts.js';
 import { loadPackages } from '../packages/load.js';
 import { byPackageName, type Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
@@ -11,6 +12,18 @@ export interface Target {
   pkg: Package;
   /** Such as rc1; empty for the final version. */
   suffix: string;
+  imitation?: Imitation;
+}
+
+/** A build that follows how someone else built, and is only compared. No fault of the files stops it. */
+export interface Imitation {
+  recipe: 'standard' | 'export';
+  kinds: readonly ArtifactKind[];
+  /** Whether the sdist is packed anew, as wavecut does with some backends. */
+  repacks: boolean;
+  isWheelFromTree: boolean;
+  /** The tag for the backend to take the version from; with none, it is told the version. */
+  tag: string | null;
 }
 
 /** Texts that take the place of the commit's files, by path. */

@@ -19,7 +19,7 @@ const HAS_NO_CODE = ['tool', 'hatch', 'build', 'targets', 'wheel', 'bypass-selec
 
 type Order = Omit<
   BuildJob,
-  'commit' | 'dir' | 'code' | 'python' | 'backend' | 'backendPath' | 'tagVersion' | 'hasAllRequirements'
+  'commit' | 'dir' | 'code' | 'python' | 'backend' | 'backendPath' | 'tagVersion' | 'imitation' | 'hasAllRequirements'
 >;
 
 /** Has a worker build one package by one recipe, and checks that the files are of the version that was asked for. */
@@ -30,7 +30,7 @@ export async function buildPackage(
   order: Order,
   { slot, ui, warnings }: { slot: Slot; ui: Ui; warnings: Set<string> },
 ): Promise<BuiltFile[]> {
-  const { pkg, suffix } = target;
+  const { pkg, suffix, imitation = null } = target;
   const version = pkg.version + suffix;
   const { requires, backend, backendPath } = buildSystemOf(target);
   const constraints = order.recipe === 'standard' ? await buildConstraints(pkg, tree) : [];
@@ -50,6 +50,7 @@ export async function buildPackage(
       backend,
       backendPath,
       tagVersion: pkg.versionSource.isTag ? normalizeVersion(version) : null,
+      imitation,
       hasAllRequirements: more.length > 0,
     };
     return slot(job, reply);
@@ -62,7 +63,7 @@ export async function buildPackage(
   if (answer.zlibNg) {
     warnings.add('this Python uses zlib-ng, which compresses to other bytes; set WAVECUT_PYTHON to another');
   }
-  await assertEntryPoints(pkg, order.out, answer.files);
+  if (!imitation) await assertEntryPoints(pkg, order.out, answer.files);
   return answer.files.map(({ file, sha256 }) => {
     const name = parseArtifactName(file);
     if (name && isReleaseOf(name, pkg.packageName, version)) return { file, sha256, path: path.join(order.out, file) };

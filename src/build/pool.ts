@@ -10,11 +10,11 @@ import { withTemporaryFolder } from '../support/files.js';
 import { fullDiskAdvice } from '../support/full-disk.js';
 import { JsonLines } from '../support/json-lines.js';
 import { start } from '../support/process.js';
-import type { Edits } from './edits.js';
+import type { Edits, Imitation } from './edits.js';
 import { withheldVariables } from './worker-environment.js';
 
 /** `standard` builds as `uv build` does. `export` builds both files from the package's folder alone. */
-export type Recipe = 'standard' | 'export';
+export type Recipe = Imitation['recipe'];
 
 export interface BuildJob {
   recipe: Recipe;
@@ -33,6 +33,7 @@ export interface BuildJob {
   hidden: string[];
   /** The version, for a backend that would take it from a tag. */
   tagVersion: string | null;
+  imitation: Imitation | null;
   before: string[][];
   /** With a list, these paths must hold files once the commands and the asset step have run. */
   assetsToMake: string[] | null;

@@ -1,9 +1,9 @@
-import { escapeMarkdown } from '../support/markdown.js';
 import { count, listOf } from '../support/words.js';
 import type { Verification } from '../verify/verify.js';
 import { formatFinding } from './findings.js';
+import { markdownLines, markdownTable } from './summary.js';
 import { table } from './table.js';
-import { paint, printable } from './terminal.js';
+import { paint } from './terminal.js';
 
 const COLOURS = {
   passed: 'green',
@@ -43,24 +43,14 @@ ${reply}`;
   ].join('\n');
 }
 
-/** For a CI job's summary page. Names and messages come from untrusted files, so they stay text. */
+/** For a CI job's summary page. */
 export function verificationMarkdown(verification: Verification): string {
   const { ok, location, findings } = verification;
-  const lines = (value: string): string => escapeMarkdown(printable(value), 'table').replaceAll('\n', '<br>');
-  const markdownTable = (header: string[], rows: string[][]): string[] =>
-    rows.length === 0
-      ? []
-      : [
-          '',
-          ...[header, header.map(() => '---'), ...rows.map((row) => row.map(lines))].map(
-            (row) => `| ${row.join(' | ')} |`,
-          ),
-        ];
   return [
     `## wavecut verify: ${ok ? 'passed' : 'failed'}`,
     '',
-    lines(location),
-    ...verification.unestablished.flatMap((gap) => ['', `Not established: ${lines(gap)}`]),
+    markdownLines(location),
+    ...verification.unestablished.flatMap((gap) => ['', `Not established: ${markdownLines(gap)}`]),
     ...markdownTable(
       ['Check', 'Result', 'Detail'],
       rowsOf(verification).map(({ name, words, detail }) => [name, words, detail]),

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { remembered } from '../support/collections.js';
@@ -105,4 +106,10 @@ function isFile(file: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** What git calls some content, in the repository of this commit. */
+export function blobId(content: Buffer, commit: string): string {
+  const algorithm = commit.length === 40 ? 'sha1' : 'sha256';
+  return createHash(algorithm).update(`blob ${content.length}\0`).update(content).digest('hex');
 }

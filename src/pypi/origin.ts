@@ -1,7 +1,6 @@
-import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { readArchive } from '../archive/read.js';
-import { isInside } from '../git/tree.js';
+import { blobId, isInside } from '../git/tree.js';
 import { isReleaseOf } from '../packages/artifacts.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
@@ -66,7 +65,7 @@ export async function originOf(
     .slice(0, MOST_COMMITS_TRIED);
   if (!tried[0]) return undefined;
 
-  const shipped = await contentOf(published, tried[0].commit.length === 40 ? 'sha1' : 'sha256');
+  const shipped = await contentOf(published, tried[0].commit);
   const head = await git.commitOf('HEAD');
   const latest = await blobsOf(project, tried.at(-1)?.commit ?? head, pkg.dir);
   let best: (Origin & { distance: number }) | undefined;
@@ -82,9 +81,7 @@ export async function originOf(
   return best;
 }
 
-function contentOf(published: PublishedFile, algorithm: string): Promise<Shipped[]> {
-  const idOf = (content: Buffer): string =>
-    createHash(algorithm).update(`blob ${content.length}\0`).update(content).digest('hex');
+function contentOf(published: PublishedFile, commit: string): Promise<Shipped[]> {
   return withTemporaryFolder(async (folder) => {
     const file = path.join(folder, published.file);
     await published.saveAs(file);
@@ -94,7 +91,7 @@ function contentOf(published: PublishedFile, algorithm: string): Promise<Shipped
       const unix = content.includes('\r\n')
         ? [Buffer.from(content.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')]
         : [];
-      shipped.push({ name, time, ids: [content, ...unix].map(idOf) });
+      shipped.push({ name, time, ids: [content, ...unix].map((one) => blobId(one, commit)) });
     });
     return shipped;
   });

@@ -65,12 +65,17 @@ export function contentReader(
   };
 }
 
-function shortDiff(name: string, before: Buffer | undefined, after: Buffer | undefined): string[] {
+export function shortDiff(
+  name: string,
+  before: Buffer | undefined,
+  after: Buffer | undefined,
+  [old, now] = ['commit:', 'given: '],
+): string[] {
   if (!before || !after || before.includes(0) || after.includes(0)) return [];
   const options = { context: 1, maxEditLength: 2000 };
   const patch = createTwoFilesPatch(
-    `commit: ${name}`,
-    `given:  ${name}`,
+    `${old} ${name}`,
+    `${now} ${name}`,
     before.toString(),
     after.toString(),
     '',

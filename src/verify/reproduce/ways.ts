@@ -1,0 +1,91 @@
+import { mayHaveOlderRecipe, recipeOf } from '../../build/earlier-build.js';
+import type { Imitation } from '../../build/edits.js';
+import type { Config } from '../../config/schema.js';
+import type { ArtifactKind } from '../../packages/artifacts.js';
+import type { Package } from '../../packages/package.js';
+import { parseRequirement, specifierOf } from '../../python/requirements.js';
+import { isVersion, satisfies } from '../../python/versions.js';
+import type { Contents } from './contents.js';
+import type { Origin } from './origins.js';
+
+/** One way in which a release may have been built. Of the published files, it takes only a version and a time. */
+export interface Way extends Imitation {
+  pins: string[];
+  epoch: number;
+  /** Whether it is worth trying for a file whose content matches already. */
+  mayMendBytes?: boolean;
+}
+
+/** By the name in WHEEL. A published file never chooses what is installed, only the version of a known backend. */
+const BACKENDS = new Map([
+  ['flit', 'flit-core'],
+  ['hatchling', 'hatchling'],
+  ['pdm-backend', 'pdm-backend'],
+  ['poetry-core', 'poetry-core'],
+  ['setuptools', 'setuptools'],
+  ['uv', 'uv-build'],
+]);
+// From this version on, setuptools writes wheels itself and names itself in them.
+const OLDER_SETUPTOOLS = 'setuptools<70.1';
+const FIRST_ZIP_TIME = 315_532_800;
+const BOTH: readonly ArtifactKind[] = ['sdist', 'wheel'];
+
+/** For a package that states its own time stamp, the usual build is likely right, and needs no download. */
+export function usualWay({ pkg }: Origin): Way | undefined {
+  if (pkg.epoch === undefined) return undefined;
+  return {
+    recipe: recipeOf(pkg),
+    kinds: BOTH,
+    repacks: true,
+    isWheelFromTree: false,
+    tag: null,
+    pins: [],
+    epoch: pkg.epoch,
+  };
+}
+
+/** The likeliest first. */
+export function learnedWays({ pkg, tag }: Origin, published: readonly Contents[], config: Config): Way[] {
+  const [wheel, sdist] = [true, false].map((isWheel) => published.find((one) => one.isWheel === isWheel));
+  const epoch = sdist?.epoch ?? wheel?.epoch ?? FIRST_ZIP_TIME;
+  const first: Way = {
+    recipe: recipeOf(pkg),
+    kinds: BOTH,
+    repacks: sdist?.isStamped === false && (sdist.epoch ?? 0) >= FIRST_ZIP_TIME,
+    isWheelFromTree: false,
+    tag: (pkg.versionSource.isTag ? tag : undefined) ?? null,
+    pins: pinsFor(wheel?.generator ?? '', pkg),
+    epoch,
+  };
+  const forWheel: Way = { ...first, kinds: ['wheel'], epoch: wheel?.epoch ?? Math.max(epoch, FIRST_ZIP_TIME) };
+  const isStandard = first.recipe === 'standard';
+  // flit's own command packs every tracked file, where its backend does not.
+  const mayBeExported =
+    isStandard && (pkg.buildSystem?.backend === 'flit_core.buildapi' || mayHaveOlderRecipe(pkg, config));
+  return [
+    { ...first, mayMendBytes: true },
+    // A zip's clock counts in steps of two seconds.
+    ...(Math.abs(forWheel.epoch - epoch) > 1 ? [{ ...forWheel, mayMendBytes: true }] : []),
+    ...(isStandard
+      ? [
+          { ...forWheel, isWheelFromTree: true },
+          { ...first, kinds: ['sdist' as const] },
+        ]
+      : []),
+    ...(mayBeExported ? [{ ...first, recipe: 'export' as const }] : []),
+    ...(first.tag === null ? [] : [{ ...first, tag: null }]),
+    ...(first.pins.length > 0 ? [{ ...first, pins: [] }] : []),
+  ];
+}
+
+function pinsFor(generator: string, { buildSystem }: Package): string[] {
+  const [, maker = '', version = ''] = /^([\w-]+) \(?([\w.]+)\)?$/.exec(generator) ?? [];
+  const required = (buildSystem?.requires ?? []).flatMap((text) => parseRequirement(text) ?? []);
+  const isOlder = maker === 'bdist_wheel';
+  const backend = required.find(({ name }) => name === BACKENDS.get(isOlder ? 'setuptools' : maker));
+  if (!backend || !isVersion(version)) return [];
+  if (isOlder) return [`wheel==${version}`, OLDER_SETUPTOOLS];
+  return backend.clauses.length === 0 || satisfies(version, specifierOf(backend))
+    ? [`${backend.name}==${version}`]
+    : [];
+}
