@@ -3,7 +3,8 @@ import { compareVersions, isSameVersion } from '../python/versions.js';
 import { fileError } from '../support/errors.js';
 import { headingLines, withoutBlankEdges } from './blocks.js';
 import { Entry } from './body.js';
-import { changelogEntries, type ChangelogEntry } from './entries.js';
+import { changelogEntries, startOf, type ChangelogEntry } from './entries.js';
+import { nextGroup } from './groups.js';
 import { headingLike, isUndated } from './heading.js';
 import { withoutDefinition, type ReleaseNames } from './links.js';
 import { splitPreamble } from './preamble.js';
@@ -43,7 +44,7 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
   // Most changelogs are as they were released, and need no second reading.
   const earlier = released?.changelog === text ? undefined : released?.changelog;
   const { standing, note, footer, unreleased } = splitPreamble(
-    text.slice(0, top?.start),
+    text.slice(0, startOf(entries)),
     file,
     top !== undefined,
     earlier,
@@ -52,6 +53,7 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
   const entry = new Entry([note, pending?.body ?? ''].map(withoutBlankEdges).filter(Boolean).join('\n\n'), syntax);
   const opened = entry.text;
   const rest = footer + text.slice(pending?.end ?? top?.start ?? text.length);
+  const isAloneInGroup = pending?.group !== undefined && (older.length === 0 || older[0]?.group !== undefined);
   const untagged = entries.filter((one) => one !== pending && isNew(one.version));
   return {
     entry,
@@ -68,13 +70,21 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
       const anchor = pending ? text.slice(pending.start, pending.headingStart) : '';
       const [inside, below] = gapsOf(entries, text.length);
       const body = entry.text && `${inside}${entry.text}\n`;
-      const written = `${above}${anchor}${heading}\n${body}${rest && below + rest}`;
+      // A group that held only the pending entry goes with that entry's version.
+      const host = isAloneInGroup && !isSame ? (older[0] ?? top) : top;
+      const hostText = host?.group ? text.slice(host.group.start, host.start) : '';
+      const group = host?.group && !isSame ? nextGroup(host.group, version, date) : undefined;
+      const opening = group === undefined ? hostText : `${group}\n\n`;
+      const others = host === top ? rest : text.slice(host?.start);
+      const after = group === undefined || others === '' ? others : hostText + others;
+      const written = `${above}${opening}${anchor}${heading}\n${body}${after && below + after}`;
       return readBack(made?.withLinks(written) ?? written, file, version, entries.length - (pending ? 1 : 0));
     },
     textWithout: (tag) => {
       if (!pending) return text;
       const move = { from: pending.version, to: released?.version ?? '', tag, isRenamed: true };
-      return withoutDefinition(text.slice(0, pending.start) + text.slice(pending.end), pending.heading.text, move);
+      const start = isAloneInGroup ? startOf(entries) : pending.start;
+      return withoutDefinition(text.slice(0, start) + text.slice(pending.end), pending.heading.text, move);
     },
   };
 }

@@ -2,6 +2,7 @@ import { isSameVersion, majorOf } from '../python/versions.js';
 import { mostCommon } from '../support/collections.js';
 import { blocksOf, type Block } from './blocks.js';
 import { DATE } from './dates.js';
+import { groupAbove, YEAR, type Group } from './groups.js';
 import { isBare, NO_DATE_YET, parseTitle, wordsBefore, type Title } from './title.js';
 
 /** One version's part of a changelog. Offsets refer to the whole text; the entry ends where the next begins. */
@@ -12,6 +13,8 @@ export interface ChangelogEntry {
   /** A line below the heading that only says when it was released, with the blank lines before it. */
   dateLine: string;
   line: number;
+  /** The group that opens with this entry. The text from its start to the entry's belongs to no entry. */
+  group?: Group & { start: number };
   /** An anchor above the heading is the entry's, too. */
   start: number;
   headingStart: number;
@@ -25,6 +28,7 @@ interface Candidate {
   heading: Block;
   title: Title;
   at: number;
+  group?: Group & { at: number };
 }
 
 const ANCHOR = /^(?:\.\. _[^:]*\d[^:]*:|<a (?:name|id)=[^>]*\d[^>]*>(?:<\/a>)?|\([\w.-]*\d[\w.-]*\)=)\s*$/;
@@ -48,8 +52,8 @@ export function changelogEntries(text: string, file: string, own?: string): Chan
   const headings = marked.length > 0 ? marked : versionLines(blocks, lines);
   const firstBlocks = headings.map(({ at }) => (ANCHOR.test(blocks[at - 1]?.text ?? '') ? at - 1 : at));
   const place = placeOf(own, headings);
-  return headings.flatMap(({ heading, title, at }, index) => {
-    const next = firstBlocks[index + 1] ?? blocks.length;
+  return headings.flatMap(({ heading, title, at, group }, index) => {
+    const next = headings[index + 1]?.group?.at ?? firstBlocks[index + 1] ?? blocks.length;
     const last = isDateLine(blocks[at + 1]) ? at + 1 : at;
     const [bodyStart, end] = [offsetOf(blocks[last]?.end), offsetOf(blocks[next]?.start)];
     const version = title.versions[place];
@@ -60,6 +64,7 @@ export function changelogEntries(text: string, file: string, own?: string): Chan
       heading,
       dateLine: text.slice(offsetOf(heading.end), bodyStart).trimEnd(),
       line: heading.start + 1,
+      group: group && { ...group, start: offsetOf(group.heading.start) },
       start: offsetOf(blocks[firstBlocks[index] ?? at]?.start),
       headingStart: offsetOf(heading.start),
       bodyStart,
@@ -70,12 +75,20 @@ export function changelogEntries(text: string, file: string, own?: string): Chan
   });
 }
 
+/** Where the text above the entries ends. */
+export function startOf([first]: readonly ChangelogEntry[]): number | undefined {
+  return first?.group?.start ?? first?.start;
+}
+
 /** A heading that might be a section's counts only where it looks like most of the others. */
 function versionHeadings(blocks: readonly Block[]): Candidate[] {
-  const candidates = blocks.flatMap((heading, at) => {
+  const named = blocks.flatMap((heading, at) => {
     const title = heading.kind === 'heading' ? parseTitle(heading.text) : undefined;
-    return title ? { heading, title, at } : [];
+    return title ? { heading, title, at, group: groupAbove(blocks, at, title.versions[0]) } : [];
   });
+  const groups = new Set(named.map(({ group }) => group?.at));
+  const isByCalendar = named.every(({ title }) => !title.isCertain || /^\d{4}/.test(title.versions[0] ?? ''));
+  const candidates = named.filter(({ heading, at }) => !groups.has(at) && (isByCalendar || !YEAR.test(heading.text)));
   const votes = [...candidates.filter(({ title }) => title.isCertain), ...candidates];
   const rank = mostCommon(votes.map(({ heading }) => heading.rank));
   const words = mostCommon(votes.filter(({ heading }) => heading.rank === rank).map(({ title }) => wordsBefore(title)));

@@ -2,7 +2,7 @@ import { headingLines } from './blocks.js';
 import { DATE, dateLike } from './dates.js';
 import type { ChangelogEntry } from './entries.js';
 import { definitionOf, movedLink, withDefinition, type ReleaseNames } from './links.js';
-import { NO_DATE_YET } from './title.js';
+import { HTML_TAG, NO_DATE_YET } from './title.js';
 
 export interface Release extends ReleaseNames {
   version: string;
@@ -16,14 +16,14 @@ interface NewHeading {
 }
 
 const TAG_NAME = /[^\s[(`*]+[-/@]v?$/;
-const UNDATED_WITH_BRACKETS = new RegExp(String.raw`[\s:,–—-]*[([*_]*${NO_DATE_YET.source}[)\]*_]*`, 'i');
+const UNDATED_WITH_BRACKETS = new RegExp(String.raw`[\s:,–—-]*[([*_]*(?:${NO_DATE_YET.source})[)\]*_]*`, 'i');
 const UP_TO_THE_DATE = new RegExp(
   String.raw`^\W*(?:released?\W+(?:on |date\W+)?)?${DATE.source}[)\]*_]*(?::[*_]*$)?`,
   'i',
 );
 
 export function isUndated({ title, dateLine }: ChangelogEntry): boolean {
-  return NO_DATE_YET.test(title.after + dateLine);
+  return [title.before, title.after + dateLine].some((text) => NO_DATE_YET.test(text));
 }
 
 export function datesOf(entries: readonly ChangelogEntry[]): string[] {
@@ -37,18 +37,21 @@ export function headingLike(
   isPending: boolean,
   release: Release,
 ): NewHeading {
-  const [model] = entries;
-  const { title } = model;
+  const [model, previous, ...older] = entries;
+  // "Unreleased (1.8.0)" is no model for a release's heading.
+  const isPlaceholder = NO_DATE_YET.test(model.title.before);
+  if (isPlaceholder && previous) return headingLike(text, [previous, ...older], false, release);
+  const title = isPlaceholder ? { ...model.title, before: '', closing: '', after: '' } : model.title;
   const date = dateLike(datesOf(entries), release.date);
   const version = spelt(release.version, entries);
   const move = { ...release, from: model.version, to: version, isRenamed: isPending };
 
-  let before = title.before;
+  let before = title.before.replace(HTML_TAG, (tag) => movedLink(tag, move));
   let closing = movedLink(title.closing, move);
   const others = release.otherVersions ?? title.versions.filter((one) => isPending && one !== model.version);
   const versions = versionsFor(model, version, others).join(title.separator);
   if (release.tag?.endsWith(versions)) before = before.replace(TAG_NAME, release.tag.slice(0, -versions.length));
-  const labelOf = (start: string, end: string): string => start.slice(start.lastIndexOf('[') + 1) + end;
+  const labelOf = (start: string, end: string): string => start.replace(/.*[[`]/, '') + end;
   const oldLabel = labelOf(title.before, title.versions.join(title.separator));
   // Brackets that link to nothing are kept only where they have become a habit.
   if (before === '[' && closing === ']' && entries.length === 1 && !isPending && !definitionOf(oldLabel, text)) {
@@ -71,12 +74,15 @@ export function headingLike(
   const words = before.replace(DATE, date) + versions + closing + after.replace(DATE, date);
   return {
     lines: [...headingLines(words, model.heading), ...(dateLine ? dateLine.replace(DATE, date).split('\n') : [])],
-    withLinks: (whole) => (closing === ']' ? withDefinition(whole, oldLabel, labelOf(before, versions), move) : whole),
+    withLinks: (whole) =>
+      [']', '`_'].includes(closing) ? withDefinition(whole, oldLabel, labelOf(before, versions), move) : whole,
   };
 }
 
 /** A code name or "[YANKED]" is about one release only. */
 function withoutRemarks(after: string): string {
+  const tags = /(?:<\/[a-z]+>)+$/i.exec(after);
+  if (tags) return withoutRemarks(after.slice(0, tags.index)) + tags[0];
   const date = DATE.exec(after)?.[0];
   if (date === undefined) return /^[*_:]+$/.test(after) ? after : '';
   const kept = UP_TO_THE_DATE.exec(after)?.[0];

@@ -30,10 +30,11 @@ export function movedLink(link: string, { from, to, isRenamed, tag, previousTag 
 }
 
 export function definitionOf(label: string, text: string): RegExpExecArray | null {
-  return new RegExp(String.raw`^\[${escapeRegExp(label)}\]:([ \t]+\S+)`, 'im').exec(text);
+  const name = escapeRegExp(label);
+  return new RegExp(String.raw`^(?:\[${name}\]|\.\. _\x60?${name}\x60?):([ \t]+\S+)`, 'im').exec(text);
 }
 
-/** Defines the link of a heading such as `[1.2.0]`, and lets that of `[Unreleased]` start there. */
+/** Defines the link of a heading such as `[1.2.0]`, in either markup, and lets that of `[Unreleased]` start there. */
 export function withDefinition(text: string, oldLabel: string, label: string, move: Move): string {
   const model = definitionOf(oldLabel, text);
   if (!model || definitionOf(label, text)) return text;
@@ -42,7 +43,7 @@ export function withDefinition(text: string, oldLabel: string, label: string, mo
   const isFirst = !COMPARISON.test(model[0]) && !move.isRenamed;
   const comparison = isFirst && unreleased ? COMPARISON.exec(unreleased) : null;
   const address = comparison ? comparison.input.replace(/^[^:]*:/, '').replace(COMPARISON, '$1$2$1') : (model[1] ?? '');
-  const definition = `[${label}]:${movedLink(address, move)}`;
+  const definition = (model[0].startsWith('[') ? `[${label}]:` : `.. _${label}:`) + movedLink(address, move);
   const kept = move.isRenamed ? '' : `\n${model[0]}`;
   const defined = text.slice(0, model.index) + definition + kept + text.slice(model.index + model[0].length);
   return withUnreleasedMoved(defined, move);
@@ -50,7 +51,7 @@ export function withDefinition(text: string, oldLabel: string, label: string, mo
 
 /** Undoes that for a heading which is gone. */
 export function withoutDefinition(text: string, heading: string, move: Move): string {
-  const found = definitionOf(/\[([^\]]+)\]/.exec(heading)?.[1] ?? '', text);
+  const found = definitionOf(/[[`]([^\]`]+)[\]`]/.exec(heading)?.[1] ?? '', text);
   if (!found) return text;
   return withUnreleasedMoved(text.slice(0, found.index) + text.slice(found.index).replace(/.*\n?/, ''), move);
 }

@@ -1,5 +1,5 @@
 import { blocksOf, type Block } from './blocks.js';
-import { changelogEntries, isMarkdown } from './entries.js';
+import { changelogEntries, isMarkdown, startOf } from './entries.js';
 
 /** The text above the first version, in its parts. */
 export interface Preamble {
@@ -32,8 +32,10 @@ export function splitPreamble(text: string, file: string, hasEntries: boolean, r
       .join('');
   const from = (start: number): string => lines.slice(start).join('\n');
   if (unreleased) {
-    // By custom, a Markdown changelog keeps its Unreleased heading for the next change.
-    const standing = upTo(isMarkdown(file) ? unreleased.end : unreleased.start);
+    // By custom, a Markdown changelog keeps its Unreleased heading for the next change, unless that names a version.
+    const standing = upTo(
+      isMarkdown(file) && !/\d\.[\dx]/i.test(unreleased.text.replace(/\]\(.*/, '')) ? unreleased.end : unreleased.start,
+    );
     const lastWords = blocks.findLastIndex((block) => block.kind !== 'comment' && !LINK_DEFINITION.test(block.text));
     const end = (hasEntries ? undefined : blocks[lastWords + 1]?.start) ?? lines.length;
     return { standing, note: lines.slice(unreleased.end, end).join('\n'), footer: from(end), unreleased };
@@ -43,7 +45,11 @@ export function splitPreamble(text: string, file: string, hasEntries: boolean, r
   }
 
   // The last line that stood there at the release, which is usually the title's, ends the standing part.
-  const then = released.slice(0, changelogEntries(released, file)[0]?.start).trimEnd().split('\n').slice(-2);
+  const then = released
+    .slice(0, startOf(changelogEntries(released, file)))
+    .trimEnd()
+    .split('\n')
+    .slice(-2);
   const last = lines.findLastIndex((_, at) =>
     then.every((line, index) => lines[at + 1 - then.length + index]?.trimEnd() === line.trimEnd()),
   );

@@ -16,8 +16,17 @@ export interface Title {
 }
 
 /** What stands in the place of a date that is not known yet. */
-export const NO_DATE_YET =
-  /\b(?:unreleased|not (?:yet )?released(?: yet)?|in development|upcoming|TB[AD]|(?:\d{4}|YYYY|XXXX)-(?:XX|MM)-(?:XX|DD))\b/i;
+export const NO_DATE_YET = new RegExp(
+  [
+    String.raw`\b(?:unreleased|not (?:yet )?released(?: yet)?|(?:in|under) development|upcoming|TB[AD]|to be released)\b`,
+    // These say something else inside a longer title.
+    String.raw`(?<=[(\[]|[-–—:] )(?:(?:work )?in progress|WIP|pending|draft|next|dev(?:elopment)?)(?=[)\]]|$)`,
+    String.raw`(?<![\w?])[\dXY?_]{4}-[\dXM?_]{2}-[XD?_]{2}(?![\w?])`,
+  ].join('|'),
+  'i',
+);
+
+export const HTML_TAG = /<\/?[a-z]+(?:\s[^<>]*)?>/gi;
 
 const DOTTED = String.raw`(?:\d+!)?\d+\.\d(?:[\w.+-]*\w)?`;
 const FIRST_VERSION = new RegExp(String.raw`(?<=(?<![\w.])v?)${DOTTED}|(?<=^\[?(?:version |v)?)\d+(?![\w./-])`, 'i');
@@ -25,9 +34,13 @@ const NEXT_VERSION = new RegExp(String.raw`^( ?[/,&] ?v?)(${DOTTED})`);
 const USUAL_WORDS = /^(?:(?:version|release) ?)?v?$/;
 const LONGEST = 500;
 
+function blanked(text: string): string {
+  return ' '.repeat(text.length);
+}
+
 export function parseTitle(text: string): Title | undefined {
   if (text.length > LONGEST) return undefined;
-  const found = FIRST_VERSION.exec(text.replace(DATE, (date) => ' '.repeat(date.length)));
+  const found = FIRST_VERSION.exec(text.replace(HTML_TAG, blanked).replace(DATE, blanked));
   if (!found || !isVersion(found[0])) return undefined;
   const before = text.slice(0, found.index);
   const versions = [found[0]];
@@ -37,7 +50,7 @@ export function parseTitle(text: string): Title | undefined {
     separator = next[1] ?? separator;
     versions.push(next[2]);
   }
-  const closing = /^(?:\](?:\([^()\s]*\))?| <[^<>\s]*>`__?|[*`)]+)/.exec(rest)?.[0] ?? '';
+  const closing = /^(?:\](?:\([^()\s]*\))?| <[^<>\s]*>`__?|`_(?!_)|<\/[a-z]+>|[*`)]+)/.exec(rest)?.[0] ?? '';
   const after = rest.slice(closing.length);
 
   const words = wordsBefore({ before });
@@ -58,6 +71,7 @@ export function isBare({ before, versions, after }: Title): boolean {
 export function wordsBefore({ before }: Pick<Title, 'before'>): string {
   return (
     before
+      .replace(HTML_TAG, '')
       .replace(DATE, '')
       .toLowerCase()
       .match(/[\p{L}\d][^\s[(]*/gu) ?? []

@@ -2,46 +2,15 @@ import fc from 'fast-check';
 import { fromMarkdown } from 'mdast-util-from-markdown';
 import { describe, expect, test } from 'vitest';
 import { blocksOf } from '../../src/changelog/blocks.js';
-import { openDraft } from '../../src/changelog/draft.js';
 import { changelogEntries } from '../../src/changelog/entries.js';
 import { findListed } from '../../src/changelog/listing.js';
 import { cachedEnvironment } from '../../src/python/environment.js';
 import { run } from '../../src/support/process.js';
 import { listedChanges } from '../../src/vote/issue/changes.js';
 import { recordingUi } from '../support/cli.js';
+import { around, FEATURE, MD, open, prepared, RST, under, versionsIn } from './support.js';
 
-const [MD, RST] = ['CHANGELOG.md', 'CHANGELOG.rst'];
-const FEATURE = { section: 'feature', subject: 'feat(yarn): add twill (#9)' };
-const CHORE = { section: 'skip', subject: 'ci: cache wheels (#10)' };
 const URL = 'https://example.org/loom';
-
-const open = (text, file, released = '1.7.0') =>
-  openDraft(
-    text,
-    { paths: { changelog: file }, version: released, versions: [released] },
-    { version: released, changelog: text },
-  );
-
-function once(text, file, { changes = [FEATURE, CHORE], version = '1.8.0', released, date, ...names }) {
-  const draft = open(text, file, released);
-  const commits = changes.map((change, index) => ({ ...change, hash: String(index).repeat(40) }));
-  const listed = findListed(draft.entry, commits);
-  for (const { hash, section, subject } of commits) {
-    if (!listed.has(hash)) draft.entry.add(section, [draft.entry.syntax.item(subject)]);
-  }
-  return draft.textWith(version, date, names);
-}
-
-/** Also holds that a second run, on another day, changes nothing. */
-function prepared(text, file, options = {}) {
-  const result = once(text, file, { ...options, date: '2026-02-03' });
-  expect(once(result, file, { ...options, date: '2026-03-04' })).toBe(result);
-  return result;
-}
-
-const under = (title, mark) => `${title}\n${mark.repeat(title.length)}`;
-const around = (title, mark) => `${mark.repeat(title.length)}\n${under(title, mark)}`;
-const versionsIn = (text, file) => changelogEntries(text, file).map(({ version }) => version);
 
 describe('the heading', () => {
   test.each([
@@ -51,6 +20,8 @@ describe('the heading', () => {
     [RST, around('1.7.0', '='), around('1.8.0', '=')],
     [RST, under('1.7.0 (21st May 2025)', '~'), under('1.8.0 (3rd February 2026)', '~')],
     [RST, under(`\`1.7.0 <${URL}/tag/v1.7.0>\`_`, '-'), under(`\`1.8.0 <${URL}/tag/v1.8.0>\`_`, '-')],
+    [MD, '## <a name="1.7.0"></a>1.7.0', '## <a name="1.8.0"></a>1.8.0'],
+    [MD, '## <small>1.7.0 (2025-11-20)</small>', '## <small>1.8.0 (2026-02-03)</small>'],
     [MD, '## Release 1.7.0', '## Release 1.8.0'],
     [MD, '## loom 1.7.0', '## loom 1.8.0'],
     [MD, "## What's new in 1.7.0", "## What's new in 1.8.0"],
@@ -75,10 +46,15 @@ describe('the heading', () => {
   test.each([
     ['## 1.8.0 (unreleased)', '## 1.7.0', '## 1.8.0'],
     ['## 1.8.0 (unreleased)', '## 1.7.0 - 2025-11-20', '## 1.8.0 - 2026-02-03'],
+    ['## 1.8.0 (in progress)', '## 1.7.0 (2025-11-20)', '## 1.8.0 (2026-02-03)'],
+    ['## 1.8.0 - WIP', '## 1.7.0', '## 1.8.0'],
+    ['## 1.8.0 (2026-??-??)', '## 1.7.0 (2025-11-20)', '## 1.8.0 (2026-02-03)'],
+    ['## Unreleased (1.8.0)', '## Version 1.7.0', '## Version 1.8.0'],
+    ['## 1.8.x (unreleased)', '## 1.7.0', '## 1.8.0'],
     ['## 1.7.1 - TBD', '## 1.7.0 (20 Nov 2025)', '## 1.8.0 (3 Feb 2026)'],
     ['## 1.8.0\n\nUnreleased', '## 1.7.0\n\nReleased 2025-11-20', '## 1.8.0\n\nReleased 2026-02-03'],
   ])('%j above %j is released with what stands below it', (opened, old, fresh) => {
-    const rest = `\n\n${old}\n\n- Weave\n`;
+    const rest = `\n\n${old}\n\n- Weave\n- Dye\n`;
     expect(prepared(`${opened}\n\n- By hand${rest}`, MD)).toBe(`${fresh}\n\n- By hand\n- Add twill (#9)${rest}`);
   });
 
@@ -114,9 +90,34 @@ describe('the heading', () => {
     expect(result).toMatch(/^## \[Unreleased\]\n\n## \[1\.8\.0\]\n/);
     expect(result).toContain(`/compare/v1.8.0...HEAD\n[1.8.0]: ${URL}/compare/v1.7.0...v1.8.0\n${first}`);
   });
+
+  test('gets its target defined in reStructuredText', () => {
+    const text = `${under('`1.7.0`_', '-')}\n\n- Weave\n\n.. _1.7.0: ${URL}/compare/v1.6.0...v1.7.0\n`;
+    const result = prepared(text, RST);
+    expect(result).toContain(`\n.. _1.8.0: ${URL}/compare/v1.7.0...v1.8.0\n.. _1.7.0:`);
+    expect(open(result, RST).textWithout()).toBe(text);
+  });
 });
 
 describe('the place', () => {
+  test.each([
+    ['2026', '1.8.0', undefined],
+    ['2025', '1.8.0', '2026'],
+    ['Version 1.7', '1.7.1', undefined],
+    ['Version 1.7', '1.8.0', 'Version 1.8'],
+    ['1.x series', '1.8.0', undefined],
+    ['1.x series', '2.0.0', '2.x series'],
+  ])('below the heading %j, for %s, is in the group that fits', (group, version, fresh) => {
+    const [opening, old, entry] = [`## ${group}\n\n`, '### 1.7.0\n\n- Weave\n', `### ${version}\n\n`];
+    const expected = fresh ? `## ${fresh}\n\n${entry}${opening}${old}` : opening + entry + old;
+    expect(prepared(opening + old, MD, { version, changes: [] })).toBe(expected);
+  });
+
+  test('takes a year for a version only among versions that are years', () => {
+    expect(versionsIn('## 2025\n\n- A good year\n\n### 1.7.0\n', MD)).toEqual(['1.7.0']);
+    expect(versionsIn('## 2025\n\n- Weave\n\n## 2024.1\n', MD)).toEqual(['2025', '2024.1']);
+  });
+
   test('is below a marker, also with no entry yet', () => {
     const [top, footer] = ['# Changes\n\n<!-- towncrier release notes start -->\n\n', 'See the wiki for more.\n'];
     expect(prepared(top + footer, MD, { changes: [] })).toBe(`${top}## 1.8.0\n\n${footer}`);

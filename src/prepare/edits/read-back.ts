@@ -20,7 +20,7 @@ export interface PlannedEntry {
 }
 
 // The last entry ends in the definitions of all the headings' links.
-const LINK_DEFINITION = /^\[[^\]\n]+\]:[ \t].*\n?/gm;
+const LINK_DEFINITION = /^(?:\[[^\]\n]+\]|\.\. _[^:\n]+):[ \t].*\n?/gm;
 
 /** The last step before writing: stops where the planned texts do not say what was meant. */
 export function readBack(project: Project, edits: Edits, intent: Intent, entries: readonly PlannedEntry[] = []): void {
@@ -41,7 +41,7 @@ function changelogFaults(planned: PlannedEntry, edits: Edits): string[] {
 
   const known = new Set(entries.map((entry) => entry.version));
   const unread = earlier.filter((one) => !known.has(one));
-  const above = after.slice(0, first?.start ?? 0).split('\n');
+  const above = after.slice(0, first?.group?.start ?? first?.start ?? 0).split('\n');
   const stray = unread.length > 0 ? above.findIndex(opensEntryOf(unread)) : -1;
   const fix = 'pass --skip-changelog and write the entry yourself';
   if (stray !== -1) {
