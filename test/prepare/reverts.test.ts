@@ -27,6 +27,10 @@ describe('a revert', () => {
     'chore: undo #7',
     'Take the bobbin out\n\nReverts acme/loom#7',
     'Back out SHORT',
+    'Remove the bobbin again',
+    'Rollback of PR 7',
+    `⏪ ${FEATURE}`,
+    'Revert "feat: add a bob…" (#12)',
   ])('spelt %j cancels the feature', async (message) => {
     const { repo, feature } = featureThenFix();
     repo.undo(message.replace('HASH', feature).replace('SHORT', feature.slice(0, 7)), feature);
@@ -38,6 +42,22 @@ describe('a revert', () => {
     const repo = loom();
     repo.undo('Think again', repo.add('bobbin', FEATURE));
     expect(await repo.next()).toBe(null);
+  });
+
+  test('is not a commit that takes the same line from another place', async () => {
+    const text = (first, second) => `${first}def bobbin(): ...\n${SPOOL}${second}def reel(): ...\n`;
+    const repo = loom({ [source('spool')]: text('', '@cache\n') });
+    repo.commit(FEATURE, { [source('spool')]: text('@cache\n', '@cache\n') });
+    repo.commit('fix: do not cache the reel', { [source('spool')]: text('@cache\n', '') });
+    expect(await repo.next()).toBe('1.8.0');
+  });
+
+  test('that names nothing is found by its lines, though those around them have changed', async () => {
+    const repo = loom({ [source('spool')]: 'SIZE = 1\n' });
+    repo.commit(FEATURE, { [source('spool')]: `${BOBBIN}SIZE = 1\n` });
+    repo.commit('fix: widen the spool (#8)', { [source('spool')]: `${BOBBIN}SIZE = 2\n` });
+    repo.commit('Revert that new thing', { [source('spool')]: 'SIZE = 2\n' });
+    expect(await repo.next()).toBe('1.7.1');
   });
 
   test('of several commits, or of a merge, cancels them all', async () => {

@@ -1,12 +1,11 @@
 import path from 'node:path';
-import { structuredPatch } from 'diff';
 import { readSides, type FileChange, type TextOf } from '../../git/commits.js';
 import type { Git } from '../../git/git.js';
 import type { Tags } from '../../packages/tags/tags.js';
 import { compareVersions, releaseNumbers } from '../../python/versions.js';
 import { remembered } from '../../support/collections.js';
 import type { History, PackageCommit } from './history.js';
-import { changedLines, gistOf, netChange, substanceOf } from './patches.js';
+import { changedLines, gistOf, hunksOf, netChange, substanceOf } from './patches.js';
 import { isUndone } from './reverts.js';
 
 /**
@@ -82,8 +81,6 @@ function copyTest(
   const known = new Map<FileChange, string[]>();
   const linesOf = (file: FileChange): string[] =>
     remembered(known, file, () => [...changedLines(file, textOf)].map(([line, gain]) => `${gain} ${line}`).sort());
-  const hunksOf = ({ before, after }: FileChange): string[] =>
-    structuredPatch('', '', textOf(before), textOf(after), '', '', { context: 3 }).hunks.flatMap(({ lines }) => lines);
 
   return (copy, original, isSquashed) => {
     const agreeIn = (view: (file: FileChange) => string[]): boolean =>
@@ -93,7 +90,7 @@ function copyTest(
         return other !== undefined && view(file).length > 0 && view(file).join('\n') === view(other).join('\n');
       });
     // The lines alone are quicker to compare, and seldom agree.
-    if (agreeIn(linesOf) && agreeIn(hunksOf)) return true;
+    if (agreeIn(linesOf) && agreeIn((file) => hunksOf(file, textOf))) return true;
     if (isSquashed) return false;
     if (isPickedFrom(copy, original) || isPickedFrom(original, copy)) return true;
     if (gistOf(copy.subject) !== gistOf(original.subject)) return false;

@@ -1,3 +1,4 @@
+import { structuredPatch } from 'diff';
 import type { FileChange, TextOf } from '../../git/commits.js';
 import { groupBy } from '../../support/collections.js';
 import { roleOf } from '../suggest/roles.js';
@@ -34,6 +35,12 @@ export function changedLines({ before, after }: FileChange, textOf: TextOf): Map
   const gains = lineCounts(textOf(after));
   for (const [line, count] of lineCounts(textOf(before))) gains.set(line, (gains.get(line) ?? 0) - count);
   return new Map([...gains].filter(([, gain]) => gain !== 0));
+}
+
+/** A change's patch, without the numbers of its lines. */
+export function hunksOf({ before, after }: FileChange, textOf: TextOf): string[] {
+  const { hunks } = structuredPatch('', '', textOf(before), textOf(after), '', '', { context: 3 });
+  return hunks.flatMap(({ lines }) => lines);
 }
 
 /** A subject's own words, without the labels, prefix and numbers that a copy of it may gain or lose. */

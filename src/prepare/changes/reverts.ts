@@ -1,8 +1,9 @@
 import { readSides, type FileChange, type TextOf } from '../../git/commits.js';
 import type { Git } from '../../git/git.js';
-import { groupBy, unique } from '../../support/collections.js';
+import { unique } from '../../support/collections.js';
 import { someOf } from '../../support/words.js';
 import type { History, PackageCommit } from './history.js';
+import { findInverses } from './inverses.js';
 import { changedLines, gistOf, lineCounts, netChange, substanceOf } from './patches.js';
 
 /** What unreleased reverts made of a commit. */
@@ -30,16 +31,16 @@ const OF_A_MERGE = /reverts commit ([0-9a-f]{7,}), reversing\s+changes made to (
  */
 export async function withReverts(git: Git, histories: readonly History[]): Promise<History[]> {
   const merged = await commitsOfRevertedMerges(git, histories);
-  const claims = histories.map((history) => {
-    const inverseOf = exactInverses(history);
-    return history.commits.map((revert, at) => ({
+  const inverses = await findInverses(git, histories, isCalledRevert);
+  const claims = histories.map((history) =>
+    history.commits.map((revert, at) => ({
       revert,
       groups: [
         ...(isCalledRevert(revert) ? claimsOf(revert, history.commits.slice(at + 1), merged) : []),
-        ...inverseOf(at),
+        ...(inverses.get(revert) ?? []),
       ],
-    }));
-  });
+    })),
+  );
   const compared = histories.flatMap((history, at) =>
     (claims[at] ?? []).flatMap(({ revert, groups }) =>
       groups.flatMap((group) => [revert.own, netChange(group)].flatMap((files) => substanceOf(files, history))),
@@ -134,18 +135,4 @@ function reversalOf(change: FileChange, later: FileChange, textOf: TextOf): 'all
   const isGone = ([line, gain]: [string, number]): boolean => gain * surplusOf(line) <= 0;
   if (![...done].some(isReversed) || ![...done].every((line) => isReversed(line) || isGone(line))) return undefined;
   return [...undone].every((line) => done.has(line[0]) || isGone(line)) ? 'all' : 'and more';
-}
-
-/** Makes a look-up of the older commit whose files one puts back to the byte, whatever its message says. */
-function exactInverses(history: History): (at: number) => PackageCommit[][] {
-  const { commits } = history;
-  const files = commits.map((commit) => substanceOf(netChange([commit]), history));
-  const keyOf = (at: number, from: 'before' | 'after', to: 'before' | 'after'): string =>
-    (files[at] ?? []).map((file) => [file.path, file[from], file[to]].join('\0')).join('\0');
-  const places = groupBy(commits.keys(), (at) => keyOf(at, 'before', 'after'));
-  places.delete('');
-  return (at) => {
-    const inverse = commits[places.get(keyOf(at, 'after', 'before'))?.find((other) => other > at) ?? -1];
-    return inverse ? [[inverse]] : [];
-  };
 }
