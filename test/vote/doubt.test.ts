@@ -9,7 +9,7 @@ import { mail, mbox, MEMBERS, opening, ROSTER, threeFor } from './mails.js';
 
 const [FIRST, SECOND, THIRD, FOURTH] = MEMBERS;
 const MANAGER = 'Release Manager';
-const CALL = `Please vote.
+const CALL = `Please vote. I may cancel this vote.
 
 [ ] +1 release them
 [ ] -1 do not release them
@@ -36,6 +36,9 @@ test.each([
   '+1 (binding), all checks passed without errors',
   '+1 (PMC), thanks for driving this!',
   'Late to the party, but +1.\n\nThanks,\nThird Member\nStaff Engineer | Example Corp',
+  '+1, checked signatures and licences\n\n> Do we need a respin for the typo?',
+  '> Please vote. I may cancel\n> this vote.\n\n+1',
+  '+1\n\n> [ ] +1 release them [ ] -1 do not\n> release them',
   '+1 for rc2\n\nEnvironment: macOS 15, Python 3.13',
   '+1\n\nOn Tue, Jan 13, 2026 at 9:14 AM Release Manager <\nrm@example.org> wrote:\n\n> [ ] +1 release them',
 ])('a plain +1 is counted: %j', async (body) =>
@@ -56,6 +59,10 @@ test.each([
   '+1 for rc3',
   '+1, time for a fresh build',
   '+1, sounds good to wait',
+  '+1 (binding) -kafka',
+  '> Shall we cancel, and start again?\n\n+1',
+  '+1 (binding)\n\nOn Tue, Kim wrote:\n> I suggest that we cut rc3.',
+  '> We need a respin.\n\n+1, thanks',
   '+1 (bindend)',
   '+1 (binding) the moment the NOTICE is sorted out',
 ])('a +1 with words that are not understood is listed, and not counted: %j', async (body) => {
@@ -86,6 +93,9 @@ test.each([
   'We need to mend the import before we vote.',
   'Sorry, changed my mind.',
   'NAK',
+  Buffer.from('👎').toString('latin1'),
+  'Same here.',
+  'See https://example.org/issues/99',
   'Ich bin dagegen.',
 ])('with no number, %j is listed and puts an earlier +1 in doubt', async (body) => {
   expect(await afterThree('Contributor', body)).toMatchObject({ passed: true, listed: ['Contributor'] });
@@ -132,9 +142,15 @@ describe('the release manager', () => {
 });
 
 describe('a tick in a quote', () => {
-  test.each(['> [x] -1 do not release them', '> [ ] +1\n> ( X ) -1 no\n\nThanks', '>> [*] -1', 'Hi\n\n> [-1] do not'])(
-    'is listed: %j',
-    async (body) => expect(await afterThree(THIRD, body)).toMatchObject({ passed: false, listed: [THIRD] }),
+  test.each([
+    '> [x] -1 do not release them',
+    '> [ ] +1\n> ( X ) -1 no\n\nThanks',
+    '>> [*] -1',
+    'Hi\n\n> [-1] do not',
+    '> [binding] -1 do not release them',
+    '> [ ] +1 release them\n> [ ] -1 do not release them <--- this one',
+  ])('is listed: %j', async (body) =>
+    expect(await afterThree(THIRD, body)).toMatchObject({ passed: false, listed: [THIRD] }),
   );
 
   const TICK = '[x] -1 do not release them';
@@ -176,6 +192,9 @@ describe('a roster with more columns', () => {
     'Lee Quartz,lee@example.org,lquartz',
     'Lee Quartz,lee@example.org,March 2019,Release Manager',
     'lquartz\tLee Quartz\tlee@example.org\t2019-03-01',
+    'Lee Quartz    lee@example.org    lquartz',
+    'lquartz     Lee Quartz     lee@example.org',
+    'Lee Quartz <lee@example.org> since 2019',
     'lee@example.org;Lee Quartz;lquartz',
     'Lee Quartz <lee@example.org>, chair',
     'Our committee\n\nRole;First name;Last name;E-mail address\nVice President;Lee;Quartz;lee@example.org',
@@ -225,4 +244,14 @@ test.each([
     { title: 'Spin faster', number: 86 },
     { title: 'Mend the shuttle', number: 90 },
   ]);
+});
+
+test.each([
+  ['Spin faster (#81) and smoother (#86)', [81, 86]],
+  ['Spin faster (#81), dye (#83); weave (#86)', [81, 83, 86]],
+  ['Revert "Spin faster (#81)" (#86)', [86]],
+  ['Mend what (#81) broke (#86)', [86]],
+])('the testing issue takes from %j the pull requests %j', (line, numbers) => {
+  const changes = listedChanges(`## 1.8.0\n\n- ${line}\n`, 'CHANGELOG.md', '1.8.0');
+  expect(changes.map(({ number }) => number)).toEqual(numbers);
 });

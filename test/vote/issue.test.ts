@@ -31,6 +31,12 @@ const create = (repo, request = {}) => issue(repo, { action: 'create', token: TO
 const candidates = ({ providers }) => providers.map(({ id, version }) => `${id} ${version}`);
 
 describe('from git alone', () => {
+  test('lists every pull request of a line, in the text and in the result', async () => {
+    const { body, providers } = await issue(waveRepo({ changes: { ftp: ['Spin faster (#81, #86)', 'Mend (#90)'] } }));
+    expect(providers[0].pullRequests).toEqual([81, 86, 90]);
+    for (const number of [81, 86, 90]) expect(body).toContain(`#${number}`);
+  });
+
   test('lists each candidate with its changes, and says what is missing', async () => {
     const repo = waveRepo({ tagged: false });
     repo.git('commit', '--allow-empty', '-m', 'Fix a bug (#11)', '--author', 'A <7+fixer@users.noreply.github.com>');

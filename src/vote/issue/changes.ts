@@ -1,5 +1,6 @@
 import { changelogEntries } from '../../changelog/entries.js';
 import { compareVersions } from '../../python/versions.js';
+import { replaceRanges } from '../../support/text.js';
 import { oneLine } from '../wording.js';
 
 export interface Change {
@@ -57,11 +58,19 @@ function withPlainNumbers(item: string): string {
   return marked.replace(references, '($&)').replaceAll('\0', '');
 }
 
-/** One for each number in the last brackets. Numbers further in belong to other changes, as in a revert. */
+/** One for each number that ends the line or a clause of it. Others belong to other changes, as in a revert. */
 function changesOf(item: string): Change[] {
   const subject = item.replace(/^``(.*)``$/, '$1');
-  const last = [...subject.matchAll(NUMBERS)].at(-1);
-  if (!last) return [{ title: subject }];
-  const title = oneLine(subject.slice(0, last.index) + subject.slice(last.index + last[0].length));
-  return (last[0].match(/\d+/g) ?? []).map((number) => ({ title, number: Number(number) }));
+  // A commit's subject, which is shown as it is, has only one pull request of its own.
+  const endsClause = ({ index, 0: run }: RegExpExecArray): boolean =>
+    subject === item && /^(?:[,;]| and) /.test(subject.slice(index + run.length));
+  const own = [...subject.matchAll(NUMBERS)].filter((found, at, all) => at === all.length - 1 || endsClause(found));
+  if (own.length === 0) return [{ title: subject }];
+  const title = oneLine(
+    replaceRanges(
+      subject,
+      own.map(({ index, 0: run }) => ({ start: index, end: index + run.length, text: '' })),
+    ),
+  );
+  return own.flatMap(([run]) => run.match(/\d+/g) ?? []).map((number) => ({ title, number: Number(number) }));
 }

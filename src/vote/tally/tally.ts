@@ -6,7 +6,7 @@ import type { Ballot, Value } from './ballot.js';
 import { contributionOf } from './meaning/contribution.js';
 import { doubtsAbout, type Outcome } from './counting/count.js';
 import { openLetter, type Letter } from './inbox/letter.js';
-import { ownText, withoutPasted } from './inbox/own-text.js';
+import { answeredLines, ownText, withoutPasted } from './inbox/own-text.js';
 import { Ticks } from './inbox/ticks.js';
 import type { Roster } from './counting/roster.js';
 import { chosenExclusions, slateOf, type Slate } from './counting/slate.js';
@@ -94,13 +94,15 @@ function readThread(
   const said = new Set<string>();
   const ticked = new Ticks();
   let opening = new Set<string>();
+  const call = mails[0]?.role === 'opening' ? (letters[0]?.text ?? '') : '';
   letters.forEach(({ author, text }, index) => {
     const { role = 'reply', mail } = mails[index] ?? {};
     const lines = withoutPasted(ownText(withoutSealedReport(text)), opening);
     if (role === 'opening') opening = new Set(lines.own);
     const wasSaid = (line: string): boolean => line !== '' && said.has(line);
     const isManager = mails[0]?.role === 'opening' && voters.isFirst(author);
-    const setting = { role, author: author.name, names, wasSaid, isManager, candidate, ticks: ticked.add(text, mail) };
+    const quoted = { ticks: ticked.add(text, mail), answered: answeredLines(text, call) };
+    const setting = { role, author: author.name, names, wasSaid, isManager, candidate, ...quoted };
     voters.add(author, mail?.date, contributionOf(lines, setting));
     for (const line of lines.own) said.add(line);
   });

@@ -7,7 +7,12 @@ const ADDRESS_TITLE = /^(?:\w+[ _])?(?:e-?)?mails?(?:[ _]?(?:address(?:es)?|\d))
 // A quoted cell may hold any separator.
 const CELL = /(?:"[^"]*"|[^,;|\t])*/y;
 
-export function cellsOf(line: string): string[] {
+// Words behind an address that are no full name, such as a login or "since 2019".
+const REMARK = /^([^,;|\t@]*\p{L}[^,;|\t@]* [<(]?[^\s,;|@]+@[^\s,;|@]+) (?=[\p{Ll}\d][^,;|\t@]*$)/u;
+
+export function cellsOf(written: string): string[] {
+  // Columns may be lined up with spaces.
+  const line = /[,;|\t]/.test(written) ? written : written.replace(/(?<=\S) {3,}(?=\S)/g, '\t').replace(REMARK, '$1\t');
   const cells: string[] = [];
   for (CELL.lastIndex = 0; CELL.lastIndex <= line.length; CELL.lastIndex++) {
     cells.push(CELL.exec(line)?.[0].trim() ?? '');

@@ -46,6 +46,14 @@ export function withoutPasted({ own, mixed }: OwnText, earlier: ReadonlySet<stri
   return { own: isPasted ? own.map((line) => (earlier.has(line) ? '' : line)) : own, mixed };
 }
 
+/** The lines that a mail quotes from the one that it answers, less those of `known`, however they were wrapped. */
+export function answeredLines(text: string, known: string): string[] {
+  const squeezed = (words: string): string => words.replace(/[^\p{L}\p{N}]/gu, '');
+  const all = squeezed(known);
+  const quoted = text.split('\n').flatMap((line) => /^> ?([^>\s].*)/.exec(tidy(line))?.[1] ?? []);
+  return quoted.filter((line) => !all.includes(squeezed(line)));
+}
+
 export function tidy(line: string): string {
   return line
     .normalize('NFKC')

@@ -4,11 +4,13 @@ import type { Statement, Value } from '../ballot.js';
 import type { ProviderNames } from './names.js';
 import type { OwnText } from '../inbox/own-text.js';
 import * as phrase from './phrases.js';
+import { reportsCheck } from './plain.js';
 import { readVotes, sentencesOf, type Doubt, type Reading } from './reading.js';
 import { doubtsBeside, doubtsWithoutVote, unexplained } from './unexplained.js';
 import type { Role } from '../inbox/threads.js';
 
 const CALLS_OFF = /\b(?:cancel|abort)|\bvote\b.*\bwithdrawn\b|^\W*withdrawn\b/i;
+const STARTS_OVER = /\bre-?(?:spin|cut|roll)|\b(?:new|fresh|another) (?:vote|round|candidate|rc)\b|\bpostpon/i;
 
 interface Setting {
   role: Role;
@@ -18,6 +20,8 @@ interface Setting {
   wasSaid: (line: string) => boolean;
   /** Choices that the writer ticked in a quoted ballot. */
   ticks?: readonly string[];
+  /** What the mail quotes from another reply. */
+  answered?: readonly string[];
   /** Whether the writer called the vote. */
   isManager?: boolean;
   /** The highest rc number in the vote. */
@@ -40,7 +44,7 @@ export interface Contribution extends Reading {
 }
 
 export function contributionOf({ own, mixed }: OwnText, setting: Setting): Contribution {
-  const { role, author, names, wasSaid, ticks = [], isManager = false, candidate = Infinity } = setting;
+  const { role, author, names, wasSaid, ticks = [], answered = [], isManager = false, candidate = Infinity } = setting;
   const nothing = { statements: [], doubts: [], remarks: [] };
   if (role === 'cancellation') return nothing;
   const options = { names, author, isOpening: role === 'opening' };
@@ -54,9 +58,15 @@ export function contributionOf({ own, mixed }: OwnText, setting: Setting): Contr
   if (isSummary && !reading.statements.some(({ line }) => /\b(?:I|me|my)\b/i.test(line))) {
     reading = { ...asDoubts(reading, 'the mail sums the vote up'), claim: undefined };
   }
-  const isAboutLater = ({ line, value }: Reading['statements'][number]): boolean =>
-    value === 1 && [...line.matchAll(/(?<![a-z])rc ?(\d+)/gi)].some(([, number]) => Number(number) > candidate);
-  if (reading.statements.some(isAboutLater)) reading = asDoubts(reading, 'it speaks of a later candidate', 0);
+  const namesLater = (line: string): boolean =>
+    [...line.matchAll(/(?<![a-z])rc ?(\d+)/gi)].some(([, number]) => Number(number) > candidate);
+  const approvals = reading.statements.filter(({ value }) => value === 1);
+  if (approvals.some(({ line }) => namesLater(line))) {
+    reading = asDoubts(reading, 'it speaks of a later candidate', 0);
+  } else if (approvals.some(({ scope }) => scope.kind === 'all') && !sentences.some(reportsCheck)) {
+    const isProposal = (line: string): boolean => CALLS_OFF.test(line) || STARTS_OVER.test(line) || namesLater(line);
+    if (answered.some(isProposal)) reading = asDoubts(reading, 'it may agree to a quoted proposal to start over', 0);
+  }
 
   const named = reading.statements.flatMap(({ scope }) => ('ids' in scope ? scope.ids : []));
   const remarks = exclusionRemarks(sentences, names, named);

@@ -34,6 +34,7 @@ const NAMING = pattern(
 /** These spoil any form, as in "I tested it and got an error". */
 const TROUBLE = anyOf(
   raw`\b${TROUBLES}\b`,
+  '👎|❌|⛔|🛑|🚫|⚠|:-1:',
   raw`\b(?:fail|br(?:eak|oke)|crash|block|mis(?:s|match)|cancel|withdr|abort|postpon|corrupt)`,
   raw`\bre-?(?:spin|cut|roll|do|tag|stag|start|vot)|\b(?:new|fresh|next|another) (?:one|vote|thread|round|candidate|rc|build|tag)`,
   word(
@@ -140,6 +141,11 @@ export function isPlain(sentence: string, names: ProviderNames, { isInList = fal
 export function isPraise(sentence: string): boolean {
   const clauses = /^\d|\?$/.test(sentence) ? [] : clausesOf(defused(sentence));
   return clauses.some((clause) => PRAISE.test(clause) && !COURTESY.test(clause) && !CHAT.test(clause));
+}
+
+/** Whether it tells of a check. */
+export function reportsCheck(sentence: string): boolean {
+  return clausesOf(defused(sentence)).some((clause) => CHECKS.test(clause) || CHECKED.test(clause));
 }
 
 /** Whether the lines that follow may name what was checked. */

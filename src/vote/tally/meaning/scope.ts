@@ -43,6 +43,9 @@ export function scopeOf(value: Value | null, after: string, names: ProviderNames
   if (lessened) return lessened;
   if (THE_REST.test(sentence)) return LIMITING.test(sentence) ? undefined : { kind: 'rest' };
 
+  // A dash that touches a name may be a minus.
+  if (/^[ ,(]* -[a-z]/i.test(after) && names.mentionedIn(sentence.replace(' -', ' ')).length > 0) return undefined;
+
   const only = ONLY.exec(after);
   const object = only ? after.slice(only[0].length) : after.replace(/^[ ,:(—–-]*/, '');
   // With no "for", names may only begin a remark, as in "-1, ftp and ssh both fail".

@@ -13,6 +13,8 @@ interface Loose {
 const SIGN_OFF = /^(?:\w+ )?(?:regards|cheers|best|thanks|thank you|br|sincerely|greetings|wishes)[,.!]?$/i;
 const NAME = /^[-~/ ]*(?:(?:\p{Lu}[\p{L}'-]*\.?|van|von|de|der|da)(?: |,? ?$)){1,4}$/u;
 const SIGNED = /(?<!\w)[+-][01]\b/;
+const ECHO = /^\W*(?:(?:the )?same(?: here| for \w+)?|me too|ditto|likewise)\W*$/i;
+const POINTER = /^(?:\w+:? ){0,2}<?https?:\S+$/i;
 /** The words that lead up to a vote, as in "so here is my". */
 const LEAD = /(?:\b(?:so|hence|here|is|my|a|I|vote|withdraw\w*)\b|\W)*$/i;
 
@@ -60,6 +62,9 @@ export function doubtsWithoutVote({ doubts }: Reading, sentences: readonly strin
     return found(line, 'it may be an objection', isCovered(line ?? '') ? 0 : -1);
   }
   if (others.length > 0) return found(others[0], 'it has no vote, and may be an objection', -1);
+  const echo =
+    sentences.find((one) => ECHO.test(one)) ?? (sentences.every((one) => POINTER.test(one)) ? sentences[0] : undefined);
+  if (echo !== undefined) return found(echo, 'it only points to other words, which may be an objection', -1);
   const approval = sentences.find((one) => isApproval(one) || isPraise(one));
   return found(approval, 'it reads as a vote, but has no +1', 1);
 }
