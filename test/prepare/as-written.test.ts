@@ -2,8 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { projectOf } from '../../src/packages/project.js';
 import { reapplyTemplates } from '../../src/prepare/refresh.js';
 import { PRESETS } from '../../src/presets/index.js';
+import { makeRepo } from '../support/repo.js';
 import { LOG, loom, member, source } from './loom.js';
-import { changelog, releasedRepo } from './support.js';
+import { changelog, releasedRepo, withSteps } from './support.js';
 
 const RST = 'packages/loom/CHANGELOG.rst';
 const under = (title, mark) => `${title}\n${mark.repeat(title.length)}`;
@@ -35,6 +36,14 @@ describe('a changelog', () => {
     const fresh = heading.replace('1.7.0', '1.8.0').replace('2025-11-20', '2026-01-27');
     expect(repo.read(file)).toBe(`${title}${fresh}\n\n- Add twill (#9)\n\n${heading}${ITEMS}`);
     expect((await repo.prepare({ date: '2026-02-03' })).files).toEqual([]);
+  });
+
+  test('whose entries stand under years gets the new year, which is no version', async () => {
+    const old = `## 2025\n\n### 1.7.0${ITEMS}\n## 2024\n\n### 1.6.0${ITEMS}`;
+    const repo = withFeature(LOG, old);
+    expect(await repo.next()).toBe('1.8.0');
+    expect(repo.read(LOG)).toBe(`## 2026\n\n### 1.8.0\n\n- Add twill (#9)\n\n${old}`);
+    expect((await repo.prepare()).files).toEqual([]);
   });
 
   test('that someone opened as unreleased loses the word, and keeps what they wrote', async () => {
@@ -70,8 +79,17 @@ describe('the config', () => {
     await expect(repo.project()).rejects.toThrow('wavecut.yaml and wavecut.yml');
   });
 
-  test.each(['wavecut.yaml.txt', 'wavecut.toml'])('is not passed over in silence as %s', async (name) => {
-    await expect(loom({ [name]: SETTINGS }).project()).rejects.toThrow(`${name}: is not read`);
+  test.each(['wavecut.yaml.txt', 'wavecut.toml', '.wavecut/config.yaml', '.github/wavecut.yml'])(
+    'is not passed over in silence as %s',
+    async (name) => {
+      await expect(loom({ [name]: SETTINGS }).project()).rejects.toThrow(`${name}: is not read`);
+    },
+  );
+
+  test('is not passed over in silence as a table of pyproject.toml', async () => {
+    await expect(loom({ 'pyproject.toml': '[tool.wavecut]\n' }).project()).rejects.toThrow(
+      'pyproject.toml: is not read',
+    );
   });
 });
 
@@ -101,11 +119,39 @@ describe('a list of versions', () => {
 });
 
 describe('a workspace', () => {
-  test('has the version in version.py follow', async () => {
-    const repo = loom({ [source('version')]: '__version__ = "1.7.0"\n' });
+  test.each([
+    ['version', '__version__ = "1.7.0"\n'],
+    ['about', '__version__ = "1.7.0"\n'],
+    ['_meta', '__version__ = "1.7.0"\n__version_info__ = (1, 7, 0)\n'],
+    ['version', 'VERSION = (1, 7, 0)\n'],
+    ['version', 'VERSION = (3, 1)\n'],
+  ])('has its own version in %s.py follow: %j', async (name, text) => {
+    const repo = loom({ [source(name)]: text });
     repo.add('twill', 'feat: add twill');
     await repo.prepare();
-    expect(repo.read(source('version'))).toBe('__version__ = "1.8.0"\n');
+    expect(repo.read(source(name))).toBe(text.replaceAll('7', '8'));
+  });
+
+  test('leaves a pre-release in a tuple to a person', async () => {
+    const repo = loom({ [source('version')]: 'VERSION = (1, 7, 0)\n' });
+    repo.add('twill', 'feat: add twill');
+    await expect(repo.prepare({ stage: 'b' })).rejects.toThrow('version.py:1: the tuple would be 1.7.0, not 1.8.0b');
+  });
+
+  test("at the root has the code that its backend's settings name, and not the scripts beside it", async () => {
+    const project = '[project]\nname = "loom-kit"\nversion = "1.7.0"\n[build-system]\nrequires = ["hatchling"]\n';
+    const wheel = 'build-backend = "hatchling.build"\n[tool.hatch.build.targets.wheel]\npackages = ["weave"]\n';
+    const repo = withSteps(makeRepo({ 'pyproject.toml': project + wheel, 'weave/__init__.py': '' }));
+    repo.tag('loom-kit/1.7.0');
+    repo.commit('fix: mend the shuttle', { 'weave/shuttle.py': 'x = 1\n' });
+    repo.commit('fix: mend a script', { 'scripts/go.py': 'x = 1\n' });
+    expect((await repo.changes()).providers[0].changes.map(({ type }) => type)).toEqual(['skip', 'bugfix']);
+  });
+
+  test("needs no release for a member's own lock file", async () => {
+    const repo = loom();
+    repo.commit('fix: bump anyio', { 'packages/loom/uv.lock': 'version = 1\n' });
+    expect(await repo.next()).toBe(null);
   });
 
   test('whose tag fits no pattern is refused, while a new member gets its first release', async () => {

@@ -12,6 +12,7 @@ import {
   plainVersion,
   tagVersion,
   tomlVersion,
+  tupleVersion,
   variableVersion,
   type VersionSource,
 } from './version-source.js';
@@ -74,6 +75,7 @@ export function findVersionSource(
 }
 
 const VERSION_MODULES = ['_version.py', 'version.py', '__version__.py', '__about__.py'];
+const MAY_HAVE_A_COPY = /\/(?:_*(?:version|about|meta(?:data)?|(?:pkg_?)?info)_*|version\/__init__)\.py$/;
 
 /**
  * The other places in a package that have its version. Only the usual three are put right whatever they say: elsewhere
@@ -88,14 +90,12 @@ export function copiesOf(
 ): VersionSource[] {
   if (source.isTag) return [];
   const usual = copiesInCode(roots[0]?.path ?? '').filter(({ file }) => files.includes(file));
-  const isNamedSo = (file: string): boolean =>
-    VERSION_MODULES.includes(path.posix.basename(file)) || /\/version\/__init__\.py$/.test(file);
   const inCode = files.filter((file) =>
     roots.some(
       (root) =>
         file === `${root.path}/__init__.py` ||
         file === `${root.path}.py` ||
-        (isInside(file, root.path) && isNamedSo(file)),
+        (isInside(file, root.path) && MAY_HAVE_A_COPY.test(file)),
     ),
   );
   const plain = files.filter((file) =>
@@ -103,6 +103,7 @@ export function copiesOf(
   );
   const others = [
     ...inCode.map((file) => variableVersion(file, '__version__|VERSION|version')),
+    ...inCode.map(tupleVersion),
     ...plain.map(plainVersion),
     ...['poetry/version', 'commitizen/version', 'bumpversion/current_version'].map((keys) =>
       tomlVersion(pyproject, ['tool', ...keys.split('/')]),

@@ -51,6 +51,18 @@ export function variableVersion(file: string, names = '__version__'): VersionSou
   return versionAt(file, names.split('|')[0] ?? '', (text) => spanOf(pattern, text));
 }
 
+/** A version in parts, as in `VERSION = (1, 7, 0)`. Each project spells a pre-release its own way, so none is written. */
+export function tupleVersion(file: string): VersionSource {
+  const pattern =
+    /^(?:__version_info__|version_info|VERSION(?:_INFO)?) *(?::[^=\n]+)?= *\((?<version>\d+(?:, *\d+)+)\)/dm;
+  const parts = versionAt(file, 'the tuple', (text) => spanOf(pattern, text));
+  return {
+    ...parts,
+    read: (text) => parts.read(text).map(({ version, line }) => ({ version: version.replace(/, */g, '.'), line })),
+    write: (text, version) => (/^[\d.]+$/.test(version) ? parts.write(text, version.replaceAll('.', ', ')) : text),
+  };
+}
+
 export function plainVersion(file: string): VersionSource {
   return versionAt(file, 'the version', (text) =>
     spanOf(/^\s*(?:\w+\s*[=:]\s*["']?)?v?(?<version>\d[\w.!+-]*)["']?\s*$/dm, text),
