@@ -1,17 +1,15 @@
 // Runs this checkout and another commit turn about, so that a busy machine slows both. BASELINE names the commit.
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import path from 'node:path';
+import { BASELINE, builtAt } from '../support/baseline.js';
 import { runOnce, WAVECUT } from '../support/measure.js';
-import { CACHE } from '../support/published.js';
 
 const MOST = 1.25;
 // The shell's clock counts the CPU time of children too.
 const TIMED = ['bash', '-c', 'TIMEFORMAT="%3U %3S"; time "$@"', 'bash'];
 
 export default async function ({ scratch, waveRepository }) {
-  const baseline = process.env.BASELINE ?? '2b8eb33';
-  const sides = [builtAt(baseline), WAVECUT];
+  const sides = [builtAt(BASELINE), WAVECUT];
   const cwd = waveRepository();
   const out = path.join(scratch, 'out');
   for (const [label, args, runs] of [
@@ -33,22 +31,8 @@ export default async function ({ scratch, waveRepository }) {
       const [then, now] = results.map((all) => all.map((one) => one[clock]).sort((a, b) => a - b)[runs >> 1]);
       const ratio = `${(now / then).toFixed(2)} times${now > MOST * then ? `, over ${MOST}` : ''}`;
       console.log(
-        `  ${`${label}, ${clock}`.padEnd(28)} ${then.toFixed(3)} s at ${baseline}, ${now.toFixed(3)} s now: ${ratio}`,
+        `  ${`${label}, ${clock}`.padEnd(28)} ${then.toFixed(3)} s at ${BASELINE}, ${now.toFixed(3)} s now: ${ratio}`,
       );
     }
   }
-}
-
-function builtAt(ref) {
-  const git = (...args) =>
-    execFileSync('git', args, { cwd: path.join(import.meta.dirname, '../..'), maxBuffer: 2 ** 30 });
-  const commit = git('rev-parse', '--verify', `${ref}^{commit}`).toString().trim();
-  const cwd = path.join(CACHE, `wavecut-${commit}`);
-  // The build writes the manifest last.
-  if (!existsSync(path.join(cwd, 'oclif.manifest.json'))) {
-    mkdirSync(cwd, { recursive: true });
-    execFileSync('tar', ['-x'], { cwd, input: git('archive', commit) });
-    execFileSync('npm', ['ci', '--silent', '--prefer-offline', '--no-audit'], { cwd });
-  }
-  return [process.execPath, path.join(cwd, 'bin/run.js')];
 }
