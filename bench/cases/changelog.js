@@ -3,31 +3,35 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BASELINE, builtAt } from '../support/baseline.js';
-import { measure, WAVECUT } from '../support/measure.js';
+import { cpuSeconds, measure, TIMED, WAVECUT } from '../support/measure.js';
 
-const ENTRIES = {
-  md: (version, items) => `## ${version}\n\n### Features\n\n${items}`,
-  rst: (version, items) => `${version}\n${'.'.repeat(version.length)}\n\nFeatures\n~~~~~~~~\n\n${items}`,
-};
+const FILE = 'packages/loom/CHANGELOG.md';
 
 export default async function ({ scratch }) {
   const sides = { now: WAVECUT, [`at ${BASELINE}`]: builtAt(BASELINE) };
-  for (const [markup, entry] of Object.entries(ENTRIES)) {
-    for (const size of [2000, 20_000]) {
-      const cwd = path.join(scratch, `${markup}-${size}`);
-      const file = `packages/loom/CHANGELOG.${markup}`;
-      const entries = Array.from({ length: size }, (_, at) =>
-        entry(`1.${size - at}.0`, `* Weave faster (#${size - at})\n* Mend the shuttle\n`),
+  for (const size of [2000, 20_000]) {
+    const cwd = path.join(scratch, String(size));
+    const entries = Array.from(
+      { length: size },
+      (_, at) => `## 1.${size - at}.0\n\n### Features\n\n* Weave faster (#${size - at})\n* Mend the shuttle\n`,
+    );
+    const git = releasedWithFeature(cwd, `1.${size}.0`, { [FILE]: entries.join('\n') });
+    for (const [side, wavecut] of Object.entries(sides)) {
+      // The baseline is too slow to repeat.
+      const options = {
+        cwd,
+        before: () => git('checkout', '--', '.'),
+        runs: wavecut === WAVECUT ? 3 : 1,
+        warmUp: false,
+      };
+      const { stderr } = await measure(
+        `prepare, ${size} entries, ${side}`,
+        [...TIMED, ...wavecut, 'prepare', '--yes'],
+        options,
       );
-      const git = releasedWithFeature(cwd, `1.${size}.0`, { [file]: entries.join('\n') });
-      for (const [side, wavecut] of Object.entries(sides)) {
-        // The baseline is too slow to repeat.
-        const runs = wavecut === WAVECUT ? {} : { runs: 1, warmUp: false };
-        const options = { cwd, before: () => git('checkout', '--', '.'), ...runs };
-        await measure(`prepare, ${size} entries, .${markup}, ${side}`, [...wavecut, 'prepare', '--yes'], options);
-        const text = readFileSync(path.join(cwd, file), 'utf8');
-        if (/1\.\d+\.0/.exec(text)?.[0] !== `1.${size + 1}.0`) throw new Error(`${file} has no new first entry`);
-      }
+      console.log(`  ${'  CPU'.padEnd(62)} ${cpuSeconds(stderr).toFixed(2).padStart(7)} s`);
+      const text = readFileSync(path.join(cwd, FILE), 'utf8');
+      if (/1\.\d+\.0/.exec(text)?.[0] !== `1.${size + 1}.0`) throw new Error(`${FILE} has no new first entry`);
     }
   }
 }

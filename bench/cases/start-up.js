@@ -2,11 +2,9 @@
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { BASELINE, builtAt } from '../support/baseline.js';
-import { runOnce, WAVECUT } from '../support/measure.js';
+import { cpuSeconds, runOnce, TIMED, WAVECUT } from '../support/measure.js';
 
 const MOST = 1.25;
-// The shell's clock counts the CPU time of children too.
-const TIMED = ['bash', '-c', 'TIMEFORMAT="%3U %3S"; time "$@"', 'bash'];
 
 export default async function ({ scratch, waveRepository }) {
   const sides = [builtAt(BASELINE), WAVECUT];
@@ -22,9 +20,8 @@ export default async function ({ scratch, waveRepository }) {
       for (const [side, wavecut] of sides.entries()) {
         rmSync(out, { recursive: true, force: true });
         const { seconds, stderr } = await runOnce([...TIMED, ...wavecut, ...args], { cwd });
-        const [user, system] = stderr.replaceAll(',', '.').trim().split(/\s/).slice(-2).map(Number);
         // The first run warms the caches.
-        if (run > 0) results[side].push({ wall: seconds, CPU: user + system });
+        if (run > 0) results[side].push({ wall: seconds, CPU: cpuSeconds(stderr) });
       }
     }
     for (const clock of ['wall', 'CPU']) {

@@ -5,6 +5,15 @@ import { promisify } from 'node:util';
 
 export const WAVECUT = [process.execPath, path.resolve(import.meta.dirname, '../../bin/run.js')];
 
+// The shell's clock counts the CPU time of children too.
+export const TIMED = ['bash', '-c', 'TIMEFORMAT="%3U %3S"; time "$@"', 'bash'];
+
+/** Of a command that ran behind `TIMED`. */
+export function cpuSeconds(stderr) {
+  const [user, system] = stderr.replaceAll(',', '.').trim().split(/\s/).slice(-2).map(Number);
+  return user + system;
+}
+
 /** The resident memory of a process group in MB, summed over its processes. */
 async function groupMemory(group) {
   if (!existsSync('/proc/self/statm')) {
