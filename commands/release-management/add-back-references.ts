@@ -1,5 +1,5 @@
 import { Flags } from '@oclif/core';
-import { BreezeCommand, breezeFlags, ignored, stateFlagsOf } from '../../src/cli/breeze-command.js';
+import { BreezeCommand, breezeFlags, stateFlagsOf } from '../../src/cli/breeze-command.js';
 import { providersArg } from '../../src/cli/flags.js';
 import { breezeSiteFlags } from '../../src/cli/site-flags.js';
 import { namesOfDocPackages } from '../../src/presets/airflow/breeze/doc-names.js';
@@ -13,11 +13,12 @@ export default class AddBackReferences extends BreezeCommand<typeof AddBackRefer
     ...breezeSiteFlags,
     'dry-run': breezeFlags['dry-run'],
     'head-ref': Flags.string({ env: 'HEAD_REF', helpValue: 'REF', summary: 'Read redirects.txt from this commit.' }),
-    'head-repo': Flags.string({ env: 'HEAD_REPO', ...ignored('redirects.txt is read from this repository.') }),
+    'head-repo': Flags.string({ env: 'HEAD_REPO', summary: "Refused unless it is the config's github.repository." }),
   };
 
   async run(): Promise<void> {
     const { flags } = this;
+    await this.refuseOtherRepository('--head-repo', flags['head-repo']);
     const names = await namesOfDocPackages(await this.project(), splitList(this.args.providers), [], this.ui);
     await this.delegate('docs back-references', names, {
       'site-directory': flags['airflow-site-directory'],

@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import path from 'node:path';
-import { BreezeCommand, breezeFlags, ignored } from '../../src/cli/breeze-command.js';
+import { BreezeCommand, breezeFlags, ignored, refusal } from '../../src/cli/breeze-command.js';
 import { KIND_STEMS, KINDS } from '../../src/lifecycle/constraints/kinds.js';
 
 export default class GenerateConstraints extends BreezeCommand<typeof GenerateConstraints> {
@@ -29,12 +29,19 @@ export default class GenerateConstraints extends BreezeCommand<typeof GenerateCo
     parallelism: Flags.string({ env: 'PARALLELISM', ...ignored('uv uses every core.') }),
     'skip-cleanup': Flags.boolean({ env: 'SKIP_CLEANUP', ...ignored('no logs are kept in files.') }),
     'debug-resources': Flags.boolean({ env: 'DEBUG_RESOURCES', ...ignored('no containers are started.') }),
-    'use-uv': Flags.boolean({ env: 'USE_UV', allowNo: true, ...ignored('uv always resolves.') }),
+    'use-uv': Flags.boolean({
+      env: 'USE_UV',
+      allowNo: true,
+      summary: 'uv always resolves, so --no-use-uv is refused.',
+    }),
     ...breezeFlags,
   };
 
   async run(): Promise<void> {
     const { flags } = this;
+    if ((flags['use-uv'] as boolean | undefined) === false) {
+      throw refusal('--no-use-uv', 'pip may choose other versions; leave it out, and try the set with pip install -c.');
+    }
     const { root, config } = await this.project();
     await this.delegate('constraints', [], {
       kind: KINDS.find((kind) => KIND_STEMS[kind] === flags['airflow-constraints-mode']),

@@ -4,6 +4,7 @@ import {
   breezeFlags,
   breezeSelectionFlags,
   ignored,
+  ownRepositoryFlag,
   stateFlagsOf,
 } from '../../src/cli/breeze-command.js';
 import { providersArg, selectionOf } from '../../src/cli/flags.js';
@@ -41,18 +42,28 @@ export default class PrepareProviderDistributions extends BreezeCommand<typeof P
     'clean-dist': Flags.boolean({ summary: 'First remove the archives in dist/.' }),
     'skip-deleting-generated-files': Flags.boolean(ignored('nothing is generated in the working tree.')),
     ...breezeFlags,
+    ...ownRepositoryFlag,
     ...breezeSelectionFlags,
   };
 
   async run(): Promise<void> {
     const { flags } = this;
+    await this.refuseOtherRepository('--github-repository', flags['github-repository']);
+    // In Breeze this list wins over the arguments.
+    const overriding = splitList(flags['distributions-list']);
+    if (overriding.length > 0 && splitList(this.args.providers).length > 0) {
+      this.ui.warn(
+        `--distributions-list, or DISTRIBUTIONS_LIST, takes the place of the arguments: ${overriding.join(' ')}`,
+      );
+    }
+    const { names } = selectionOf(overriding.length > 0 ? {} : this.args, flags);
     const list = flags['distributions-list-file'];
     const listed = list === undefined ? undefined : splitList(readListFile(list).map(({ text }) => text));
     if (listed?.length === 0) {
       throw new InputError('empty-selection', `${list ?? ''} names no provider; list one to a line`);
     }
     const suffix = flags['version-suffix'] || process.env.VERSION_SUFFIX_FOR_PYPI || undefined;
-    await this.delegate('build', [...selectionOf(this.args, flags).names, ...(listed ?? [])], {
+    await this.delegate('build', [...names, ...(listed ?? [])], {
       format: flags['distribution-format'] ?? (process.env.PACKAGE_FORMAT || 'wheel'),
       suffix,
       'next-rc': suffix?.startsWith('rc') && !flags['skip-tag-check'],

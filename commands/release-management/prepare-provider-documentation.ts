@@ -1,5 +1,12 @@
 import { Flags } from '@oclif/core';
-import { BreezeCommand, breezeFlags, ignored, stateFlagsOf } from '../../src/cli/breeze-command.js';
+import {
+  BreezeCommand,
+  breezeFlags,
+  ignored,
+  ownRepositoryFlag,
+  refusal,
+  stateFlagsOf,
+} from '../../src/cli/breeze-command.js';
 import { dateFlag, providersArg, selectionFlags, selectionOf } from '../../src/cli/flags.js';
 import { baseBranchFlag, skipChangelogFlag, skipReadmeFlag } from '../../src/cli/prepare-output.js';
 import { BREEZE_CONSTANTS, breezeMinimum } from '../../src/presets/airflow/breeze/minimum.js';
@@ -27,14 +34,22 @@ export default class PrepareProviderDocumentation extends BreezeCommand<typeof P
     ...skipReadmeFlag,
     ...baseBranchFlag,
     ...breezeFlags,
+    ...ownRepositoryFlag,
     ...selectionFlags,
   };
 
   async run(): Promise<void> {
     const { flags } = this;
+    await this.refuseOtherRepository('--github-repository', flags['github-repository']);
+    if (flags.answer !== undefined && !this.answersYes && !flags['non-interactive'] && !flags['dry-run']) {
+      throw refusal(`--answer ${flags.answer}`, 'to see the changes and make none, pass --dry-run.');
+    }
     const { names } = selectionOf(this.args, flags);
     const output = { 'dry-run': flags['dry-run'], 'skip-readme': flags['skip-readme'] };
     const minimum = flags['only-min-version-update'] ? await breezeMinimum(await this.project()) : undefined;
+    if (minimum !== undefined && (flags['include-removed-providers'] || flags['include-suspended-providers'])) {
+      this.ui.warn('removed and suspended providers keep their minimum; edit their pyproject.toml to raise it');
+    }
     if (minimum !== undefined) return this.delegate('bump-min-airflow', [minimum, ...names], output);
 
     const scope = {

@@ -1,5 +1,5 @@
 import { Flags } from '@oclif/core';
-import { BreezeCommand, breezeFlags } from '../../src/cli/breeze-command.js';
+import { BreezeCommand, breezeFlags, refusal } from '../../src/cli/breeze-command.js';
 import { loadSelected } from '../../src/packages/load.js';
 import { openProject } from '../../src/packages/project.js';
 import { packageTagName, waveTagName } from '../../src/packages/tags/tags.js';
@@ -32,6 +32,12 @@ export default class PrepareTarball extends BreezeCommand<typeof PrepareTarball>
   async run(): Promise<void> {
     const { version, 'tarball-type': type, 'version-suffix': suffix = '' } = this.flags;
     const names = type === 'apache_airflow_providers' ? [] : [type];
+    if (names.length === 0 && version !== undefined && suffix !== '') {
+      throw refusal(
+        `--version-suffix ${suffix}`,
+        "a wave's tag has no suffix; leave it out, and unset VERSION_SUFFIX.",
+      );
+    }
     const project = await openProject({ ...this.place, about: { names } });
     const [pkg] = names.length > 0 ? await loadSelected(project, { names, states: [] }) : [];
     const date = pkg || version === undefined ? isoDate(new Date()) : parseWaveDate(version, '--version');

@@ -21,7 +21,7 @@ export default class TagProviders extends BreezeCommand<typeof TagProviders> {
 
   async run(): Promise<void> {
     const { flags } = this;
-    const cleans = (flags['clean-tags'] as boolean | undefined) ?? process.env.CLEAN_TAGS;
+    const cleans = flags['clean-tags'] as boolean | undefined;
     if (cleans !== undefined) process.env.CLEAN_LOCAL_TAGS = String(cleans);
     await this.delegate('tag', [], {
       date: flags['release-date'],

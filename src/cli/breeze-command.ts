@@ -2,6 +2,7 @@ import { Flags, type Command, type Interfaces } from '@oclif/core';
 import { InputError } from '../support/errors.js';
 import { shellLine } from '../support/process.js';
 import { BaseCommand } from './base-command.js';
+import { SHARED_VARIABLES, switchIn } from './breeze-variables.js';
 import { selectionFlags, type SelectionFlags } from './flags.js';
 
 type FlagValue = string | number | boolean | readonly string[] | undefined;
@@ -15,6 +16,15 @@ export const ignored = (why: string): { summary: string } => ({ summary: IGNORED
 
 /** The summary of a flag that stops the command, since wavecut will not do what it asks. */
 export const refused = (why: string): { summary: string } => ({ summary: REFUSED + why });
+
+export function refusal(what: string, why: string): InputError {
+  return new InputError('refused-flag', `${what} is refused: ${why}`);
+}
+
+/** For the commands that would fetch from it. */
+export const ownRepositoryFlag = {
+  'github-repository': Flags.string({ char: 'g', summary: "Refused unless it is the config's github.repository." }),
+};
 
 /** The flags that Breeze has on nearly every command. */
 export const breezeFlags = {
@@ -52,13 +62,41 @@ export abstract class BreezeCommand<Self extends typeof Command> extends BaseCom
   override async init(): Promise<void> {
     await super.init();
     const given = this.flags as Record<string, unknown>;
-    for (const [name, { summary = '' }] of Object.entries<Definition>(this.ctor.flags)) {
-      if (given[name] === undefined) continue;
-      if (summary.startsWith(IGNORED)) this.ui.info(`note: --${name} is ignored: ${summary.slice(IGNORED.length)}`);
-      if (summary.startsWith(REFUSED) && given[name] !== false) {
-        throw new InputError('refused-flag', `--${name} is refused: ${summary.slice(REFUSED.length)}`);
+    const definitions = Object.entries<Definition>({ verbose: BaseCommand.baseFlags.verbose, ...this.ctor.flags });
+    for (const [name, flag] of definitions) {
+      const variable = flag.env ?? SHARED_VARIABLES[name];
+      const isTyped = this.isTyped(name, flag);
+      if (variable !== undefined && !isTyped) {
+        given[name] =
+          flag.type === 'boolean' ? switchIn(variable) : (given[name] ?? (process.env[variable] || undefined));
+      }
+      const { summary = '' } = flag;
+      if (given[name] === undefined || given[name] === false) continue;
+      // CI sets some of the shared variables for every job.
+      if (summary.startsWith(IGNORED) && (isTyped || flag.env !== undefined)) {
+        this.ui.info(`note: --${name} is ignored: ${summary.slice(IGNORED.length)}`);
+      }
+      if (summary.startsWith(REFUSED)) {
+        throw refusal(isTyped ? `--${name}` : `${variable ?? ''} (--${name})`, summary.slice(REFUSED.length));
       }
     }
+    if (typeof given.answer === 'string' && !/^(y|yes|n|no|q|quit)$/i.test(given.answer)) {
+      throw new InputError('usage', `--answer, or ANSWER, is ${JSON.stringify(given.answer)}; expected y, n or q`);
+    }
+  }
+
+  private isTyped(name: string, { char, aliases = [] }: Definition): boolean {
+    const long = [name, `no-${name}`, ...aliases].map((one) => `--${one}`);
+    const short = char && new RegExp(`^-[vDs]*${char}`);
+    return this.argv.some((word) => long.includes(word.replace(/=.*/s, '')) || short?.test(word));
+  }
+
+  /** Breeze would read from the repository that a flag names, and wavecut reads only this clone. */
+  protected async refuseOtherRepository(flag: string, named: string | undefined): Promise<void> {
+    const own = named && (await this.project()).config.github.repository;
+    if (!own || own.toLowerCase() === named.toLowerCase()) return;
+    const fix = `fetch from it with git and set github.repository in the config, or pass ${flag} ${own}.`;
+    throw refusal(`${flag} ${named} (or its variable)`, `this clone is read, as one of ${own}; ${fix}`);
   }
 
   protected get answersYes(): boolean {

@@ -28,7 +28,8 @@ async function reportUnknownCommand(id: string): Promise<void> {
   const typed = id.split(':');
   const known = config.commandIDs.map((other) => other.replaceAll(':', '.'));
   const guess = closest(typed.slice(0, 2).join('.'), known) ?? closest(typed[0] ?? '', known);
-  const usual = guess ? `did you mean ${guess.replaceAll('.', ' ')}?` : 'see wavecut --help';
+  const { insteadOf } = await import('../presets/index.js');
+  const usual = insteadOf(typed) ?? (guess ? `did you mean ${guess.replaceAll('.', ' ')}?` : 'see wavecut --help');
   const message = `there is no command "${typed.join(' ')}"; ${id.startsWith('-') ? 'put flags after the command' : usual}`;
   new TerminalUi(false).error(message);
   if (words.includes('--json')) console.log(JSON.stringify({ error: { code: 'usage', message } }));

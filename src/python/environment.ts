@@ -24,6 +24,11 @@ export function basePython(): string {
   return process.env.WAVECUT_PYTHON || 'python3';
 }
 
+/** Its version, such as 3.12. */
+export async function pythonVersion(): Promise<string> {
+  return /\d+\.\d+/.exec((await run(basePython(), ['--version'])).toString())?.[0] ?? '';
+}
+
 /** An environment with these requirements. It is made once; after that it needs no network. */
 export function cachedEnvironment(requirements: readonly string[], ui: Ui): Promise<Environment> {
   const key = hashOf(JSON.stringify([[...requirements].sort(), basePython()])).slice(0, 20);

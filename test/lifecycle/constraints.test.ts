@@ -4,8 +4,7 @@ import { createServer } from 'node:http';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { planConstraints } from '../../src/lifecycle/constraints/constraints.js';
-import { ownPythonVersion } from '../../src/lifecycle/constraints/install.js';
-import { cachedEnvironment, createEnvironment } from '../../src/python/environment.js';
+import { cachedEnvironment, createEnvironment, pythonVersion } from '../../src/python/environment.js';
 import { TOOLS } from '../../src/python/tools.js';
 import { execute, recordingUi, succeeds } from '../support/cli.js';
 import { scratchFolder, writeFiles } from '../support/repo.js';
@@ -213,7 +212,7 @@ describe('constraints', () => {
   });
 
   it('writes no set that resolves but does not install', async () => {
-    const pythons = [await ownPythonVersion()];
+    const pythons = [await pythonVersion()];
     const repo = sample();
     const options = { pythons, kinds: ['index', 'no-providers'], install: true };
     const hollow = acmeRepo(provider('egg', { minAirflow: '3.0.0.dev0', requires: ['hollow>=1'] }));
@@ -225,7 +224,7 @@ describe('constraints', () => {
   });
 
   it('checks a set that is there, as it is', async () => {
-    const [repo, python] = [sample(), await ownPythonVersion()];
+    const [repo, python] = [sample(), await pythonVersion()];
     const file = `constraints/constraints-${python}.txt`;
     const check = () => repo.wavecut(['constraints', '--kind=index', '--check']);
     expect((await check()).stderr).toContain(`${file} does not exist`);

@@ -130,7 +130,12 @@ describe('providers metadata', () => {
     );
     expect(one.stdout).toMatch(/^PROVIDER.*\nftp +1.1.0 +2023-02-10T10:00:00Z +2.9.0 +next +added\nWould write/);
     expect(repo.git('status', '--short')).toBe('');
-    await succeeds(repo.wavecut([...command, '--refresh-constraints-and-airflow-releases']));
+    const refresh = () => repo.wavecut([...command, '--refresh-constraints-and-airflow-releases']);
+    expect((await refresh()).stderr).toContain('git could not fetch');
+    repo.git('clone', '--quiet', '--bare', '.', '.git/remote');
+    repo.git('remote', 'add', 'origin', '.git/remote');
+    repo.git('tag', '--delete', ...repo.git('tag').split('\n'));
+    await succeeds(refresh());
     expect(Object.keys(JSON.parse(repo.read(FILE)).ftp)).toHaveLength(4);
   });
 

@@ -6,6 +6,7 @@ import { byPackageName, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { withoutStrays } from '../../packages/tags/strays.js';
 import { Tags } from '../../packages/tags/tags.js';
+import { pythonVersion } from '../../python/environment.js';
 import { normalizeName, parseRequirement } from '../../python/requirements.js';
 import { isConflict, openUv } from '../../python/uv.js';
 import { compareVersions } from '../../python/versions.js';
@@ -19,7 +20,7 @@ import type { Ui } from '../../support/ui.js';
 import { compareText, fillPattern, listOf, someOf } from '../../support/words.js';
 import { buildWheels, chickenEggsFor } from './chicken-eggs.js';
 import { driftOf, readPins, type Drift } from './drift.js';
-import { installProblem, ownPythonVersion } from './install.js';
+import { installProblem } from './install.js';
 import { KIND_STEMS, KINDS, type Kind } from './kinds.js';
 import { coreFolders, hasCore, questionOf, supportsPython, type Sources } from './question.js';
 
@@ -142,7 +143,7 @@ export async function planConstraints(
 async function pythonsOf({ config }: Project, given: readonly string[] = []): Promise<string[]> {
   const named = given.length > 0 ? given : config.constraints.python;
   if (named.length > 0) return unique(named);
-  return [await ownPythonVersion()];
+  return [await pythonVersion()];
 }
 
 function inputProblems(sources: Sources, kinds: readonly Kind[], pythons: readonly string[]): string[] {

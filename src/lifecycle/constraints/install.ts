@@ -1,15 +1,10 @@
 import path from 'node:path';
-import { basePython } from '../../python/environment.js';
+import { basePython, pythonVersion } from '../../python/environment.js';
 import { parseRequirement } from '../../python/requirements.js';
 import type { Question, Uv } from '../../python/uv.js';
 import { isSameVersion } from '../../python/versions.js';
 import { withTemporaryFolder } from '../../support/files.js';
-import { run } from '../../support/process.js';
 import { someOf } from '../../support/words.js';
-
-export async function ownPythonVersion(): Promise<string> {
-  return /\d+\.\d+/.exec((await run(basePython(), ['--version'])).toString())?.[0] ?? '';
-}
 
 /** Installs what a set is for into a new environment, held to its pins. Says what is wrong, if anything is. */
 export async function installProblem(
@@ -19,7 +14,7 @@ export async function installProblem(
   pins: ReadonlyMap<string, string>,
   mayBeUnpinned: (name: string) => boolean,
 ): Promise<string | undefined> {
-  const base = python === (await ownPythonVersion()) ? basePython() : python;
+  const base = python === (await pythonVersion()) ? basePython() : python;
   const question = { requirements, limits: [...limits, ...[...pins].map((pin) => pin.join('=='))] };
   const result = await withTemporaryFolder((folder) => uv.install(question, path.join(folder, 'venv'), base));
   if ('failure' in result) {

@@ -113,6 +113,6 @@ async function installEach(
     if (report.ok) throw error;
     report.error('install', context.location, error.message);
   }
-  const rest = total.leftOut > 0 ? `, and ${total.leftOut} left out that need more than it requires` : '';
+  const rest = total.leftOut > 0 ? `, and ${total.leftOut} left out for an extra or a warning` : '';
   return `each installed by itself with its lowest allowed siblings, ${count(total.imported, 'module')} imported${rest}`;
 }
