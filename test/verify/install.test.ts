@@ -37,6 +37,8 @@ beforeAll(async () => {
     ...wheel('base', '1.0', 'OLD = 1'),
     ...wheel('base', '1.5', 'NEW = 1'),
     ...wheel('sql', '1.0'),
+    ...wheel('core', '1.0', 'raise RuntimeError("rotten")'),
+    ...wheel('core', '2.0', '', ['base>=1.5']),
     ...wheel('strict', '1.0', '', ['base>=1.5']),
     ...wheel('acme-providers-beta', '1.0.1', 'OLD = 1'),
     ...wheel('acme-providers-beta', '1.2.0', 'NEW = 1'),
@@ -105,6 +107,13 @@ Require base>=2.0, where this does not happen, or guard the import; then cut a n
     const env = { UV_OVERRIDE: path.join(folder, 'override.txt') };
     const { summary } = await verify([BASE, app('from base import NEW', 'base>=1.0')], { env });
     expect(summary).toContain('uv installed base 1.5 in place of 1.0');
+  });
+
+  it('does not blame a bound for an old core that its lowest sibling brings', async () => {
+    expect(await verify([BASE, app('import core', 'core', 'base>=1.0')])).toMatchObject({
+      status: 'could-not-run',
+      summary: expect.stringMatching(/bring core==1.0[^]*rotten[^]*UV_CONSTRAINT/),
+    });
   });
 
   it('goes no lower than other requirements and markers let a user go', async () => {

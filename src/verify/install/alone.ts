@@ -28,6 +28,7 @@ export async function checkAlone(bench: Bench, wheel: Wheel, owners: Owners, rep
   const raised = wheel.siblings.filter(({ name }) => isRaised(name, low, high));
   let unblamed = raised.length > 0 ? low.failures.filter((failure) => isCured(failure, high)) : [];
   const lasting = low.failures.filter((failure) => !unblamed.includes(failure));
+  if (unblamed.length > 0) await ruleOutOthers(bench, wheel, unblamed, low, high);
   for (const sibling of raised.length > 1 ? raised : []) {
     if (unblamed.length === 0) break;
     const newest = `${sibling.name}==${high.versions.get(sibling.name) ?? ''}`;
@@ -78,6 +79,20 @@ async function withLowest(bench: Bench, wheel: Wheel): Promise<Trial> {
   // Another requirement rules one of them out, so no user has that one either.
   const ranges = siblings.map(({ unpinned }) => unpinned);
   return settled(await tryWheel(bench, wheel, ranges));
+}
+
+/** An old sibling can hold another package back, and that one may be broken whatever the wheel does. */
+async function ruleOutOthers(bench: Bench, wheel: Wheel, failures: Failure[], low: Trial, high: Trial): Promise<void> {
+  const held = [...low.versions].filter(
+    ([name]) => isRaised(name, low, high) && !wheel.siblings.some((sibling) => sibling.name === name),
+  );
+  if (held.length === 0) return;
+  const pins = held.map((pin) => pin.join('=='));
+  const control = await tryWheel(bench, wheel, pins, targetsOf(failures));
+  if ('failure' in control || failures.some((failure) => isCured(failure, control))) return;
+  const cause = `its lowest siblings bring ${someOf(pins)}, and with that it fails with newer siblings too:`;
+  const fix = "Pin what those need in a file, and name it in uv's variable UV_CONSTRAINT";
+  throw unproven([cause, ...describe(failures), fix].join('\n'));
 }
 
 function forgottenBound(wheel: Wheel, siblings: Sibling[], failures: Failure[], low: Trial, high: Trial): string {
