@@ -12,7 +12,7 @@ import { only } from '../prepare/support.js';
 import { recordingUi } from '../support/cli.js';
 import { scratchFolder } from '../support/repo.js';
 import { check } from './support.js';
-import { codeOf, NAME, templatedRepo, TEMPLATES } from './templated.js';
+import { codeOf, NAME, templatedRepo, TEMPLATES, VOLUMES } from './templated.js';
 
 const INFO = codeOf('ftp', 'get_provider_info.py');
 const INIT = codeOf('ftp', '__init__.py');
@@ -73,6 +73,23 @@ def get_provider_info():
     expect(await found()).toEqual([...more, `generated error ${INFO}`]);
     expect(await found({ fix: true })).toEqual([]);
     expect(repo.dirty()).toBe('');
+  });
+
+  it('bring a licence back only to a provider that says it has one', async () => {
+    const licence = 'providers/ftp/LICENSE';
+    repo.write({ [licence]: null });
+    expect((await repo.reapply()).files).toEqual([licence]);
+    repo.write({ [licence]: null });
+    for (const file of [PYPROJECT, `${TEMPLATES}/pyproject_TEMPLATE.toml.jinja2`])
+      repo.edit(file, /license-files.*\n/, '');
+    expect((await repo.step(reapplyTemplates, { selection: only('ftp') })).files).toEqual([]);
+  });
+
+  it('keep a range of Pythons that starts where theirs does', async () => {
+    repo.edit(PYPROJECT, '">=3.10"', '"~=3.10"');
+    expect((await repo.reapply()).files).toEqual([]);
+    repo.edit(PYPROJECT, '"~=3.10"', '"~=3.9"');
+    expect((await repo.reapply()).files).toEqual([PYPROJECT]);
   });
 
   it('are applied after the other fixes, and let a README lag', async () => {
@@ -156,6 +173,29 @@ describe('the life of a provider among templates', () => {
     ).toBe(`${'ftp ftp db db ssh ssh zip zip ftp db ssh zip '.repeat(2)}ftp db ssh zip`);
   });
 
+  it('is mounted in the containers, and is told of the lists that people keep', async () => {
+    const ui = recordingUi();
+    repo.write({ 'airflow-core/docs/extra-packages-ref.rst': '' });
+    (await planNewProvider(await repo.project(), { id: 'my.db' }, ui)).edits.apply();
+    expect(ui.warnings).toEqual([expect.stringMatching(/^add my.db to airflow-core\S+ yourself/)]);
+    expect(repo.read(VOLUMES[0])).toMatch(/ftp.src\n {6}- \S+empty:\/opt\/airflow\/providers\/my\/db\/src\n.*ssh/);
+    const mounted = repo.read(VOLUMES[1]);
+    expect(mounted).toContain('- ../../../providers/my/db/tests:/opt/airflow/providers/my/db/tests\n');
+    repo.edit(VOLUMES[1], /.*my.db.*\n/, '');
+    expect(await found()).toEqual([`generated error ${VOLUMES[1]}`]);
+    await found({ fix: true });
+    expect(repo.read(VOLUMES[1])).toBe(mounted);
+  });
+
+  it('gets the __init__.py that its siblings have, though their texts differ', async () => {
+    const init = (id) => `providers/${id}/tests/unit/${id}/__init__.py`;
+    repo.write({ [init('ftp')]: '# One.\n', [init('ssh')]: '#\n# One.\n' });
+    repo.write({ 'providers/ftp/tests/conftest.py': 'A = 1\n', 'providers/ssh/tests/conftest.py': 'B = 1\n' });
+    const { files } = (await planNewProvider(await repo.project(), { id: 'zip' }, recordingUi())).edits;
+    expect(files).toContain(init('zip'));
+    expect(files).not.toContain('providers/zip/tests/conftest.py');
+  });
+
   it('cannot take the name of an extra of the root', async () => {
     await expect(planNewProvider(await repo.project(), { id: 'ldap' }, recordingUi())).rejects.toThrow(
       /^pyproject.toml: would not be valid with the entries of ldap/,
@@ -212,7 +252,7 @@ describe('the life of a provider among templates', () => {
     await applyRemoval(project, removal, recordingUi());
     repo.git('tag', '--delete', 'providers-ssh/1.0.1');
     expect(rootLines('ssh')).toEqual([]);
-    expect(repo.read('providers/ftp/README.rst')).not.toContain('ssh');
+    for (const file of [...VOLUMES, 'providers/ftp/README.rst']) expect(repo.read(file)).not.toContain('ssh');
     expect(removal.references.map(({ file }) => file)).not.toContain('pyproject.toml');
     for (const { file, line, text } of removal.references)
       expect(repo.read(file).split('\n')[line - 1]).toContain(text);

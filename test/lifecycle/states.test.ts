@@ -118,6 +118,13 @@ describe('remove', () => {
     expect(repo.read('providers/ftp/notes.log')).toBe('mine');
     expect(ui.warnings).toEqual([expect.stringContaining('files that git ignores')]);
   });
+
+  it('finds an id that a list spells with dashes', async () => {
+    const repo = acmeRepo({ ...provider('my.db', { state: 'removed' }), 'form.yaml': '- my-db\n- my-db-two\n' });
+    repo.tag('providers-my-db/1.0.0');
+    const { references } = await planRemoval(await repo.project(), 'my.db', recordingUi());
+    expect(references).toEqual([{ file: 'form.yaml', line: 1, text: '- my-db' }]);
+  });
 });
 
 it('takes a provider from new through every state to gone', async () => {

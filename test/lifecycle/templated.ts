@@ -32,6 +32,7 @@ name = "{{ PACKAGE_PIP_NAME }}"
 version = "{{ RELEASE }}"
 description = "A provider"
 requires-python = "{{ REQUIRES_PYTHON }}"
+license-files = {{ LICENSE_FILES }}
 dependencies = [
 {{ INSTALL_REQUIREMENTS }}
 ]
@@ -72,6 +73,13 @@ members = [
 ${block('provider workspace members')}]
 `;
 
+export const VOLUMES = ['remove', 'tests'].map((name) => `scripts/ci/docker-compose/${name}-sources.yml`);
+const NO_VOLUMES = `volumes:
+      # START automatically generated volumes
+      # END automatically generated volumes
+      - by:hand
+`;
+
 const DOCS = {
   'docs/index.rst': 'By hand.\nSecurity <security>\nInstalling from sources <installing-providers-from-sources>\n',
   'docs/security.rst': '.. include:: /shared/security.rst\n',
@@ -88,6 +96,7 @@ export async function templatedRepo() {
       'dev/breeze/src/airflow_breeze/global_constants.py': 'ALLOWED_PYTHON_MAJOR_MINOR_VERSIONS = ["3.10", "3.11"]\n',
       'airflow-core/src/airflow/provider_info.schema.json': '{"properties": {"config": {}, "name": {}}}',
       'pyproject.toml': ROOT,
+      ...Object.fromEntries(VOLUMES.map((file) => [file, NO_VOLUMES])),
       ...provider('ftp', { airflow: true, files: DOCS, code: { 'a.py': 'import airflow.providers.ssh\n' } }),
       ...provider('ssh', { airflow: true, files: DOCS }),
     }),

@@ -7,16 +7,21 @@ import { someOf } from '../../../support/words.js';
 import { followInRoot } from './root.js';
 import { readTemplates } from './templates/catalogue.js';
 import { regenerate, type Request } from './templates/regenerate.js';
+import { VOLUME_FILES, withVolume } from './volumes.js';
 
 type Following = Pick<Request, 'project' | 'packages' | 'all' | 'isRelease' | 'gone'> & { code?: Code };
 
 /**
- * Writes what the repository's own templates give for some providers, and their entries in the root.
+ * Writes what the repository's own templates give for some providers, and their entries in its lists.
  * The packages are as the edits leave them. Gives the files that came from a template.
  */
 export async function followTemplates(following: Following, edits: Edits, ui: Ui): Promise<Set<string>> {
   const { project, packages, all } = following;
   followInRoot(project, packages, edits);
+  const mounted = packages.filter(({ paths }) => paths.manifest);
+  for (const file of VOLUME_FILES) {
+    edits.updateIfPresent(file, (text) => mounted.reduce((result, pkg) => withVolume(result, file, pkg, true), text));
+  }
   const templates = packages.length > 0 ? await readTemplates(project.workTree) : undefined;
   if (!templates) return new Set();
   const code = following.code ?? (await Code.read(project, all));
@@ -30,7 +35,7 @@ export async function followTemplates(following: Following, edits: Edits, ui: Ui
   return new Set(files.map(({ file }) => file));
 }
 
-export function readerOf(read: (file: string) => string | undefined): Request['read'] {
+function readerOf(read: (file: string) => string | undefined): Request['read'] {
   return (files) =>
     Promise.resolve(
       new Map(

@@ -8,6 +8,7 @@ import type { Going } from '../../../wave/preflight/generated.js';
 import { rootEditor, rootInputs } from './root.js';
 import { readTemplates, ROOT_PYPROJECT, TEMPLATES } from './templates/catalogue.js';
 import { regenerate, type Regenerated } from './templates/regenerate.js';
+import { VOLUME_FILES, withVolume } from './volumes.js';
 
 export interface StaleFile {
   pkg: Package;
@@ -52,6 +53,12 @@ export async function findStale(
     const cause =
       pkg.state === 'suspended' ? `still lists ${pkg.id}, which is suspended` : `has no current entries for ${pkg.id}`;
     stale.push({ pkg, file: ROOT_PYPROJECT, line: firstChange(root, text), cause });
+  }
+  for (const [file, current] of await read(VOLUME_FILES)) {
+    for (const pkg of packages.filter(({ paths }) => paths.manifest)) {
+      const text = withVolume(current, file, pkg, true);
+      if (text !== current) stale.push({ pkg, file, line: firstChange(current, text), cause: `lacks ${pkg.id}` });
+    }
   }
   return { stale, left };
 }

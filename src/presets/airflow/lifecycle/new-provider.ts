@@ -9,6 +9,7 @@ import { isVersion, normalizeVersion } from '../../../python/versions.js';
 import { Edits } from '../../../support/edits.js';
 import { InputError, throwInputErrors } from '../../../support/errors.js';
 import type { Ui } from '../../../support/ui.js';
+import { listOf } from '../../../support/words.js';
 import { followTemplates } from '../generated/follow.js';
 import { readTemplates } from '../generated/templates/catalogue.js';
 import { CORE } from '../settings.js';
@@ -21,6 +22,12 @@ const PYTHON_KEYWORDS = new Set(
   `and as assert async await break class continue def del elif else except finally for from global if import in is
   lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
 );
+
+/** Airflow's hooks want every provider in these lists, which people write. */
+const HAND_KEPT_LISTS = [
+  '.github/ISSUE_TEMPLATE/3-airflow_providers_bug_report.yml',
+  'airflow-core/docs/extra-packages-ref.rst',
+];
 
 export interface NewProvider {
   id: string;
@@ -60,6 +67,8 @@ export async function planNewProvider(project: Project, options: ScaffoldOptions
   }
   const added = readProvider({ id, dir, layout: 'current' }, (file) => edits.read(file), project.config);
   await followTemplates({ project, packages: [added], all: [...packages, added], isRelease: true }, edits, ui);
+  const lists = HAND_KEPT_LISTS.filter((file) => existsSync(path.join(project.root, file)));
+  if (lists.length > 0) ui.warn(`add ${id} to ${listOf(lists)} yourself; the repository's hooks look for it there`);
   return { id, package: packageName, path: dir, edits };
 }
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Code } from '../../../code/code.js';
 import { CommitTree, isInside } from '../../../git/tree.js';
 import { findPackage, loadPackages, loadSelected } from '../../../packages/load.js';
-import type { Package } from '../../../packages/package.js';
+import { dashedId, type Package } from '../../../packages/package.js';
 import type { Project } from '../../../packages/project.js';
 import { packageTagName, Tags } from '../../../packages/tags/tags.js';
 import { Edits } from '../../../support/edits.js';
@@ -14,6 +14,7 @@ import { escapeRegExp, someOf } from '../../../support/words.js';
 import { followTemplates } from '../generated/follow.js';
 import { withRootEntries } from '../generated/root-entries.js';
 import { readTemplates, ROOT_PYPROJECT } from '../generated/templates/catalogue.js';
+import { VOLUME_FILES, withVolume } from '../generated/volumes.js';
 import { manifestOf } from './states.js';
 
 const SHOWN_LENGTH = 160;
@@ -69,6 +70,7 @@ async function editsWithout(project: Project, pkg: Package, all: readonly Packag
   const edits = new Edits(project.root);
   const { prefix } = project.config.packages;
   edits.updateIfPresent(ROOT_PYPROJECT, (text) => withRootEntries(text, prefix, pkg, undefined));
+  for (const file of VOLUME_FILES) edits.updateIfPresent(file, (text) => withVolume(text, file, pkg, false));
   if (!(await readTemplates(project.workTree))) return edits;
   const code = await Code.read(project, all);
   const packages = all.filter((one) => code.importsOf(one).some(({ target }) => target === pkg));
@@ -115,12 +117,13 @@ async function releaseProblems(project: Project, pkg: Package, tagName: string):
 async function referencesTo({ git, config }: Project, pkg: Package, folders: string[]): Promise<Reference[]> {
   const { id, packageName, module, dir } = pkg;
   const names = [packageName, packageName.replaceAll('-', '_'), module, dir];
+  const ids = [id, dashedId(id)];
   const options = ['--untracked', '-I', '-n', '-z', '--no-column', '--full-name', '-F'];
-  const result = await git.attempt(['grep', ...options, ...[...names, id].flatMap((name) => ['-e', name])]);
+  const result = await git.attempt(['grep', ...options, ...[...names, ...ids].flatMap((name) => ['-e', name])]);
   if (!result.ok && result.status !== 1) throw new StepError('command-failed', `git failed: ${failureText(result)}`);
 
   // An id alone may be a common word, so it counts only as a quoted text, an extra or an item of a list.
-  const bare = escapeRegExp(id);
+  const bare = `(?:${ids.map(escapeRegExp).join('|')})`;
   const mention = new RegExp(
     `(?<!\\w)(${names.map(escapeRegExp).join('|')})(?!\\w|-[a-z])|(["'\`])${bare}\\2|[[,]${bare}[\\],]|^\\s*[-*] ${bare}\\s*$`,
   );

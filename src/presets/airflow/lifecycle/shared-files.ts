@@ -1,6 +1,6 @@
 import type { Package } from '../../../packages/package.js';
 import type { Project } from '../../../packages/project.js';
-import { groupBy } from '../../../support/collections.js';
+import { mostCommon } from '../../../support/collections.js';
 import { decodeText } from '../../../support/text.js';
 
 /**
@@ -33,8 +33,12 @@ export async function sharedFiles(
         const bytes = contents.get(paths[index] ?? '');
         return bytes ? decodeText(bytes, file, { lenient: true }) : [];
       });
-      const [usual] = [...groupBy(texts, (text) => text)].find(([, same]) => same.length * 2 > peers.length) ?? [];
-      return usual === undefined || peers.length < 2 ? [] : [[file, usual] as const];
+      const usual = mostCommon(texts);
+      // An __init__.py is needed whichever way its licence comment is spelt.
+      const agreeing = file.endsWith('/__init__.py') ? texts : texts.filter((text) => text === usual);
+      return usual === undefined || peers.length < 2 || agreeing.length * 2 <= peers.length
+        ? []
+        : [[file, usual] as const];
     }),
   );
 }

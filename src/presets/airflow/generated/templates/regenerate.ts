@@ -1,7 +1,7 @@
 import type { Code } from '../../../../code/code.js';
 import { initFileOf, type Package } from '../../../../packages/package.js';
 import type { Project } from '../../../../packages/project.js';
-import { unique } from '../../../../support/collections.js';
+import { unique, valueAt } from '../../../../support/collections.js';
 import { fileError, throwInputErrors } from '../../../../support/errors.js';
 import type { Ui } from '../../../../support/ui.js';
 import { minimumIn } from '../minimum.js';
@@ -53,10 +53,7 @@ export async function regenerate(request: Request, ui: Ui): Promise<Regenerated>
   );
   const inputs = active.flatMap((pkg) => [initFileOf(pkg), pkg.versionSource.file]);
   const texts = await request.read(unique([...wanted.map(({ file }) => file), ...inputs]));
-  // These two are partly written by hand, so no template brings them back.
-  const places = wanted.filter(
-    ({ product, file }) => texts.has(file) || !['index', 'pyproject'].includes(product.kind),
-  );
+  const places = wanted.filter(({ pkg, product, file }) => texts.has(file) || isRestored(pkg, product));
   const rendered = places.filter(({ product }) => product.kind !== 'licence');
   const jobs = rendered.map(({ pkg, product }) => jobOf(request, pkg, product, texts));
   const renderings = await renderAll(project.root, templates.texts, jobs, ui);
@@ -87,6 +84,13 @@ export async function regenerate(request: Request, ui: Ui): Promise<Regenerated>
   }
   throwInputErrors([...problems.values()]);
   return result;
+}
+
+function isRestored({ pyproject }: Package, { kind }: Product): boolean {
+  // Older trees have the licence's template too, and copy it only for the time of a build.
+  if (kind === 'licence') return [valueAt(pyproject, ['project', 'license-files'])].flat().includes('LICENSE');
+  // These two are partly written by hand.
+  return kind !== 'index' && kind !== 'pyproject';
 }
 
 function jobOf(request: Request, pkg: Package, product: Product, texts: ReadonlyMap<string, string>): Job {

@@ -72,5 +72,8 @@ export function excludedPythonsOf({ manifest }: Package): string[] {
 function requiresPython({ pyproject }: Package, oldest: string | undefined, excluded: string[]): unknown {
   const written = valueAt(pyproject, ['project', 'requires-python']);
   const wanted = [`>=${oldest ?? ''}`, ...excluded.map((python) => `!=${python}`)].join(',');
-  return oldest === undefined || String(written).replace(/\s|\.\*/g, '') === wanted ? written : wanted;
+  const plain = String(written)
+    .replace(/\s|\.\*/g, '')
+    .replace(/^~=/, '>=');
+  return oldest === undefined || plain === wanted ? written : wanted;
 }
