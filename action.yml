@@ -1,7 +1,10 @@
 name: wavecut
-description: Verify a staged wave, or check that a commit builds the same bytes twice.
+description: Verify a staged wave, rebuild what is published, or check that a commit builds the same bytes twice.
 
 inputs:
+  reproduce:
+    description: With true, rebuild the published releases from their tags, and compare.
+    default: 'false'
   location:
     description: The staged wave, as a URL or a folder. Without it, the commit is built twice and compared.
     default: ''
@@ -15,7 +18,7 @@ inputs:
     description: Checks to leave out, separated by commas.
     default: ''
   providers:
-    description: The providers to build twice, separated by commas or spaces. By default the ready ones.
+    description: The packages to reproduce or build twice, separated by commas or spaces. By default the ready ones.
     default: ''
   repository:
     description: The folder of the checkout.
@@ -33,6 +36,7 @@ runs:
       shell: bash
       working-directory: ${{ inputs.repository }}
       env:
+        REPRODUCE: ${{ inputs.reproduce }}
         LOCATION: ${{ inputs.location }}
         REF: ${{ inputs.ref }}
         KEYS: ${{ inputs.keys }}
@@ -40,7 +44,13 @@ runs:
         PROVIDERS: ${{ inputs.providers }}
       run: |
         wavecut() { node "$GITHUB_ACTION_PATH/bin/run.js" "$@"; }
-        if [ -n "$LOCATION" ]; then
+        if [ "$REPRODUCE" != false ]; then
+          if [ "$REPRODUCE" != true ] || [ -n "$LOCATION" ]; then
+            echo "::error::reproduce is true or false, and does not go with a location"
+            exit 2
+          fi
+          wavecut reproduce --summary="$GITHUB_STEP_SUMMARY" ${REF:+"--ref=$REF"} -- ${PROVIDERS:+"$PROVIDERS"}
+        elif [ -n "$LOCATION" ]; then
           wavecut verify --summary="$GITHUB_STEP_SUMMARY" ${REF:+"--ref=$REF"} ${KEYS:+"--keys=$KEYS"} ${SKIP:+"--skip=$SKIP"} -- "$LOCATION"
         else
           built=$(mktemp -d "$RUNNER_TEMP/wavecut.XXXXXX")

@@ -11,6 +11,7 @@ class Imitation(TypedDict):
 
     repacks: bool
     isWheelFromTree: bool
+    isAlone: bool
     tag: str | None
 
 

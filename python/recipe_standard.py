@@ -53,6 +53,8 @@ def imitate(job: Job, how: Imitation, checkout: Checkout, work: Path, ask: Ask) 
     out = Path(job["out"])
     if how["tag"]:
         checkout.git("update-ref", f"refs/tags/{how['tag']}", job["commit"])
+    for folder in Path(job["dir"]).parents if how["isAlone"] else []:
+        (checkout.root / folder / ".gitignore").unlink(missing_ok=True)
     variables = {} if how["tag"] else version_variables(job, checkout)
     in_checkout = IsolatedBackend(job, checkout.root / job["dir"], work, variables, ask)
     if how["isWheelFromTree"]:

@@ -18,7 +18,7 @@ export default class AddBackReferences extends BreezeCommand<typeof AddBackRefer
 
   async run(): Promise<void> {
     const { flags } = this;
-    await this.refuseOtherRepository('--head-repo', flags['head-repo']);
+    await this.warnOfOtherRepository('--head-repo', flags['head-repo']);
     const names = await namesOfDocPackages(await this.project(), splitList(this.args.providers), [], this.ui);
     await this.delegate('docs back-references', names, {
       'site-directory': flags['airflow-site-directory'],

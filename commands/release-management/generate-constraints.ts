@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import path from 'node:path';
-import { BreezeCommand, breezeFlags, ignored, refusal } from '../../src/cli/breeze-command.js';
+import { BreezeCommand, breezeFlags, ignored } from '../../src/cli/breeze-command.js';
 import { KIND_STEMS, KINDS } from '../../src/lifecycle/constraints/kinds.js';
 
 export default class GenerateConstraints extends BreezeCommand<typeof GenerateConstraints> {
@@ -32,7 +32,7 @@ export default class GenerateConstraints extends BreezeCommand<typeof GenerateCo
     'use-uv': Flags.boolean({
       env: 'USE_UV',
       allowNo: true,
-      summary: 'uv always resolves, so --no-use-uv is refused.',
+      summary: 'uv always resolves, so --no-use-uv only gets a warning.',
     }),
     ...breezeFlags,
   };
@@ -40,7 +40,7 @@ export default class GenerateConstraints extends BreezeCommand<typeof GenerateCo
   async run(): Promise<void> {
     const { flags } = this;
     if ((flags['use-uv'] as boolean | undefined) === false) {
-      throw refusal('--no-use-uv', 'pip may choose other versions; leave it out, and try the set with pip install -c.');
+      this.ui.warn('--no-use-uv is not followed, and pip may choose other versions; try the set with pip install -c');
     }
     const { root, config } = await this.project();
     await this.delegate('constraints', [], {

@@ -48,7 +48,7 @@ export default class PrepareProviderDistributions extends BreezeCommand<typeof P
 
   async run(): Promise<void> {
     const { flags } = this;
-    await this.refuseOtherRepository('--github-repository', flags['github-repository']);
+    await this.warnOfOtherRepository('--github-repository', flags['github-repository']);
     // In Breeze this list wins over the arguments.
     const overriding = splitList(flags['distributions-list']);
     if (overriding.length > 0 && splitList(this.args.providers).length > 0) {

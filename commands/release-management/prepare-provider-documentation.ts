@@ -40,7 +40,7 @@ export default class PrepareProviderDocumentation extends BreezeCommand<typeof P
 
   async run(): Promise<void> {
     const { flags } = this;
-    await this.refuseOtherRepository('--github-repository', flags['github-repository']);
+    await this.warnOfOtherRepository('--github-repository', flags['github-repository']);
     if (flags.answer !== undefined && !this.answersYes && !flags['non-interactive'] && !flags['dry-run']) {
       throw refusal(`--answer ${flags.answer}`, 'to see the changes and make none, pass --dry-run.');
     }

@@ -22,6 +22,8 @@ export interface Imitation {
   /** Whether the sdist is packed anew, as wavecut does with some backends. */
   repacks: boolean;
   isWheelFromTree: boolean;
+  /** Whether the .gitignore files above the package are gone, as in a job that was handed only its folder. */
+  isAlone: boolean;
   /** The tag for the backend to take the version from; with none, it is told the version. */
   tag: string | null;
 }

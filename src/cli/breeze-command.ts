@@ -23,7 +23,7 @@ export function refusal(what: string, why: string): InputError {
 
 /** For the commands that would fetch from it. */
 export const ownRepositoryFlag = {
-  'github-repository': Flags.string({ char: 'g', summary: "Refused unless it is the config's github.repository." }),
+  'github-repository': Flags.string({ char: 'g', summary: "Warned of unless it is the config's github.repository." }),
 };
 
 /** The flags that Breeze has on nearly every command. */
@@ -92,11 +92,11 @@ export abstract class BreezeCommand<Self extends typeof Command> extends BaseCom
   }
 
   /** Breeze would read from the repository that a flag names, and wavecut reads only this clone. */
-  protected async refuseOtherRepository(flag: string, named: string | undefined): Promise<void> {
+  protected async warnOfOtherRepository(flag: string, named: string | undefined): Promise<void> {
     const own = named && (await this.project()).config.github.repository;
     if (!own || own.toLowerCase() === named.toLowerCase()) return;
     const fix = `fetch from it with git and set github.repository in the config, or pass ${flag} ${own}.`;
-    throw refusal(`${flag} ${named} (or its variable)`, `this clone is read, as one of ${own}; ${fix}`);
+    this.ui.warn(`${flag} ${named} (or its variable) is not followed: this clone is read, as one of ${own}; ${fix}`);
   }
 
   protected get answersYes(): boolean {

@@ -35,8 +35,9 @@ export async function findInterrupted(project: Project, sought: Sought): Promise
   const found = (await pLimit(8).map(tagged, (pkg) => interruptionOf(project, pkg, sought))).flat();
   const ages = new Map<string | null, number>([[null, -1]]);
   for (const { commit } of found) {
-    if (!ages.has(commit))
-      {ages.set(commit, Number(await project.git.text(['rev-list', '--count', `${commit ?? ''}..`])));}
+    if (!ages.has(commit)) {
+      ages.set(commit, Number(await project.git.text(['rev-list', '--count', `${commit ?? ''}..`])));
+    }
   }
   return found.sort((a, b) => (ages.get(b.commit) ?? 0) - (ages.get(a.commit) ?? 0));
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { load } from 'js-yaml';
 import { expect, it } from 'vitest';
+import { due } from '../direct/support.js';
 import { execute, succeeds } from '../support/cli.js';
 import { makeKey } from '../support/gpg.js';
 import { ACME_CONFIG, makeRepo, providerFiles, scratchFolder, writeFiles } from '../support/repo.js';
@@ -62,4 +63,13 @@ it('verifies a candidate', async () => {
   await succeeds(repo.wavecut(['sign', 'a $(wave)'], { env: key.env }));
   const result = await runAction(repo, { location: 'a $(wave)', keys: 'the KEYS', ref: 'main', skip: 'licence,index' });
   expect(result).toMatchObject({ status: 0, summary: expect.stringMatching(/verify: passed[^]*licence \| skipped/) });
+});
+
+it('reproduces what is published', async () => {
+  const repo = await due();
+  await repo.json('release', '--yes');
+  expect(await runAction(repo, { reproduce: 'true', providers: 'kiln-core==1.1.0' })).toMatchObject({
+    status: 0,
+    summary: expect.stringMatching(/reproduce: passed\n\n2 files: 2 identical/),
+  });
 });

@@ -63,9 +63,6 @@ it('ignores only what cannot change a result', () => {
 });
 
 it.each([
-  ['prepare-provider-distributions -g other/fork', {}, 'set github.repository'],
-  ['prepare-provider-documentation', { GITHUB_REPOSITORY: 'other/fork' }, 'set github.repository'],
-  ['add-back-references --head-repo other/fork alpha', {}, 'set github.repository'],
   ['prepare-provider-documentation -a n', {}, 'pass --dry-run'],
   ['prepare-provider-documentation', { ANSWER: 'perhaps' }, 'expected y, n or q'],
   ['prepare-provider-distributions', { DRY_RUN: 'ture' }, 'DRY_RUN is "ture"'],
@@ -74,7 +71,6 @@ it.each([
     { VERSION_SUFFIX: 'rc1' },
     'has no suffix',
   ],
-  ['generate-constraints --no-use-uv', {}, '--no-use-uv is refused'],
   ['install-provider-distributions --use-airflow-version 2.11.0', {}, 'UV_CONSTRAINT'],
   ['install-provider-distributions', { INSTALL_AIRFLOW_WITH_CONSTRAINTS: 'on' }, 'UV_CONSTRAINT'],
   ['install-provider-distributions --distribution-format sdist', {}, 'only wheels'],
@@ -83,6 +79,14 @@ it.each([
   ['update-constraints --airflow-versions 3.1.0', {}, 'constraints.limits'],
 ])('refuses %s %o', async (line, env, advice) => {
   expect(await breeze(line, env)).toMatchObject({ status: 2, stderr: expect.stringContaining(advice) });
+});
+
+// Scripts have passed these since the first release, so they cannot be refused.
+it.each([
+  ['prepare-provider-distributions -D -g other/fork', {}],
+  ['prepare-provider-documentation -D --reapply-templates-only', { GITHUB_REPOSITORY: 'other/fork' }],
+])('warns of %s %o, and goes on', async (line, env) => {
+  expect((await succeeds(breeze(line, env))).stderr).toMatch(/^warning: .*other\/fork.*set github.repository/m);
 });
 
 it('reads variables as Breeze does, and lets a flag win', async () => {

@@ -62,3 +62,16 @@ test('a suggestion is sure only where the subject and the files agree', async ()
     'Fix the port',
   ]);
 });
+
+test.each(['pylock.toml', 'Pipfile.lock', 'requirements-dev.txt', 'tox.ini'])(
+  '%s is no reason to release',
+  async (name) => {
+    const repo = loom();
+    repo.commit('Fix the tools', { [`packages/loom/${name}`]: '# new\n' });
+    expect(await repo.next()).toBe(null);
+  },
+);
+
+test.each(['LOOM_1_7_0', 'Loom-1.7.0'])('the tag %s is not taken for no release', async (tag) => {
+  await expect(loom({}, tag).next()).rejects.toThrow(`${tag} looks like its release`);
+});

@@ -70,7 +70,7 @@ const REFUSED = [
   ['bytes after the gzip', '2 bytes after', edited(sdist(), (bytes) => Buffer.concat([bytes, Buffer.from('\0x')]))],
   ['members after the end', 'after its end marker', inTar((tar) => Buffer.concat([tar, tar]))],
   ['a size that is no number', 'has a damaged header', inTar((tar) => tar.fill('z', 124, 130))],
-  ['a second size', 'tools read differently', sdist({ x: { content: 'x', pax: { size: '1' } } })],
+  ['a second size', 'tools read differently', sdist({ x: { content: 'x', pax: { size: '2' } } })],
   ['data between members', 'no member, before x', wheel({ x: { before: 'hidden' } })],
   ['data after the members', 'after the last one', wheel({}, (content) => ({ content, after: 'hidden' }))],
   ['another name in the header', 'does not agree with the directory', wheel({ x: { localName: 'y' } })],

@@ -7,7 +7,7 @@ import type { Package } from '../package.js';
 import type { Project } from '../project.js';
 import { tagNamesOf, tagPatternsOf } from '../units.js';
 import { versionsAt } from './ledger.js';
-import type { Tags } from './tags.js';
+import { packageTagName, type Tags } from './tags.js';
 
 const MOST_TAGS_TRIED = 40;
 
@@ -21,7 +21,7 @@ export function splitTag(name: string): { prefix: string; version: string } | un
 
 /** The package that a tag's prefix names, and the pattern that it then has. The longest name wins. */
 export function ownerOf(prefix: string, packages: readonly Package[]): { pkg: Package; pattern: string } | undefined {
-  const dashed = (text: string): string => text.replaceAll('_', '-');
+  const dashed = (text: string): string => text.replaceAll('_', '-').toLowerCase();
   const spelt = dashed(prefix);
   const found = packages.flatMap((pkg) =>
     Object.entries(tagNamesOf(pkg)).flatMap(([key, value]) => {
@@ -66,6 +66,14 @@ export async function refuseFalseFirsts(project: Project, tags: Tags, firsts: re
       return then === null || (then !== undefined && isSameVersion(then, version));
     };
     const tag = unexplained.find((one) => ownerOfTag(one)?.id === pkg.id) ?? nameless.find(fits);
+    const odd = tags.all.find(({ name }) => !splitTag(name) && spellsRelease(name, pkg));
+    if (!tag && odd) {
+      const fix = `tag its commit as ${packageTagName(project.config, pkg, 'VERSION')}`;
+      throw new InputError(
+        'unexplained-tag',
+        `${pkg.id} would count as never released, but ${odd.name} looks like its release; ${fix}`,
+      );
+    }
     if (!tag) return;
     const pattern = ownerOf(tag.prefix, [pkg])?.pattern ?? `${tag.prefix}{version}`;
     const fix = `run wavecut init, or put "${pattern}" under tags.package or tags.former in the config`;
@@ -74,4 +82,10 @@ export async function refuseFalseFirsts(project: Project, tags: Tags, firsts: re
       `${pkg.id} would count as never released, but ${tag.name} looks like its release; ${fix}`,
     );
   });
+}
+
+/** As in LOOM_1_7_0, which no pattern can describe. */
+function spellsRelease(tag: string, pkg: Package): boolean {
+  const prefix = /^(.*?)\d+(?:[-_]\d+){1,2}$/.exec(tag)?.[1];
+  return prefix !== undefined && ownerOf(prefix, [pkg]) !== undefined;
 }

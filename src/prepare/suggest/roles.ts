@@ -7,6 +7,10 @@ import type { History } from '../changes/history.js';
 /** What a file is to its provider. `init` is the package's own `__init__.py`; `other` is not shipped as code. */
 export type Role = 'changelog' | 'marker' | 'definition' | 'init' | 'code' | 'asset' | 'test' | 'doc' | 'other';
 
+const LOCK = /^((uv|poetry|pdm|pixi|Pipfile|requirements[\w.-]*)\.lock|pylock(\.[\w-]+)?\.toml)$/;
+const TOOLING =
+  /^((tox|mypy|pytest)\.ini|(tox|ruff|pixi|uv|poetry)\.toml|noxfile\.py|[Mm]akefile|[Jj]ustfile|((dev|test)[-_]requirements|requirements[-_](dev|test|doc)s?)\.txt)$/;
+
 export function roleOf(file: string, { pkg, formerSelf, folders }: History): Role {
   const folder = folders.find((one) => file.startsWith(`${one}/`)) ?? '.';
   const inside = folder === '.' ? file : file.slice(folder.length + 1);
@@ -14,7 +18,7 @@ export function roleOf(file: string, { pkg, formerSelf, folders }: History): Rol
   if (name === DOC_ONLY_MARKER) return 'marker';
   if (/^(docs\/)?(changelog|changes|history)\.(rst|md)$/i.test(inside)) return 'changelog';
   if (inside === 'pyproject.toml' || inside === path.posix.basename(pkg.paths.manifest ?? '')) return 'definition';
-  if (inside.startsWith('.') || /^(uv|poetry|pdm)\.lock$/.test(name)) return 'other';
+  if (inside.startsWith('.') || LOCK.test(name) || TOOLING.test(inside)) return 'other';
   if (/^(LICEN[CS]E|NOTICE)\b/.test(name) || pkg.notCode.generated.includes(name)) return 'other';
   if (/(^|\/)tests?\/|^(examples|conftest\.py)\b/.test(inside) || isExample(pkg, file)) return 'test';
   if (folder.startsWith('docs/') || /^docs?\//.test(inside) || /\.(rst|md)$/.test(name)) return 'doc';

@@ -23,7 +23,10 @@ export async function readContents(file: string): Promise<Contents> {
     members.push(member);
     if (/^[^/]+\.dist-info\/WHEEL$/.test(member.name)) generator = parseMetadata(content).get('generator')?.[0];
   });
-  const [time, other] = new Set(members.filter(({ type }) => type === 'file').map((member) => member.time));
+  // flit leaves PKG-INFO undated.
+  const [time, other] = new Set(
+    members.filter(({ type, name }) => type === 'file' && !name.endsWith('/PKG-INFO')).map((member) => member.time),
+  );
   return {
     isWheel,
     members,

@@ -35,6 +35,8 @@ export class Inquiry {
   /** A key for each way and kind of file: those of the last target, and those that were built. */
   private trying?: string[];
   private readonly tried = new Set<string>();
+  /** Why a likelier way than the one that was compared gave no file. */
+  private setback?: string;
 
   private readonly blobs = lazy(async () => {
     const entries = await this.project.git.records(['ls-tree', '-r', this.origin.tree.commit]);
@@ -77,6 +79,7 @@ export class Inquiry {
 
   /** Takes what the last target gave. */
   async judge(built: readonly Artifact[], failure: string | undefined): Promise<void> {
+    if (this.tried.size === 0) this.setback ??= failure?.split('\n')[0];
     if (failure === undefined) for (const key of this.trying ?? []) this.tried.add(key);
     for (const subject of this.open()) {
       const twin = built.find(({ file }) => parseArtifactName(file)?.kind === subject.kind);
@@ -94,7 +97,10 @@ export class Inquiry {
           : 'only wheels and .tar.gz files are rebuilt',
       );
     const { pkg, suffix, tag = 'the commit' } = this.origin;
-    const verdict = subject.verdict ?? unchecked('the build made no such file');
+    let verdict = subject.verdict ?? unchecked('the build made no such file');
+    if (verdict.result === 'different' && this.setback !== undefined) {
+      verdict = { ...verdict, differences: [...verdict.differences, `a likelier build failed: ${this.setback}`] };
+    }
     if (compareVersions(pkg.version + suffix, this.release.version) === 0) return verdict;
     const cause = `${tag} has version ${pkg.version}: it was moved, or the version was set outside the repository`;
     return {

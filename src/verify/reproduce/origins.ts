@@ -9,6 +9,8 @@ import { PYPROJECT, readPythonProjects } from '../../packages/sources/python-pro
 import { readLedger } from '../../packages/tags/ledger.js';
 import { packageTagName, Tags, type Tag } from '../../packages/tags/tags.js';
 import { tagPatternOf } from '../../packages/units.js';
+import type { IndexView } from '../../pypi/index-view.js';
+import { originOf } from '../../pypi/origin.js';
 import { normalizeName } from '../../python/requirements.js';
 import { compareVersions, isVersion, splitCandidate } from '../../python/versions.js';
 import { remembered, unique } from '../../support/collections.js';
@@ -34,6 +36,7 @@ const VERSION_IN_TAG = /^(.*?)v?(\d+(?:\.\d+)+(?:[-.]?[a-z]+[.-]?\d*)*)$/i;
 
 export async function findOrigins(
   project: Project,
+  view: IndexView,
   releases: readonly Published[],
   ref: string | undefined,
 ): Promise<(Origin | NoOrigin)[]> {
@@ -77,10 +80,15 @@ export async function findOrigins(
       const origin = await originAt(release, commit, name);
       if ('pkg' in origin && compareVersions(origin.pkg.version + origin.suffix, version) === 0) return origin;
     }
-    const usual = tagPatternOf(config, pkg) === undefined ? undefined : named.of(pkg, version);
+    if (!tagged.includes(pkg)) {
+      const closest = valueIfThere(await takeReading(() => originOf(project, view, release)))?.commit.slice(0, 12);
+      const fix = closest ? `the closest commit is checked by --ref ${closest}` : 'name its commit with --ref';
+      return { reason: `no tag of this repository is known to be for it; ${fix}` };
+    }
+    const usual = named.of(pkg, version);
     if (usual) return originAt(release, usual.commit, usual.name);
-    const example = tagPatternOf(config, pkg) === undefined ? '' : `, such as ${packageTagName(config, pkg, version)}`;
-    return { reason: `it has no tag here${example}; run git fetch --tags, or name its commit with --ref` };
+    const example = packageTagName(config, pkg, version);
+    return { reason: `it has no tag here, such as ${example}; run git fetch --tags, or name its commit with --ref` };
   });
 }
 
@@ -103,7 +111,7 @@ async function packageIn(project: Project, tree: CommitTree, now: Package): Prom
   };
   const inPlace = await among([now.dir]);
   if (inPlace !== undefined) return inPlace;
-  const definitions = await tree.read(await tree.list(['.'], PYPROJECT));
+  const definitions = await tree.read([PYPROJECT, ...(await tree.list(['.'], PYPROJECT))]);
   const isOwn = (bytes: Buffer): boolean =>
     [...bytes.toString().matchAll(/^name *= *["'](.+?)["']/gm)].some(([, one = '']) => normalizeName(one) === name);
   return among([...definitions].flatMap(([file, bytes]) => (isOwn(bytes) ? path.posix.dirname(file) : [])));

@@ -43,10 +43,11 @@ export async function reproduce(own: Project, request: ReproduceRequest, ui: Ui)
   const { names, allVersions, ref, jobs = availableParallelism() } = request;
   const project = { ...own, config: { ...own.config, index: indexToRead(own.config, request.index) } };
   const wanted = wantedOf(project, await loadPackages(project), names);
-  const { index } = (await indexOf(project, ui)) ?? {};
-  if (!index) throw new InputError('no-index', 'there is no index to read; pass --index');
+  const view = await indexOf(project, ui);
+  if (!view) throw new InputError('no-index', 'there is no index to read; pass --index');
+  const { index } = view;
   const published = await findPublished(index, wanted, { allVersions, isNamed: names.length > 0 }, ui);
-  const origins = await findOrigins(project, published, ref);
+  const origins = await findOrigins(project, view, published, ref);
 
   return withTemporaryFolder(async (folder) => {
     const inquiries = published.map((release, at) => {

@@ -38,6 +38,7 @@ export function usualWay({ pkg }: Origin): Way | undefined {
     kinds: BOTH,
     repacks: true,
     isWheelFromTree: false,
+    isAlone: false,
     tag: null,
     pins: [],
     epoch: pkg.epoch,
@@ -53,6 +54,7 @@ export function learnedWays({ pkg, tag }: Origin, published: readonly Contents[]
     kinds: BOTH,
     repacks: sdist?.isStamped === false && (sdist.epoch ?? 0) >= FIRST_ZIP_TIME,
     isWheelFromTree: false,
+    isAlone: false,
     tag: (pkg.versionSource.isTag ? tag : undefined) ?? null,
     pins: pinsFor(wheel?.generator ?? '', pkg),
     epoch,
@@ -72,6 +74,7 @@ export function learnedWays({ pkg, tag }: Origin, published: readonly Contents[]
           { ...first, kinds: ['sdist' as const] },
         ]
       : []),
+    ...(isStandard && pkg.dir !== '.' ? [{ ...first, isAlone: true }] : []),
     ...(mayBeExported ? [{ ...first, recipe: 'export' as const }] : []),
     ...(first.tag === null ? [] : [{ ...first, tag: null }]),
     ...(first.pins.length > 0 ? [{ ...first, pins: [] }] : []),
@@ -85,7 +88,7 @@ function pinsFor(generator: string, { buildSystem }: Package): string[] {
   const backend = required.find(({ name }) => name === BACKENDS.get(isOlder ? 'setuptools' : maker));
   if (!backend || !isVersion(version)) return [];
   if (isOlder) return [`wheel==${version}`, OLDER_SETUPTOOLS];
-  return backend.clauses.length === 0 || satisfies(version, specifierOf(backend))
-    ? [`${backend.name}==${version}`]
-    : [];
+  const allowed = specifierOf(backend);
+  const isOpen = allowed === '' || (allowed !== `==${version}` && satisfies(version, allowed));
+  return isOpen ? [`${backend.name}==${version}`] : [];
 }

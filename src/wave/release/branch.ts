@@ -80,8 +80,9 @@ async function hasOwnLine(project: Project, { commit, tags, fresh }: Going, trun
     const versions = tags.versions(pkg);
     if ([stated(pkg, trunk) ?? '0', ...versions.map(({ version }) => version)].some(isLater)) continue;
     const last = versions[0]?.commit;
-    if (last === undefined || !(await git.isAncestor(last, commit)) || (await git.isAncestor(last, trunk)))
-      {return false;}
+    if (last === undefined || !(await git.isAncestor(last, commit)) || (await git.isAncestor(last, trunk))) {
+      return false;
+    }
   }
   return true;
 }
