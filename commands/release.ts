@@ -25,6 +25,8 @@ export default class Release extends StepsCommand<typeof Release> {
   static override examples = [
     'wavecut release --dry-run',
     'wavecut release core cli --yes',
+    'wavecut release --build-into built',
+    'wavecut release --publish-from built --yes',
     'wavecut release --date 2026-01-13 --exclude cli',
   ];
   static override args = providersArg;
@@ -35,6 +37,16 @@ export default class Release extends StepsCommand<typeof Release> {
       helpValue: 'NAME',
       exclusive: ['date'],
       summary: "With no vote, the remote's branch to release from, if not its main one.",
+    }),
+    'build-into': Flags.string({
+      helpValue: 'DIR',
+      exclusive: ['date', 'publish-from'],
+      summary: 'With no vote, only build what is due, into this folder. It needs no credentials.',
+    }),
+    'publish-from': Flags.string({
+      helpValue: 'DIR',
+      exclusive: ['date', 'from'],
+      summary: 'With no vote, release the files of --build-into, and run no build code.',
     }),
     ...fromFlag,
     ...waitFlag,
@@ -53,6 +65,7 @@ export default class Release extends StepsCommand<typeof Release> {
     if (isWave && names.length > 0) {
       throw new InputError('usage', 'a wave goes out whole, less what --exclude names; leave out the names, or --date');
     }
+    const { branch, 'build-into': buildInto, 'publish-from': publishFrom } = this.flags;
     const request = {
       ...releaseRequestOf({ ...this.flags, date }, this.place),
       keyFile: this.flags['key-file'],
@@ -63,29 +76,29 @@ export default class Release extends StepsCommand<typeof Release> {
         ? planRelease(request, access)
         : planDirectRelease(
             await this.project(undefined, { isStrict: true }),
-            { ...request, names, branch: this.flags.branch },
+            { ...request, names, branch, buildInto, publishFrom },
             access,
           ));
-      if (!isWave && plan.steps.length > 0) {
-        this.ui.info(
-          `Releasing ${someOf(
-            plan.released.map(({ id, version }) => `${id} ${version}`),
-            12,
-          )}`,
-        );
+      const { commit, manualSteps } = plan;
+      const providers = plan.released.map(({ id, version }) => ({ id, version }));
+      const outcome = { date, commit, providers, excluded: plan.excluded.map(({ id }) => id), manualSteps };
+      const versions = providers.map(({ id, version }) => `${id} ${version}`);
+      if (buildInto !== undefined) {
+        const built = versions.length > 0 ? someOf(versions, 12) : 'no package, since none is due';
+        this.log(`${buildInto} ${this.isDryRun ? 'would hold' : 'holds'} ${built}.`);
+        return { ...outcome, dryRun: this.isDryRun, steps: [] };
       }
+      if (!isWave && plan.steps.length > 0 && versions.length > 0) this.ui.info(`Releasing ${someOf(versions, 12)}`);
       const result = await this.apply(
         plan.steps,
         isWave
           ? 'this wave is released'
           : `no ${plan.excluded.length > 0 ? 'other ' : ''}package is due; wavecut prepare gives one a new version`,
       );
-      const { commit, manualSteps } = plan;
       if (!result.dryRun && manualSteps.length > 0) {
         this.log(['', 'Left for you to do:', ...manualSteps.map((step) => `- ${step}`)].join('\n'));
       }
-      const providers = plan.released.map(({ id, version }) => ({ id, version }));
-      return { date, commit, providers, excluded: plan.excluded.map(({ id }) => id), manualSteps, ...result };
+      return { ...outcome, ...result };
     });
   }
 }

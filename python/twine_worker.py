@@ -9,11 +9,13 @@ import json
 import os
 import re
 import sys
+import tempfile
 from functools import partialmethod
+from pathlib import Path
 from typing import Any
 
 import requests
-from twine import cli, exceptions, utils
+from twine import auth, cli, exceptions, utils
 from twine.commands.check import check
 from twine.commands.upload import upload
 from twine.settings import Settings
@@ -26,8 +28,11 @@ PLAIN_REQUEST = requests.Session.request
 class Uploader:
     settings: Settings
 
-    def connect(self, url: str | None, repository: str | None, password: str | None) -> Answer:
+    def connect(self, url: str | None, repository: str | None, password: str | None, has_identity: bool) -> Answer:
         """Reads the user's settings as `twine upload` does, but only the config may say where files go."""
+        if has_identity:
+            # twine would spend the job's token at once, even in a dry run, and never renew what it got.
+            setattr(auth.Resolver, "make_trusted_publishing_token", lambda _: None)  # noqa: B010
         parser = argparse.ArgumentParser()
         Settings.register_argparse_arguments(parser)
         options = parser.parse_args(["--non-interactive", "--disable-progress-bar"])
@@ -44,6 +49,7 @@ class Uploader:
         if not url and from_environment and not is_same_address(from_environment, address):
             raise exceptions.InvalidConfiguration(f"TWINE_REPOSITORY_URL differs from {address}; unset it")
         answer: Answer = {"url": address, "isPublic": is_same_address(address, utils.DEFAULT_REPOSITORY)}
+        answer["isPypi"] = answer["isPublic"] or is_same_address(address, utils.TEST_REPOSITORY)
         with contextlib.suppress(exceptions.NonInteractive):
             answer["username"] = self.settings.username
             # An unset secret of a CI job arrives as an empty password.
@@ -52,20 +58,31 @@ class Uploader:
         return answer
 
     def upload(
-        self, file: str, silence: int, authorities: str | None = None, client_certificate: str | None = None
+        self,
+        file: str,
+        silence: int,
+        authorities: str | None = None,
+        client_certificate: str | None = None,
+        token: str | None = None,
+        attestation: str | None = None,
     ) -> Answer:
         limit_silence(silence)
         if authorities:
             # requests lets this variable outrank twine's own setting.
             self.settings.cacert = os.environ["REQUESTS_CA_BUNDLE"] = authorities
             self.settings.client_cert = client_certificate
+        if token:
+            login = auth.CredentialInput(auth.TOKEN_USERNAME, token)
+            self.settings.auth = auth.Private(self.settings.repository_config, login)
         try:
-            upload(self.settings, [file])
+            self.send(file, attestation)
         except requests.HTTPError as error:
             response = error.response
             assert response is not None
             retry_after = response.headers.get("Retry-After")
-            detail = " ".join(re.sub(r"(?is)<(style|script)\b.*?</\1>|<[^>]*>", " ", response.text).split())[:400]
+            # A token that is cut in two could not be masked later.
+            text = response.text.replace(token, "***") if token else response.text
+            detail = " ".join(re.sub(r"(?is)<(style|script)\b.*?</\1>|<[^>]*>", " ", text).split())[:400]
             reason = response.reason if detail in response.reason else f"{response.reason}: {detail}"
             return {"error": reason, "status": response.status_code, "retryAfter": retry_after}
         except requests.RequestException as error:
@@ -74,6 +91,16 @@ class Uploader:
                 return {"error": f"its certificate is not valid, or from no known authority; {fix}"}
             return {"error": str(error), "status": 0}
         return {}
+
+    def send(self, file: str, attestation: str | None) -> None:
+        self.settings.attestations = attestation is not None
+        if attestation is None:
+            upload(self.settings, [file])
+            return
+        with tempfile.TemporaryDirectory(prefix=".wavecut-") as folder:
+            saved = Path(folder, f"{Path(file).name}.publish.attestation")
+            saved.write_text(attestation)
+            upload(self.settings, [file, str(saved)])
 
     def check(self, file: str, is_for_pypi: bool) -> Answer:
         with contextlib.redirect_stdout(io.StringIO()) as output:

@@ -1,7 +1,5 @@
-const SECRETS = [
-  /^(TWINE|SVN|UV_PUBLISH|PDM_PUBLISH|POETRY_HTTP_BASIC|ACTIONS_ID_TOKEN)_/i,
-  /TOKEN(?!IZ)|PASSWORD|PASSPHRASE|SECRET|CREDENTIAL|(API|PRIVATE|SIGNING|ACCESS)_?KEY|_(PAT|JWT)(_|$)/i,
-];
+import { secretVariables } from '../support/secret-variables.js';
+
 // With these, the user's shell would decide a version or what a backend does.
 const OVERRIDES = [
   /^(HATCH|SETUPTOOLS_SCM|VCS_VERSIONING|PDM_BUILD|(UV|POETRY)_DYNAMIC_VERSIONING)_/,
@@ -10,6 +8,6 @@ const OVERRIDES = [
 
 /** Takes away the variables that a backend or a repository's command must not see. */
 export function withheldVariables(): NodeJS.ProcessEnv {
-  const names = Object.keys(process.env).filter((name) => [...SECRETS, ...OVERRIDES].some((kind) => kind.test(name)));
-  return Object.fromEntries(names.map((name) => [name, undefined]));
+  const names = Object.keys(process.env).filter((name) => OVERRIDES.some((kind) => kind.test(name)));
+  return { ...secretVariables(), ...Object.fromEntries(names.map((name) => [name, undefined])) };
 }

@@ -97,6 +97,10 @@ const remoteIndex = z.strictObject({
   upload: webAddress.optional().describe('Where twine uploads.'),
   repository: text.optional().describe('A section of .pypirc, in place of upload. "pypi" needs no simple.'),
   page: webAddress.optional().describe('The page of a release, with {name} and {version}.'),
+  attestations: z
+    .boolean()
+    .optional()
+    .describe('Whether PEP 740 attestations go up with the files. Default: with trusted publishing to PyPI.'),
   maxFileMiB: z.int().min(1).default(100).describe('The largest file that the index takes.'),
 });
 

@@ -22,6 +22,8 @@ export interface PackageIndex {
   filesOf(packageName: string): Promise<IndexFile[] | undefined>;
   /** Makes sure that there are credentials, and says where uploads go. */
   destination(): Promise<string>;
+  /** Does what can fail for all of these files before the first goes up. */
+  beforeUploads?(files: readonly string[]): Promise<void>;
   upload(file: string): Promise<void>;
 }
 

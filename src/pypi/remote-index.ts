@@ -10,23 +10,21 @@ import type { Ui } from '../support/ui.js';
 import { splitCredentials, type Credentials } from '../support/urls.js';
 import { NameTaken, type IndexFile, type PackageIndex } from './package-index.js';
 import { SimpleReader } from './simple-reader.js';
-import { startTwine } from './twine.js';
+import { jobIdentity } from './trusted/identity.js';
+import type { Destination } from './trusted/publisher.js';
+import type { TrustedUploads } from './trusted/uploads.js';
+import { startTwine, type Refusal } from './twine.js';
 
 // How PyPI, GitLab, Nexus and Artifactory say it. Others answer 409.
 const NAME_TAKEN = /already exist|already been taken|updating asset|cannot be updated|overwrite artifact/i;
 // An index may think for a while before it answers an upload.
 const UPLOAD_SILENCE_SECONDS = 120;
+const TOKEN_USER = '__token__';
 
-interface Connection extends Credentials {
-  url: string;
+interface Connection extends Credentials, Destination {
   isPublic: boolean;
-}
-
-interface Refusal {
-  error?: string;
-  /** 0 when no answer came. */
-  status?: number;
-  retryAfter?: string | null;
+  /** In place of a login. */
+  trusted?: TrustedUploads;
 }
 
 /** An index that is read over HTTP and written through twine. */
@@ -42,6 +40,13 @@ export class RemoteIndex implements PackageIndex {
   private readonly connection = lazy(async (): Promise<Connection> => {
     const found = await this.connect(null);
     if (found.password !== undefined) return found;
+    const identity = jobIdentity();
+    // Whoever names a user means to give a password too.
+    if (identity && (found.username || TOKEN_USER) === TOKEN_USER) {
+      const { TrustedUploads } = await import('./trusted/uploads.js');
+      const trusted = await TrustedUploads.open(identity, found, this.config, await this.trust(), this.ui);
+      return { ...found, username: undefined, trusted };
+    }
     if (found.username === undefined || !this.ui.interactive) {
       const fix = 'set TWINE_USERNAME and TWINE_PASSWORD, or add it to ~/.pypirc';
       throw new StepError('no-credentials', `twine has no credentials for ${found.url}; ${fix}`);
@@ -66,14 +71,24 @@ export class RemoteIndex implements PackageIndex {
   }
 
   async destination(): Promise<string> {
-    return (await this.connection()).url;
+    const { url, trusted } = await this.connection();
+    if (this.config.attestations === true && !trusted) {
+      const fix = 'upload from a CI job that has no password for it, or take that key out';
+      throw new InputError('no-identity', `index.attestations is set, which needs trusted publishing; ${fix}`);
+    }
+    return url;
+  }
+
+  async beforeUploads(files: readonly string[]): Promise<void> {
+    await (await this.connection()).trusted?.prepare(files);
   }
 
   async upload(file: string): Promise<void> {
-    const url = await this.destination();
+    const { url, trusted } = await this.connection();
     const trust = /^https:/i.test(url) ? await this.twineTrust() : {};
     const request = { action: 'upload', file, silence: silenceSeconds(UPLOAD_SILENCE_SECONDS), ...trust };
-    const { error, status, retryAfter } = await (await this.twine()).ask<Refusal>(request);
+    const send = async (more = {}): Promise<Refusal> => (await this.twine()).ask<Refusal>({ ...request, ...more });
+    const { error, status, retryAfter } = await (trusted ? trusted.upload(file, send) : send());
     if (error === undefined) return;
     const message = `${url} did not take ${path.basename(file)}: ${status ? `${status} ` : ''}${error}`;
     if (status === 409 || ((status === 400 || status === 403) && NAME_TAKEN.test(error))) {
@@ -93,7 +108,13 @@ export class RemoteIndex implements PackageIndex {
     registerSecret(splitCredentials(url ?? '').password);
     const answer = await (
       await this.twine()
-    ).ask<Connection & Refusal>({ action: 'connect', url, repository, password });
+    ).ask<Connection & Refusal>({
+      action: 'connect',
+      url,
+      repository,
+      password,
+      has_identity: jobIdentity() !== undefined,
+    });
     if (answer.error !== undefined) throw new StepError('twine-settings', answer.error);
     registerSecret(answer.password);
     // Comparing with one index and uploading to another would defeat every check.

@@ -18,6 +18,7 @@ export async function uploadAll(
   view.forget();
   const isThere = await Promise.all(planned.map((upload) => isUploaded(view, upload)));
   const uploads = planned.filter((_, at) => !isThere[at]);
+  if (uploads.length > 0) await view.index.beforeUploads?.(uploads.map((upload) => upload.path));
 
   for (const [done, upload] of uploads.entries()) {
     ui.progress(`Uploading ${upload.file} (${done} of ${uploads.length} done)`);
@@ -30,7 +31,8 @@ export async function uploadAll(
       if (!(error instanceof WavecutError) || error.code === 'already-published') throw error;
       const isNewProjectLimit = error.code === 'rate-limited' && newProjects.includes(upload.name);
       const limit = `${upload.name} is a new project, and an index takes only a few a day; tomorrow,`;
-      const when = isNewProjectLimit ? limit : error instanceof PassingFault ? 'Later,' : 'Once that is mended,';
+      const otherwise = error.code === 'token-expired' ? 'In a new job,' : 'Once that is mended,';
+      const when = isNewProjectLimit ? limit : error instanceof PassingFault ? 'Later,' : otherwise;
       throw new StepError(
         error.code,
         `${error.message}\n${done} of ${uploads.length} files are uploaded. ${when} run the same command again`,

@@ -16,6 +16,14 @@ interface Verdict {
   doubts?: string[];
 }
 
+/** An upload that went well has none of these. */
+export interface Refusal {
+  error?: string;
+  /** 0 when no answer came. */
+  status?: number;
+  retryAfter?: string | null;
+}
+
 /** One twine process for many files. */
 export async function startTwine(ui: Ui): Promise<JsonLines> {
   const { python } = await cachedEnvironment([TOOLS.twine, TOOLS.troveClassifiers, TOOLS.emailValidator], ui);

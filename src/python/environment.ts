@@ -7,6 +7,7 @@ import { messageOf, StepError } from '../support/errors.js';
 import { hashOf, removeTree, temporaryBeside } from '../support/files.js';
 import { explainFullDisk, hasFullDiskAdvice } from '../support/full-disk.js';
 import { attempt, failureText, findTool, run, type RunResult } from '../support/process.js';
+import { secretVariables } from '../support/secret-variables.js';
 import type { Ui } from '../support/ui.js';
 import { findDamage, hasInventory, writeInventory } from './inventory.js';
 
@@ -16,6 +17,9 @@ export interface Environment {
 }
 
 export const UNREADABLE_FIX = 'correct it, or set WAVECUT_PYTHON to a newer Python';
+
+// Installing may build an sdist, and so run its code. The installer keeps only its own logins.
+const INSTALLER_LOGINS = /^(PIP|UV_INDEX)_/;
 
 const making = new Map<string, Promise<Environment>>();
 
@@ -49,11 +53,12 @@ export function installInto(environment: Environment, args: readonly string[]): 
   // From the environment's folder, so that no project's settings around the current one apply.
   return attempt('uv', ['pip', 'install', '--quiet', '--compile-bytecode', '--python', python, ...args], {
     cwd: folder,
+    env: secretVariables(INSTALLER_LOGINS),
   });
 }
 
 export async function installWithPip({ folder, python }: Environment, args: readonly string[]): Promise<RunResult> {
-  const options = { cwd: folder };
+  const options = { cwd: folder, env: secretVariables(INSTALLER_LOGINS) };
   const install = ['install', '--quiet', '--disable-pip-version-check', '--no-input', ...args];
   const result = await attempt(basePython(), ['-m', 'pip', '--python', python, ...install], options);
   if (!/No module named pip|no such option: --python/.test(result.stderr)) return result;

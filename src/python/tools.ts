@@ -4,6 +4,7 @@ export const TOOLS = {
   emailValidator: 'email-validator==2.3.0',
   griffe: 'griffe==2.4.1',
   jinja: 'jinja2==3.1.6',
+  pypiAttestations: 'pypi-attestations==0.0.31',
   pyYaml: 'pyyaml==6.0.3',
   sphinx: 'sphinx==9.0.4',
   towncrier: 'towncrier==25.8.0',

@@ -17,6 +17,12 @@ export function maskSecrets(text: string): string {
   return masked;
 }
 
+/** Whether a value is a JSON Web Token. */
+export function isIdentityToken(value = ''): boolean {
+  return /^eyJ[\w-]+\.eyJ[\w-]+\.[\w-]+$/.test(value);
+}
+
 for (const [name, value] of Object.entries(process.env)) {
-  if (SECRET_VARIABLE.test(name) && !/^(true|false|none)$/i.test(value ?? '')) registerSecret(value);
+  const isNamedSo = SECRET_VARIABLE.test(name) && !/^(true|false|none)$/i.test(value ?? '');
+  if (isNamedSo || isIdentityToken(value)) registerSecret(value);
 }

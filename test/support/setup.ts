@@ -5,7 +5,8 @@ import { afterAll } from 'vitest';
 import { stopServers } from '../../bench/support/servers.js';
 
 // Nothing of the developer's identity, credentials or CI job may reach a test.
-const inherited = /^(GIT_|GITHUB_|GH_|TWINE_|SVN_|ACTIONS_|RELEASE_DATE|SIGN_WITH|PACKAGE_LIST|DISTRIBUTIONS_LIST)/;
+const inherited =
+  /^(GIT_|GITHUB_|GITLAB_|GH_|TWINE_|SVN_|ACTIONS_|RELEASE_DATE|SIGN_WITH|PACKAGE_LIST|DISTRIBUTIONS_LIST)/;
 for (const name of Object.keys(process.env)) if (inherited.test(name)) delete process.env[name];
 
 const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), 'wavecut-test-')));
@@ -13,6 +14,8 @@ Object.assign(process.env, {
   WAVECUT_TEST_SCRATCH: scratch,
   WAVECUT_CACHE_DIR: path.resolve(import.meta.dirname, '../../.cache/wavecut'),
   WAVECUT_RETRY_MS: '10',
+  // With this, no test can fall back on Sigstore's public services.
+  WAVECUT_SIGSTORE_CONFIG: path.join(scratch, 'no-sigstore'),
   GNUPGHOME: path.join(scratch, 'no-keyring'),
   GIT_CONFIG_GLOBAL: '/dev/null',
   GIT_CONFIG_NOSYSTEM: '1',

@@ -5,6 +5,7 @@ import type { Edits } from '../../support/edits.js';
 import { fileError, StepError } from '../../support/errors.js';
 import { withTemporaryFolder, writeAtomically } from '../../support/files.js';
 import { attempt, failureText, type RunOptions } from '../../support/process.js';
+import { secretVariables } from '../../support/secret-variables.js';
 import { readTextFile } from '../../support/text.js';
 
 /** Lets a tool work on a copy of some files, and takes over what it did as edits. */
@@ -42,7 +43,8 @@ export async function runTool(
   [command = '', ...args]: readonly string[],
   options: RunOptions,
 ): Promise<void> {
-  const result = await attempt(command, args, options);
+  // A template of the repository's can run code.
+  const result = await attempt(command, args, { ...options, env: { ...secretVariables(), ...options.env } });
   if (result.ok) return;
   const cause = `${name} failed, so no file was changed; correct the fragment or setting that it names`;
   throw new StepError('fragments-failed', `${config}: ${cause}:\n${failureText(result)}`);

@@ -12,11 +12,13 @@ import type { Project } from '../../packages/project.js';
 import { isDirect, ownTagOf, tagPatternOf, unitsOf } from '../../packages/units.js';
 import type { IndexView } from '../../pypi/index-view.js';
 import { readReleases } from '../../pypi/releases.js';
+import { checkWithTwine } from '../../pypi/twine.js';
 import { planUpload } from '../../pypi/upload.js';
 import { openSigner, type KeyChoice } from '../../signing/open-signer.js';
 import { InputError } from '../../support/errors.js';
 import { known, valueIfThere } from '../../support/reading.js';
 import { Report } from '../../support/report.js';
+import type { Ui } from '../../support/ui.js';
 import { count } from '../../support/words.js';
 import { runChecks } from '../../verify/run-checks.js';
 import { checkClone } from '../preflight/clone.js';
@@ -26,6 +28,7 @@ import { checkTools } from '../preflight/setup.js';
 import { readWorld, requireRemote } from '../state/world.js';
 import { packageTag, planTags } from '../steps/push-tags.js';
 import { checkBranch } from './branch.js';
+import { filesToReplace, takeBuiltFolder, writeBuiltFolder } from './built-folder.js';
 import { chooseDue } from './due.js';
 import { checkOrder } from './order.js';
 import type { ReleasePlan } from './release.js';
@@ -38,6 +41,11 @@ export interface DirectRequest extends KeyChoice {
   from?: string;
   wait?: number;
   jobs?: number;
+  dryRun?: boolean;
+  /** Only builds, into this folder. That takes no credentials. */
+  buildInto?: string;
+  /** Takes the files from such a folder, and runs no build code. */
+  publishFrom?: string;
 }
 
 /** With no vote and no candidates: builds HEAD, uploads what the index lacks, and only then tags. */
@@ -51,6 +59,8 @@ export async function planDirectRelease(
   if (!isDirect(config)) {
     throw new InputError('usage', 'this repository votes on waves, so release needs --date; see wavecut status');
   }
+  const { buildInto, publishFrom } = request;
+  if (buildInto !== undefined) filesToReplace(buildInto);
   const tree = await CommitTree.at(git, 'HEAD');
   const { commit } = tree;
   const [all, found] = await Promise.all([loadPackages(project, tree), readWorld(project, request, access)]);
@@ -77,44 +87,36 @@ export async function planDirectRelease(
   }
   await checkCommit(project, { packages: due.length > 0 ? due : all, tags }, report);
   await checkInputs(project, tree, due, report);
+  const folder = path.join(scratch, 'final');
+  const taken =
+    publishFrom === undefined
+      ? undefined
+      : await takeBuiltFolder(publishFrom, { commit, due, unfinished, out: folder }, report);
+  if (taken && !report.ok) report.settle(ui);
+  const endInFolder = (target: string, artifacts: readonly Artifact[]): ReleasePlan => {
+    report.settle(ui);
+    if (!request.dryRun) writeBuiltFolder(target, commit, plan.released, artifacts);
+    return plan;
+  };
   if (due.length + unfinished.length === 0) {
+    if (buildInto !== undefined) return endInFolder(buildInto, []);
     report.settle(ui);
     return plan;
   }
 
-  ui.info(`Building ${count(due.length + unfinished.length, 'package')} from commit ${commit.slice(0, 10)}`);
-  const folder = path.join(scratch, 'final');
-  const targetsOf = (packages: readonly Package[]): Target[] => packages.map((pkg) => ({ pkg, suffix: '' }));
-  const built = await buildTargets(
-    project,
-    targetsOf([...due, ...unfinished]),
-    { tree, jobs: request.jobs, out: folder },
-    ui,
-  );
-  const isAmong = (packages: readonly Package[], { provider }: { provider: string | null }): boolean =>
-    packages.some(({ id }) => id === provider);
-  reportBuildFailures(
-    built.failures.filter((failure) => isAmong(due, failure)),
-    report,
-  );
-  const given = filesFrom(request.from);
-  const gather = (packages: readonly Package[], into: Report): Promise<Artifact[]> =>
-    gatherAttachments(project, { tree, targets: targetsOf(packages), out: folder, given, wheelsOnly: true }, into, ui);
-  // One that only may be unfinished needs nothing.
-  built.artifacts.push(...(await gather(due, report)), ...(await gather(unfinished, new Report())));
-  warnOfUnused(given, built.artifacts, report);
+  const built = taken ?? (await buildDue(project, { ...request, tree, due, unfinished, out: folder }, report, ui));
   plan.released.push(...due);
   for (const pkg of unfinished) {
     if (
       await isBegun(
         view,
-        built.artifacts.filter((one) => isAmong([pkg], one)),
+        built.filter((one) => isAmong([pkg], one)),
       )
     ) {
       plan.released.push(pkg);
     }
   }
-  const artifacts = built.artifacts.filter((artifact) => isAmong(plan.released, artifact));
+  const artifacts = built.filter((artifact) => isAmong(plan.released, artifact));
 
   const files = artifacts.map(({ file }) => file);
   const source = { project, tree, allPackages: all, members: [] };
@@ -126,14 +128,12 @@ export async function planDirectRelease(
     { wave: targetsOf(plan.released), allPackages: all, tree, tags, view, excluded },
     report,
   );
-  plan.steps.push(
-    ...(await planUpload(
-      view,
-      artifacts.map((artifact) => artifact.path),
-      report,
-      ui,
-    )),
-  );
+  const paths = artifacts.map((artifact) => artifact.path);
+  if (buildInto !== undefined) {
+    await checkWithTwine(paths, report, ui, view.index.isPublic);
+    return endInFolder(buildInto, artifacts);
+  }
+  plan.steps.push(...(await planUpload(view, paths, report, ui)));
 
   const signs = (request.keyFile ?? request.key) !== undefined;
   const signer = signs ? await report.attempt('key', 'signing key', () => openSigner(request, ui)) : undefined;
@@ -150,6 +150,41 @@ export async function planDirectRelease(
   if (remote) plan.steps.push(...(await planTags(project, { tags, remote }, wanted, report, ui)));
   report.settle(ui);
   return plan;
+}
+
+async function buildDue(
+  project: Project,
+  order: Pick<DirectRequest, 'from' | 'jobs'> & {
+    tree: CommitTree;
+    due: Package[];
+    unfinished: Package[];
+    out: string;
+  },
+  report: Report,
+  ui: Ui,
+): Promise<Artifact[]> {
+  const { tree, due, unfinished, out, jobs } = order;
+  ui.info(`Building ${count(due.length + unfinished.length, 'package')} from commit ${tree.commit.slice(0, 10)}`);
+  const built = await buildTargets(project, targetsOf([...due, ...unfinished]), { tree, jobs, out }, ui);
+  reportBuildFailures(
+    built.failures.filter((failure) => isAmong(due, failure)),
+    report,
+  );
+  const given = filesFrom(order.from);
+  const gather = (packages: readonly Package[], into: Report): Promise<Artifact[]> =>
+    gatherAttachments(project, { tree, targets: targetsOf(packages), out, given, wheelsOnly: true }, into, ui);
+  // One that only may be unfinished needs nothing.
+  const artifacts = [...built.artifacts, ...(await gather(due, report)), ...(await gather(unfinished, new Report()))];
+  warnOfUnused(given, artifacts, report);
+  return artifacts;
+}
+
+function targetsOf(packages: readonly Package[]): Target[] {
+  return packages.map((pkg) => ({ pkg, suffix: '' }));
+}
+
+function isAmong(packages: readonly Package[], { provider }: { provider: string | null }): boolean {
+  return packages.some(({ id }) => id === provider);
 }
 
 /** A release that has only a wheel on the index is one of ours, cut short, if that is the very wheel that we build. */
