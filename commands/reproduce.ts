@@ -37,7 +37,7 @@ export default class Reproduce extends BaseCommand<typeof Reproduce> {
   }
 
   async run(): Promise<Reproduction> {
-    const { 'all-versions': allVersions = false, index, ref, summary, jobs } = this.flags;
+    const { 'all-versions': allVersions, index, ref, summary, jobs } = this.flags;
     const request = { names: splitList(this.args.releases), allVersions, index, ref, jobs };
     const reproduction = await reproduce(await openOrInfer(this.place, this.ui), request, this.ui);
     this.log(formatReproduction(reproduction));

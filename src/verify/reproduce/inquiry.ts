@@ -90,12 +90,13 @@ export class Inquiry {
 
   verdictOf({ file }: IndexFile): Verdict {
     const subject = this.subjects.find(({ listed }) => listed.file === file);
-    if (!subject)
+    if (!subject) {
       return unchecked(
         isCompiled(file)
           ? 'it is a compiled wheel, which wavecut does not rebuild'
           : 'only wheels and .tar.gz files are rebuilt',
       );
+    }
     const { pkg, suffix, tag = 'the commit' } = this.origin;
     let verdict = subject.verdict ?? unchecked('the build made no such file');
     if (verdict.result === 'different' && this.setback !== undefined) {
@@ -143,8 +144,9 @@ export class Inquiry {
 
 function keepBest(subject: Subject, verdict: Verdict): void {
   const { result = 'unchecked', distance = Infinity } = subject.verdict ?? {};
-  if ((RESULTS.indexOf(verdict.result) - RESULTS.indexOf(result) || verdict.distance - distance) < 0)
+  if ((RESULTS.indexOf(verdict.result) - RESULTS.indexOf(result) || verdict.distance - distance) < 0) {
     subject.verdict = verdict;
+  }
 }
 
 function isCompiled(file: string): boolean {

@@ -61,8 +61,9 @@ export async function findOrigins(
     }
     if (then.versionSource.isTag) return { tree, tag, pkg: { ...then, version }, suffix: '' };
     const { base, candidate } = splitCandidate(version);
-    if (candidate === undefined || compareVersions(base, then.version) !== 0)
+    if (candidate === undefined || compareVersions(base, then.version) !== 0) {
       return { tree, tag, pkg: then, suffix: '' };
+    }
     const wave = (await allAt(tree)).flatMap((one) => {
       const own = named.candidates(one, one.version).find((other) => other.commit === commit);
       return own ? { pkg: one, suffix: `rc${own.candidate}` } : [];
