@@ -1,5 +1,4 @@
 import { Flags } from '@oclif/core';
-import { BaseCommand } from '../src/cli/base-command.js';
 import { dateFlag, dryRunFlag, providersArg, selectionFlags, selectionOf } from '../src/cli/flags.js';
 import {
   baseBranchFlag,
@@ -8,18 +7,24 @@ import {
   skipChangelogFlag,
   skipReadmeFlag,
 } from '../src/cli/prepare-output.js';
+import { StepsCommand } from '../src/cli/steps-command.js';
 import type { About } from '../src/packages/lines.js';
 import { STAGES } from '../src/prepare/changes/next-version.js';
 import { CHANGES_FILE } from '../src/prepare/places.js';
-import { prepareWave, type Prepared } from '../src/prepare/prepare.js';
+import { prepareWave, type Prepared, type PrepareOptions } from '../src/prepare/prepare.js';
+import type { PullRequestPlan } from '../src/prepare/pull-request/plan.js';
 import { reapplyTemplates, updateNextVersions } from '../src/prepare/refresh.js';
+import type { StepsResult } from '../src/support/steps.js';
 
-export default class Prepare extends BaseCommand<typeof Prepare> {
+type Proposed = Prepared & StepsResult & Pick<PullRequestPlan, 'pullRequest'>;
+
+export default class Prepare extends StepsCommand<typeof Prepare> {
   static override summary = 'Write new versions, changelogs and generated files.';
   static override examples = [
     'wavecut prepare --changes changes.yaml --date 2026-01-27',
     'wavecut prepare --dry-run',
     'wavecut prepare core --pre rc --yes',
+    'wavecut prepare --pull-request --yes',
     'wavecut prepare --reapply-templates-only',
   ];
   static override args = providersArg;
@@ -29,12 +34,19 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
       summary: `The types to apply, from wavecut changes. Default: ${CHANGES_FILE}, if it is there.`,
     }),
     date: dateFlag({ summary: "The wave's date, as YYYY-MM-DD. Default: today." }),
-    yes: Flags.boolean({ char: 'y', summary: 'Take the suggested type of each commit that has no answer.' }),
+    yes: Flags.boolean({
+      char: 'y',
+      summary: 'Take the suggested type of each commit that has no answer, and go ahead.',
+    }),
     pre: Flags.option({ options: STAGES })({
       exclusive: ['final'],
       summary: 'Start or continue a pre-release of this kind.',
     }),
     final: Flags.boolean({ summary: 'Leave the pre-releases, for the version that they led to.' }),
+    'pull-request': Flags.boolean({
+      exclusive: ['reapply-templates-only', 'next-versions-only', 'skip-changelog'],
+      summary: "Open or update the release pull request on GitHub, and leave this clone's files alone.",
+    }),
     'reapply-templates-only': Flags.boolean({
       exclusive: ['changes', 'next-versions-only'],
       summary: 'Only refresh generated text; bump nothing.',
@@ -54,7 +66,7 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
     return this.named;
   }
 
-  async run(): Promise<Prepared> {
+  async run(): Promise<Prepared | Proposed> {
     const { changes, date, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;
     const skips = { skipChangelog: this.flags['skip-changelog'], skipReadme: this.flags['skip-readme'] };
     const stage = this.flags.final ? ('final' as const) : this.flags.pre;
@@ -67,11 +79,24 @@ export default class Prepare extends BaseCommand<typeof Prepare> {
       stage,
       ...skips,
     };
+    if (this.flags['pull-request']) return this.propose(options);
     const partial = this.flags['reapply-templates-only'] ? reapplyTemplates : updateNextVersions;
     const step = this.flags['reapply-templates-only'] || this.flags['next-versions-only'] ? partial : prepareWave;
     const project = await this.project();
     const prepared = await step(project, options, this.ui);
     this.log(formatOutcome(prepared, formatPrepared(prepared, project)));
     return prepared;
+  }
+
+  private async propose(options: PrepareOptions): Promise<Proposed> {
+    const { planPullRequest } = await import('../src/prepare/pull-request/plan.js');
+    const project = await this.project();
+    return this.withAccess(async ({ scratch, ui }) => {
+      const { prepared, pullRequest, steps, nothingToDo } = await planPullRequest(project, options, scratch, ui);
+      for (const text of [prepared.diff, ...formatPrepared(prepared, project)]) if (text) this.log(text);
+      const result = await this.apply(steps, nothingToDo);
+      if (pullRequest.url !== null) this.log(pullRequest.url);
+      return { ...prepared, ...result, pullRequest };
+    });
   }
 }

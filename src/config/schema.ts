@@ -74,6 +74,11 @@ const git = z.strictObject({
     .regex(/^[^-\s]/, 'expected the name of a remote')
     .default('origin')
     .describe('Where tags are pushed.'),
+  tagsPerPush: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('The most tags in one push; GitHub starts no workflow for more than 3. Default: all at once.'),
 });
 
 const github = z.strictObject({
@@ -84,6 +89,12 @@ const github = z.strictObject({
     .describe('As owner/name.'),
   url: webAddress.default('https://github.com').describe('The site that links go to.'),
   api: webAddress.optional().describe('The API, for GitHub Enterprise.'),
+  releases: z.boolean().default(false).describe('Whether release gives each final tag a release on GitHub.'),
+  pullRequestBranch: z
+    .string()
+    .regex(/^\w(?:[\w./-]|\{base\})*$/, 'expected the name of a branch, which may have {base}')
+    .default('wavecut/release-{base}')
+    .describe('The branch of the release pull request; {base} is the branch that it goes into.'),
 });
 
 const dist = z.strictObject({

@@ -1,6 +1,8 @@
+import { createHash } from 'node:crypto';
 import { request } from '@octokit/request';
 import type { Config } from '../config/schema.js';
 import { netFetch } from '../net/fetch.js';
+import { send } from '../net/send.js';
 import { valueAt } from '../support/collections.js';
 import { InputError, messageOf, StepError, WavecutError } from '../support/errors.js';
 import { PassingFault, withRetries } from '../support/retry.js';
@@ -25,6 +27,15 @@ interface QueryError {
 // What GitHub asks for after a secondary limit that names no time.
 const SECONDARY_WAIT_MS = 60_000;
 
+class Refusal extends StepError {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super('github-refused', message);
+  }
+}
+
 /** One repository on GitHub. Calls go one after another, as GitHub asks. */
 export class GitHub {
   readonly repository: string;
@@ -33,8 +44,10 @@ export class GitHub {
 
   constructor(
     config: Config,
-    token: string,
+    private readonly token: string,
     private readonly ui: Ui,
+    /** What the token must be allowed to do. */
+    private readonly need = 'use the issues',
   ) {
     if (config.github.repository === undefined) {
       throw new InputError('no-destination', 'the config names no repository on GitHub; set github.repository');
@@ -95,6 +108,39 @@ export class GitHub {
     });
   }
 
+  /** What is gone already counts as removed. */
+  async remove(path: string): Promise<void> {
+    await this.retrying(() => this.send('DELETE', this.url(path))).catch((error: unknown) => {
+      if (!(error instanceof Refusal && error.status === 404)) throw error;
+    });
+  }
+
+  /** Sends a file to the address that a release names. Before it is sent again, `isDone` is asked. */
+  async upload(address: string, content: Buffer, isDone: () => Promise<boolean>): Promise<void> {
+    const [api, target] = [new URL(this.api), new URL(address)];
+    const hosts = [api.hostname, `uploads.${api.hostname.replace(/^api\./, '')}`];
+    if (target.protocol !== api.protocol || !hosts.includes(target.hostname)) {
+      throw new StepError('github-failed', `${this.api} wants files at ${target.origin}, which must not get the token`);
+    }
+    await this.retrying(async (attempt) => {
+      if (attempt > 1 && (await isDone())) return;
+      await this.send('POST', address, content, { 'content-type': 'application/octet-stream' });
+    });
+  }
+
+  /** The SHA-256 of a file. It is served from another host, to which the token does not follow. */
+  hashOfDownload(path: string): Promise<string> {
+    const headers = { authorization: `bearer ${this.token}`, accept: 'application/octet-stream' };
+    return this.retrying(async () => {
+      const answer = await send(this.url(path), { headers });
+      const hash = createHash('sha256');
+      for await (const chunk of answer.body) hash.update(chunk);
+      if (answer.status >= 500) throw new PassingFault('github-failed', `${this.api} answered ${answer.status}`);
+      if (answer.status !== 200) throw this.refusal(answer.status, `for ${path}`);
+      return hash.digest('hex');
+    });
+  }
+
   private url(path: string): string {
     return `${this.api}/repos/${this.repository}/${path}`;
   }
@@ -103,9 +149,9 @@ export class GitHub {
     return withRetries(action, (fault) => this.ui.info(`${fault.message}; trying again`));
   }
 
-  private async send(method: string, url: string, data?: object): Promise<Answer> {
+  private async send(method: string, url: string, data?: object, sent: Headers = {}): Promise<Answer> {
     try {
-      return await this.request(`${method} ${url}`, { data, request: { fetch: netFetch } });
+      return await this.request(`${method} ${url}`, { data, headers: sent, request: { fetch: netFetch } });
     } catch (error) {
       // octokit wraps what the network layer threw, which has the fix and knows whether to try again.
       const cause = valueAt(error, ['cause']);
@@ -126,8 +172,9 @@ export class GitHub {
     const fix =
       status === 401
         ? 'the token is wrong or has expired'
-        : `check github.repository, and that the token may use the issues of ${this.repository}`;
-    return new StepError('github-refused', `${this.api} answered ${status} (${said}); ${fix}`);
+        : `check github.repository, and that the token may ${this.need} of ${this.repository}`;
+    // That status is about what was sent, and GitHub's words say what.
+    return new Refusal(status, `${this.api} answered ${status} (${said})${status === 422 ? '' : `; ${fix}`}`);
   }
 }
 

@@ -16,7 +16,7 @@ export interface Route {
 export interface Message {
   method: string;
   headers: Record<string, string>;
-  body?: string;
+  body?: string | Uint8Array;
 }
 
 const dispatchers = new Map<SecureContext | undefined, Map<string, Dispatcher>>();

@@ -4,7 +4,7 @@ import { send } from './send.js';
 interface FetchOptions {
   method?: string;
   headers?: Record<string, string>;
-  body?: string;
+  body?: string | Uint8Array;
 }
 
 /** As much of `fetch` as octokit uses, with our proxies, authorities and time-out. */

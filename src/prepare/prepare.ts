@@ -36,6 +36,8 @@ export interface PrepareOptions extends WriteOptions {
   baseBranch?: string;
   skipChangelog?: boolean;
   stage?: Stage;
+  /** For a caller that knows more of the changes than the files tell. */
+  adjust?: (surveys: Survey[]) => Survey[];
 }
 
 interface PreparedProvider {
@@ -55,7 +57,8 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const all = await loadPackages(project);
   const { answers, ...scope } = await scopeOf(project, all, options, ui);
   const selected = withGroupMates(project.config, all, scope.selected);
-  const { head, tags, surveys } = await surveyWave(project, selected, { answers, baseBranch: options.baseBranch }, ui);
+  const { head, tags, ...wave } = await surveyWave(project, selected, { answers, baseBranch: options.baseBranch }, ui);
+  const surveys = options.adjust?.(wave.surveys) ?? wave.surveys;
   const edits = new Edits(project.root);
   const { config, git } = project;
   const generated = await generatedFilesOf(project);

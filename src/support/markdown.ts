@@ -9,3 +9,9 @@ export function escapeMarkdown(text: string, place: 'file' | 'post' | 'table'): 
   if (place === 'post') return text.replace(MARKUP, '\\$&');
   return text.replace(/--(!?)>/g, '--$1 >').replace(MARKUP_IN_FILES, (mark, code?: string) => code ?? `\\${mark}`);
 }
+
+/** A block that shows a text as it is. Nothing in the text can end it, mention anyone or close an issue. */
+export function codeFence(text: string, language = ''): string {
+  const fence = '`'.repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), 3));
+  return `${fence}${language}\n${text}\n${fence}`;
+}

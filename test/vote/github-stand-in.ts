@@ -1,10 +1,10 @@
 import { createServer } from 'node:http';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 
 export const TOKEN = 'token-of-the-stand-in';
 
-const answer = (status, body, headers = {}) => ({ status, body, headers });
+export const answer = (status, body, headers = {}) => ({ status, body, headers });
 const limitedFor = (seconds) => ({
   'x-ratelimit-remaining': '0',
   'x-ratelimit-reset': Math.ceil(Date.now() / 1000) + seconds,
@@ -25,9 +25,10 @@ export const FAULTS = {
 /**
  * The part of GitHub's API that wavecut uses, for acme/flow, on loopback.
  * `fault(request, number)` may return an answer to send instead; with `done: true` the request still takes effect.
+ * `route(request)` may answer what is not known here.
  */
 export async function startGitHub(pullOf) {
-  const hub = { requests: [], issues: [], fault: () => undefined, url: '' };
+  const hub = { requests: [], issues: [], fault: () => undefined, route: () => undefined, page, url: '' };
 
   function graphql({ query, variables }) {
     if (variables.owner !== 'acme') {
@@ -70,8 +71,11 @@ export async function startGitHub(pullOf) {
     return hub.issues.at(-1);
   };
 
-  function handle({ method, url, body, authorization }) {
+  function handle(request) {
+    const { method, url, body, authorization } = request;
     if (authorization !== `bearer ${TOKEN}`) return answer(401, { message: 'Bad credentials' });
+    const routed = hub.route(request);
+    if (routed) return routed;
     if (url.pathname.endsWith('/graphql')) return graphql(body);
     const [route, number, comments] = /\/repos\/acme\/flow\/issues(?:\/(\d+)(\/comments)?)?$/.exec(url.pathname) ?? [];
     const issue = hub.issues[number - 1];
@@ -89,16 +93,18 @@ export async function startGitHub(pullOf) {
   }
 
   const server = createServer(async (incoming, response) => {
-    const sent = await text(incoming);
+    const sent = await buffer(incoming).catch(() => undefined);
+    if (!sent) return;
     const { method, headers } = incoming;
     const request = {
       method,
       url: new URL(incoming.url, hub.url),
-      body: sent && JSON.parse(sent),
+      headers,
+      body: /json/.test(headers['content-type']) && sent.length > 0 ? JSON.parse(sent) : sent,
       authorization: headers.authorization,
       time: Date.now(),
     };
-    const fault = hub.fault(request, hub.requests.push(request));
+    const fault = await hub.fault(request, hub.requests.push(request));
     if (fault?.done) handle(request);
     const reply = fault ?? handle(request);
     response.writeHead(reply.status, { 'content-type': 'application/json', ...reply.headers });

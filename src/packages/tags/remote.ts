@@ -183,6 +183,24 @@ export class Remote {
     }
   }
 
+  /** Moves a branch only from where this run saw it, so that nobody's push is overwritten unseen. */
+  async pushBranch(name: string, commit: string): Promise<void> {
+    const ref = `refs/heads/${name}`;
+    const seen = this.refs.get(ref);
+    this.takesAtomicPush = false;
+    await withRetries(async () => {
+      try {
+        await this.push([`--force-with-lease=${ref}:${seen ?? ''}`], [`${commit}:${ref}`], `did not take ${name}`);
+      } catch (error) {
+        await this.refresh().catch(() => undefined);
+        if (this.refs.get(ref) === commit) return;
+        if (this.refs.get(ref) === seen) throw error;
+        const message = `someone pushed to ${name} meanwhile, and that push stays; run the command again`;
+        throw new StepError('branch-moved', message);
+      }
+    });
+  }
+
   private push(options: readonly string[], refspecs: readonly string[], failure: string): Promise<RunResult> {
     const always = [...(this.takesAtomicPush ? ['--atomic'] : []), '--no-follow-tags', '--recurse-submodules=no'];
     return this.talk(['push', ...options, ...always, '--', this.name, ...refspecs], failure);

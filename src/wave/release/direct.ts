@@ -26,6 +26,7 @@ import { checkCommit } from '../preflight/preparation.js';
 import { checkRequirements } from '../preflight/requirements.js';
 import { checkTools } from '../preflight/setup.js';
 import { readWorld, requireRemote } from '../state/world.js';
+import { withGitHubReleases } from '../steps/github-releases.js';
 import { packageTag, planTags } from '../steps/push-tags.js';
 import { checkBranch } from './branch.js';
 import { filesToReplace, takeBuiltFolder, writeBuiltFolder } from './built-folder.js';
@@ -98,8 +99,10 @@ export async function planDirectRelease(
     if (!request.dryRun) writeBuiltFolder(target, commit, plan.released, artifacts);
     return plan;
   };
+  const outgoing = { tree, tags, remote, all, released: due, wanted: [], files: [] };
   if (due.length + unfinished.length === 0) {
     if (buildInto !== undefined) return endInFolder(buildInto, []);
+    plan.steps.push(...(await withGitHubReleases([], project, outgoing, report, ui)));
     report.settle(ui);
     return plan;
   }
@@ -144,10 +147,12 @@ export async function planDirectRelease(
       report.error('tags', lead.id, `has no new version, so its group can have no new tag; run wavecut prepare`);
     }
     const apart = due.filter((pkg) => ownTagOf(config, pkg) && members.some(({ id }) => id === pkg.id));
-    const tagged = [...(isOwed && leading ? [leading] : []), ...apart];
+    // The group's tag goes last, so that the group is still due if only some pushes arrive.
+    const tagged = [...apart, ...(isOwed && leading ? [leading] : [])];
     return tagged.map((pkg) => ({ ...packageTag(project, pkg, pkg.version, commit), signer }));
   });
-  if (remote) plan.steps.push(...(await planTags(project, { tags, remote }, wanted, report, ui)));
+  const tagging = remote ? await planTags(project, { tags, remote }, wanted, report, ui) : [];
+  plan.steps.push(...(await withGitHubReleases(tagging, project, { ...outgoing, wanted, files: paths }, report, ui)));
   report.settle(ui);
   return plan;
 }

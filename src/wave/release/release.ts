@@ -26,6 +26,7 @@ import { openAtWave, type WaveChoice } from '../state/open-at-wave.js';
 import { certain, readWaveState } from '../state/wave-state.js';
 import { requireRemote } from '../state/world.js';
 import { planDrafts, type DraftWriter } from '../steps/draft.js';
+import { withGitHubReleases } from '../steps/github-releases.js';
 import type { Promotion } from '../steps/promote.js';
 import { packageTag, planTags } from '../steps/push-tags.js';
 import { planRecords } from '../steps/record.js';
@@ -98,7 +99,10 @@ export async function planRelease(request: ReleaseRequest, access: Access): Prom
     ...packageTag(project, pkg, pkg.version, commit),
     signer,
   }));
-  steps.push(...(await planTags(project, { tags, remote }, finalTags, report, ui)));
+  const tagging = await planTags(project, { tags, remote }, finalTags, report, ui);
+  const files = finals.files.map((file) => path.join(finals.folder, file));
+  const outgoing = { tree: wave.tree, tags, remote, all: wave.allPackages, released, wanted: finalTags, files };
+  steps.push(...(await withGitHubReleases(tagging, project, outgoing, report, ui)));
 
   const hours = (Date.now() - wave.tag.date.getTime()) / 3_600_000;
   if (staged && steps.length > 0 && hours < VOTE_HOURS) {

@@ -78,16 +78,21 @@ export async function planTags(
   if (unmade.length > 0 && !(await project.git.attempt(['var', 'GIT_COMMITTER_IDENT'])).ok) {
     report.error('tags', 'git', 'has no name and address to tag with; set user.name and user.email with git config');
   }
+  const { tagsPerPush = unpushed.length } = project.config.git;
+  const pace = tagsPerPush < unpushed.length ? `, ${tagsPerPush} at a time` : '';
   return [
     {
       action: 'tag',
-      description: `Push ${count(unpushed.length, 'tag')} to ${remote.label}`,
+      description: `Push ${count(unpushed.length, 'tag')} to ${remote.label}${pace}`,
       items: unpushed.map(({ name, commit }) => `${name} on ${commit.slice(0, 12)}`),
       destination: remote.label,
       run: async () => {
         const made = await makeTags(project, unmade);
         try {
-          await remote.pushTags(unpushed);
+          // In order, so that a wave's tag still comes after all that it lists.
+          for (let at = 0; at < unpushed.length; at += tagsPerPush) {
+            await remote.pushTags(unpushed.slice(at, at + tagsPerPush));
+          }
         } catch (error) {
           if (/^(false|no|0)$/i.test(process.env.CLEAN_LOCAL_TAGS ?? '')) throw error;
           for (const { name, commit, isKept } of unmade) {
