@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { CommitTree } from '../git/tree.js';
-import { isReleaseOf } from '../packages/artifacts.js';
+import { isReleaseOf, parseArtifactNames } from '../packages/artifacts.js';
 import { attachmentNamed, attachmentsOf } from '../packages/attachments.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
@@ -12,6 +12,7 @@ import { Report } from '../support/report.js';
 import type { Ui } from '../support/ui.js';
 import { fillPattern, someOf } from '../support/words.js';
 import type { Artifact } from './build.js';
+import type { Index } from './earlier-build.js';
 import type { Target } from './edits.js';
 import { withheldVariables } from './worker-environment.js';
 
@@ -89,6 +90,15 @@ export function warnOfUnused(given: readonly string[], gathered: readonly Artifa
   if (unused.length === 0) return;
   const fix = 'check their versions, and build.attachments in the config';
   report.warn('attachments', '--from', `has wheels that do not go out: ${someOf(unused, 3)}; ${fix}`);
+}
+
+/** With nothing due, a wheel that the index lacks has come too late for its release. */
+export async function warnOfLate(given: readonly string[], index: Index, report: Report): Promise<void> {
+  for (const wheel of parseArtifactNames(given.map((file) => path.basename(file)))) {
+    if (wheel.kind !== 'wheel' || (await index.counterpart(wheel))) continue;
+    const fix = 'to add it to its release, run wavecut upload on its folder';
+    report.warn('attachments', wheel.file, `is not on the index, and does not go out, since nothing is due; ${fix}`);
+  }
 }
 
 async function make(

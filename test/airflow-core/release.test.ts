@@ -53,6 +53,7 @@ describe('prepare', () => {
     const world = await airflowWorld();
     world.push('feat: add a pool', { 'airflow-core/src/airflow/pool.py': `${HEADER}class Pool: ...\n` });
     await world.does('prepare', 'apache-airflow', '--yes');
+    expect(world.repo.read('RELEASE_NOTES.rst')).not.toContain('No significant');
     expect(world.repo.read('task-sdk/pyproject.toml')).toContain('"apache-airflow-core<3.3.0,>=3.2.0"');
   });
 
@@ -100,6 +101,10 @@ describe('a wave of the core', () => {
     expect(world.repo.read(`dist/${DATE}/drafts/vote.txt`)).toContain(
       '[VOTE] Release Airflow 3.1.1 from 3.1.1rc1 & Task SDK 1.1.1 from 1.1.1rc1',
     );
+
+    const { body } = await world.does('vote', 'issue', '--date', DATE);
+    expect(body).toMatch(/^## .*airflow-core 3.1.1rc1.*airflow-task-sdk 1.1.1rc1.*\n\n- \[ ] .*Fix a slow start/m);
+    expect(body).not.toContain('no listed change');
 
     const voter = world.freshClone();
     const { reply } = await voter.does('verify', '../dev/task-sdk/1.1.1rc1');

@@ -22,4 +22,10 @@ build: {attachments: {kiln: [{name: 'kiln-{version}-*.whl'}]}}
   expect(stderr).toContain('has wheels that do not go out: kiln-0.9.0');
   expect(world.uploads()).toEqual([WHEEL, 'kiln-1.0.0.tar.gz']);
   expect(world.remoteTags()).toEqual(['fired-1.0.0']);
+
+  const late = WHEEL.replace('win_amd64', 'win_arm64');
+  copyFileSync(built, world.path(`../ci/${late}`));
+  const again = await world.wavecut(['release', '--yes', '--from', '../ci']);
+  expect(again.stderr).toContain(`${late}: is not on the index`);
+  expect(again.stderr).not.toContain(WHEEL);
 });

@@ -186,7 +186,8 @@ it.each([
   [['kiln==9'], 1, 'has no kiln==9'],
   [['kiln==1.0', 'kiln==9'], 1, 'has no kiln==9'],
   [['kiln>=1'], 2, 'write NAME or NAME==VERSION'],
-  [['--index', 'nowhere'], 1, 'has no kiln'],
+  [['--index', 'nowhere'], 2, 'neither a web address nor a folder'],
+  [['--index', 'notes'], 1, 'has no kiln'],
 ])('never passes for want of something to check: %j', async (args, exit, message) => {
   const repo = released();
   const index = args.includes('--index') ? [] : ['--index', repo.index];

@@ -38,7 +38,21 @@ it("takes the backend's version from the wheel, and nothing else to install", as
   expect([results[0], stderr]).toEqual(['different', expect.not.stringContaining('stranger')]);
 
   repacked(wheel, 'for one in members: one[1] = one[1].replace(b"stranger 1.0", b"hatchling 0.0.0.1")');
-  expect((await repo.reproduce()).files[0].differences.at(-1)).toMatch(/likelier build failed.*hatchling==0.0.0.1/);
+  const { status, files } = await repo.reproduce();
+  expect([status, files[0].differences.at(-1)]).toEqual([1, expect.stringMatching(/likelier.*hatchling==0.0.0.1/)]);
+});
+
+it('leaves a wheel unchecked that differs only in naming a backend which cannot be had', async () => {
+  const repo = published(kiln(buildSystem('poetry')));
+  repo.released({}, '1.0.0');
+  const [wheel] = repo.publish('kiln');
+  repacked(
+    wheel,
+    'import re\nfor one in members: one[1] = re.sub(rb"poetry-core \\S+", b"poetry-core 0.0.0.1", one[1])',
+  );
+  expect(await repo.reproduce()).toMatchObject({ status: 1, results: ['unchecked', 'identical'] });
+  repacked(wheel, 'members[0][1] += b"import spy"');
+  expect((await repo.reproduce()).results[0]).toBe('different');
 });
 
 it('finds that a wheel came from the tree, and not from the sdist', async () => {

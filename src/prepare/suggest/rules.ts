@@ -3,7 +3,7 @@ import { sectionTitled } from '../../changelog/sections.js';
 import type { Config } from '../../config/schema.js';
 import { someOf } from '../../support/words.js';
 import type { Facts } from './facts.js';
-import { squashedSubjects } from './squashed.js';
+import { declaresBreak, squashedSubjects } from './squashed.js';
 import { conventionalPrefix, WORDS } from './subjects.js';
 import { isBorneOut } from './sureness.js';
 
@@ -37,7 +37,7 @@ const declaredBreaking: Rule = ({ subject, body, note, ...facts }) => {
   if (!reachesUsers(facts)) return undefined;
   const isMarked = conventionalPrefix(subject)?.isBreaking ?? false;
   return (
-    when(isMarked || /^(?: {4})?BREAKING[ -]CHANGE:/m.test(body), 'breaking', 'its message marks it as breaking') ??
+    when(isMarked || declaresBreak(body), 'breaking', 'its message marks it as breaking') ??
     when(
       headingsIn(note).includes('breaking') || announcesBreak(note),
       'breaking',

@@ -13,11 +13,14 @@ export interface Verdict {
   differences: string[];
   /** How many members differ. */
   distance: number;
+  /** Whether more differs than WHEEL, which names the backend. */
+  isGrave?: boolean;
 }
 
 const CODE =
   /\.(py[cdiowx]?|pth|so(\.\d+)*|dll|dylib|exe|[cm]?js|wasm|jar|sh|bat|ps1|c|cc|cpp|h|rs|zip|whl|egg|pkl|pickle)$|(^|\/)(entry_points\.txt|pyproject\.toml|setup\.cfg)$|\.data\/scripts\//i;
 const RECORD = /^[^/]+\.dist-info\/RECORD$/;
+const WHEEL = /^[^/]+\.dist-info\/WHEEL$/;
 const MOST_NAMED = 10;
 const DIFFS_SHOWN = 3;
 const SIDES: [string, string] = ['rebuilt:  ', 'published:'];
@@ -65,6 +68,9 @@ export async function compareContents(
   const diffsOf = (members: readonly Member[]): string[] =>
     members.slice(0, DIFFS_SHOWN).flatMap(({ name }) => {
       const old = twins.has(asOurs(name)) ? before.get(asOurs(name)) : Buffer.alloc(0);
+      if (isRepeated(name)) return `${name} is in the published file more than once`;
+      const [was, is] = [old, after.get(name)].map((one) => one?.toString('latin1').replaceAll('\r\n', '\n'));
+      if (is && was === is) return `${name} has other line ends`;
       return shortDiff(name, old, after.get(name), SIDES).join('\n') || [];
     });
   const named = (what: string, members: readonly Member[]): string[] =>
@@ -86,7 +92,8 @@ export async function compareContents(
     ...renamed,
     ...diffsOf([...foreignCode.slice(0, 1), ...editedCode, ...editedRest]),
   ];
-  return { result: 'different', differences, distance };
+  const isGrave = distance > changed.length || !edited.every(({ name }) => WHEEL.test(name));
+  return { result: 'different', differences, distance, isGrave };
 }
 
 /** Its members, less the folders that other members imply. */

@@ -79,7 +79,7 @@ export class Inquiry {
 
   /** Takes what the last target gave. */
   async judge(built: readonly Artifact[], failure: string | undefined): Promise<void> {
-    if (this.tried.size === 0) this.setback ??= failure?.split('\n')[0];
+    if (this.tried.size === 0) this.setback ??= failure?.split('\n').slice(0, 2).join(' ');
     if (failure === undefined) for (const key of this.trying ?? []) this.tried.add(key);
     for (const subject of this.open()) {
       const twin = built.find(({ file }) => parseArtifactName(file)?.kind === subject.kind);
@@ -100,7 +100,13 @@ export class Inquiry {
     const { pkg, suffix, tag = 'the commit' } = this.origin;
     let verdict = subject.verdict ?? unchecked('the build made no such file');
     if (verdict.result === 'different' && this.setback !== undefined) {
-      verdict = { ...verdict, differences: [...verdict.differences, `a likelier build failed: ${this.setback}`] };
+      // Another version of the backend gives another WHEEL, so that alone proves nothing.
+      const result = verdict.isGrave === false ? 'unchecked' : 'different';
+      verdict = {
+        ...verdict,
+        result,
+        differences: [...verdict.differences, `a likelier build failed: ${this.setback}`],
+      };
     }
     if (compareVersions(pkg.version + suffix, this.release.version) === 0) return verdict;
     const cause = `${tag} has version ${pkg.version}: it was moved, or the version was set outside the repository`;

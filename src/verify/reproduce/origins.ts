@@ -83,8 +83,8 @@ export async function findOrigins(
     }
     if (!tagged.includes(pkg)) {
       const closest = valueIfThere(await takeReading(() => originOf(project, view, release)))?.commit.slice(0, 12);
-      const fix = closest ? `the closest commit is checked by --ref ${closest}` : 'name its commit with --ref';
-      return { reason: `no tag of this repository is known to be for it; ${fix}` };
+      const fix = closest ? `check the closest commit with --ref ${closest}` : 'name its commit with --ref';
+      return { reason: `no tag of this repository is known to be for it; run git fetch --tags, or ${fix}` };
     }
     const usual = named.of(pkg, version);
     if (usual) return originAt(release, usual.commit, usual.name);

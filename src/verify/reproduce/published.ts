@@ -1,5 +1,5 @@
-import type { Config } from '../../config/schema.js';
 import { fileURLToPath } from 'node:url';
+import type { Config } from '../../config/schema.js';
 import { pipSettings } from '../../net/python-settings.js';
 import { findPackage } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
@@ -9,6 +9,7 @@ import { normalizeName } from '../../python/requirements.js';
 import { compareVersions, isPrerelease, isVersion, newestVersion, normalizeVersion } from '../../python/versions.js';
 import { groupBy } from '../../support/collections.js';
 import { InputError, mapInputs, StepError } from '../../support/errors.js';
+import { isFolder } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
 
@@ -32,7 +33,9 @@ export function indexToRead({ index }: Config, named: string | undefined): Confi
   if (named === undefined && (typeof index === 'string' || remote.simple !== undefined)) return index;
   const address = named ?? (process.env.PIP_INDEX_URL || pipSettings('index-url').at(-1)?.path);
   if (address === undefined || /^https?:\/\//i.test(address)) return { ...remote, simple: address };
-  return address.startsWith('file:') ? fileURLToPath(address) : address;
+  const folder = address.startsWith('file:') ? fileURLToPath(address) : address;
+  if (isFolder(folder)) return folder;
+  throw new InputError('bad-index', `the index ${folder} is neither a web address nor a folder; check --index`);
 }
 
 /** Reads `NAME` and `NAME==VERSION`. With no names, all the ready packages are wanted. */
@@ -70,6 +73,10 @@ export async function findPublished(
   const lacks = `${index.location} has no ${someOf(absent.sort()) || 'package of this repository'}`;
   if (releases.length === 0 || (isNamed && absent.length > 0)) {
     throw new StepError('not-published', `${lacks}; check the version, or name another index with --index`);
+  }
+  const yanked = releases.filter(({ files }) => files.every(({ isYanked }) => isYanked));
+  if (yanked.length > 0) {
+    ui.info(`Yanked: ${someOf(yanked.map(({ pkg, version }) => `${pkg.packageName} ${version}`))}`);
   }
   if (absent.length > 0) ui.info(`Left out, since ${lacks}`);
   return releases;

@@ -4,8 +4,9 @@ import { githubUrl } from '../../packages/links.js';
 import type { Project } from '../../packages/project.js';
 import type { Tags } from '../../packages/tags/tags.js';
 import { candidateVersion } from '../../packages/tags/wave.js';
+import { unitsOf } from '../../packages/units.js';
 import { compareVersions } from '../../python/versions.js';
-import { unique } from '../../support/collections.js';
+import { groupBy, unique } from '../../support/collections.js';
 import { decodeText } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
@@ -39,7 +40,7 @@ export async function issueContent(
   ui: Ui,
 ): Promise<IssueContent> {
   const { config } = project;
-  const listed = await readChanges(subject, tags, ui);
+  const listed = await readChanges(project.config, subject, tags, ui);
   const numbersOf = (changes: readonly Change[]): number[] => changes.flatMap(({ number }) => number ?? []);
   const all = unique(numbersOf([...listed.values()].flat()));
   const strangers = excludedPullRequests.filter((number) => !all.includes(number));
@@ -59,15 +60,20 @@ export async function issueContent(
   }));
   const shown = candidates.map((candidate) => ({
     ...candidate,
+    changelog: subject.members.find(({ pkg }) => pkg.id === candidate.id)?.pkg.paths.changelog,
     id: markdownText(candidate.id),
     link: linkOrNull(candidate.link),
     changes: candidate.changes.map((change) => showChange(config, change, pulls.get(change.number ?? -1))),
   }));
+  const sections = groupBy(
+    shown.filter(({ changes }) => changes.length > 0),
+    ({ changelog }) => changelog,
+  );
   const names = namesOf(project, subject.date);
   const body = renderPublic(project, 'issue', {
     ...names,
     testGuide: linkOrNull(config.vote.testGuide),
-    candidates: shown.filter(({ changes }) => changes.length > 0),
+    candidates: [...sections.values()].map(([first, ...sharing]) => ({ ...first, sharing })),
     quiet: shown.filter(({ changes }) => changes.length === 0),
   });
   const providers = candidates.map(({ id, version, changes }) => ({ id, version, pullRequests: numbersOf(changes) }));
@@ -79,18 +85,31 @@ export function asMarkdown({ title, body }: Pick<IssueContent, 'title' | 'body'>
   return `# ${title}\n\n${body}`;
 }
 
-async function readChanges({ tree, members }: IssueSubject, tags: Tags, ui: Ui): Promise<Map<string, Change[]>> {
+async function readChanges(
+  config: Config,
+  { tree, members }: IssueSubject,
+  tags: Tags,
+  ui: Ui,
+): Promise<Map<string, Change[]>> {
   const files = await tree.read(members.map(({ pkg }) => pkg.paths.changelog));
   const silent: string[] = [];
-  const entries = members.map(({ pkg }): [string, Change[]] => {
-    const file = pkg.paths.changelog;
+  const units = unitsOf(
+    config,
+    members.map(({ pkg }) => pkg),
+  );
+  const entries = members.map(({ pkg: own }): [string, Change[]] => {
+    const file = own.paths.changelog;
+    // A changelog that a group shares goes by the versions of its lead.
+    const pkg = units.find(({ lead }) => lead.paths.changelog === file)?.lead ?? own;
     const text = decodeText(files.get(file) ?? Buffer.alloc(0), file);
     const previous = tags.releases(pkg).find(({ version }) => compareVersions(version, pkg.version) < 0);
     const changes = listedChanges(text, file, pkg.version, previous?.version);
     if (!changes) silent.push(`${pkg.version} in ${file}`);
-    return [pkg.id, changes ?? []];
+    return [own.id, changes ?? []];
   });
-  if (silent.length > 0) ui.warn(`there is no entry for ${someOf(silent)}, so the issue lists no changes there`);
+  if (silent.length > 0) {
+    ui.warn(`there is no entry for ${someOf(unique(silent))}, so the issue lists no changes there`);
+  }
   return new Map(entries);
 }
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { filesFrom, gatherAttachments, warnOfUnused } from '../../build/attachments.js';
+import { filesFrom, gatherAttachments, warnOfLate, warnOfUnused } from '../../build/attachments.js';
 import { buildTargets, reportBuildFailures, type Artifact } from '../../build/build.js';
 import { comparisonWithIndex } from '../../build/earlier-build.js';
 import type { Target } from '../../build/edits.js';
@@ -101,6 +101,7 @@ export async function planDirectRelease(
   };
   const outgoing = { tree, tags, remote, all, released: due, wanted: [], files: [] };
   if (due.length + unfinished.length === 0) {
+    await warnOfLate(filesFrom(request.from), view, report);
     if (buildInto !== undefined) return endInFolder(buildInto, []);
     plan.steps.push(...(await withGitHubReleases([], project, outgoing, report, ui)));
     report.settle(ui);
