@@ -140,6 +140,7 @@ describe('the changes file', () => {
     [`${HEAD}      - {commit: abcdef1, tpye: doc}\n`, /:5: unknown key .*did you mean type/],
     [`${HEAD}${'      - {commit: abcdef1, type: doc}\n'.repeat(2)}`, /:6: ftp has abcdef1 twice/],
     [HEAD.replace('ftp', 'fpt'), /:3: there is no package "fpt"; did you mean ftp/],
+    [`${HEAD}  - {id: acme-providers-ftp, changes: []}\n`, /:5: ftp is there twice/],
     ['format: 2\n', /:1: format is 2; upgrade/],
     ['name: something else\n', /is not a changes file/],
   ])('a bad one is explained and never overwritten: %#', async (text, message) => {

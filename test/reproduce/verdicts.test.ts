@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { appendFileSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import path from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { startIndex } from '../../bench/support/servers.js';
 import { plain } from '../direct/support.js';
 import { scratchFolder } from '../support/repo.js';
@@ -169,6 +171,27 @@ it('leaves no listed file without a verdict', async () => {
   expect([status, files.filter(({ result }) => result === 'unchecked').flatMap((one) => one.differences)]).toEqual([
     1,
     [expect.stringContaining('compiled wheel'), expect.stringContaining('only wheels and .tar.gz')],
+  ]);
+});
+
+it('does not judge a download that is not the listed file', async () => {
+  const repo = released();
+  const page = `<a href="/kiln-1.0.0.tar.gz#sha256=${'0'.repeat(64)}">kiln-1.0.0.tar.gz</a>`;
+  const server = createServer(({ url }, response) =>
+    response
+      .writeHead(200, { 'content-type': 'text/html' })
+      .end(url === '/simple/kiln/' ? page : readFileSync(repo.files[1])),
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const { json } = await repo.wavecut([
+    'reproduce',
+    '--json',
+    '--index',
+    `http://127.0.0.1:${server.address().port}/simple`,
+  ]);
+  expect(json.releases[0].files).toMatchObject([
+    { result: 'unchecked', differences: [expect.stringContaining('the hash that the index lists')] },
   ]);
 });
 
