@@ -152,6 +152,19 @@ it.each(['merge', 'squash', 'rebase'])('is the decision to release, by %s', asyn
   expect(repo.remote.git('rev-list', '--count', `main..${BRANCH}`)).toBe('1');
 });
 
+it('keeps a version that a person chose for a group, and moves its pins', async () => {
+  const groups = [{ members: ['*'], lead: 'kiln-core', tag: 'v{version}', changelog: LOG }];
+  const cli = plain('cli', 'kiln-cli', '1.0.0', 'dependencies = ["kiln-core==1.0.0"]');
+  const { repo, hub, propose, actions, there, reword } = await withFix({ packages: { groups } }, cli, ['v1.0.0']);
+  await propose();
+  reword('## 1.0.1', '## 2.0.0');
+  repo.push('feat: add a window (#3)', source('window'));
+  await propose();
+  expect(there('cli/pyproject.toml')).toMatch(/version = "2.0.0"[^]*kiln-core==2.0.0/);
+  hub.merge('squash');
+  expect(await actions()).toEqual([]);
+});
+
 it('closes its pull request when nothing is due, unless a person has worked on it', async () => {
   const { repo, hub, propose, actions, reword } = await withFix();
   const revert = () => {

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { expect, it } from 'vitest';
 import { releaseNotes } from '../../src/changelog/notes.js';
 import { plain } from '../direct/support.js';
+import { succeeds } from '../support/cli.js';
 import { beforeCut } from '../support/local-world.js';
 import { DATE, installHook } from '../support/world.js';
 import { answer, FAULTS } from '../vote/github-stand-in.js';
@@ -63,6 +64,14 @@ it('stops before the upload where there is no token, or a wrong one', async () =
   await repo.refuses(RELEASE, 'github.releases needs a GitHub token');
   process.env.GITHUB_TOKEN = 'another-token';
   await repo.refuses(RELEASE, 'the token is wrong');
+});
+
+it('releases the files that a job with no token built', async () => {
+  const { repo, hub } = await due();
+  await succeeds(repo.wavecut(['release', '--build-into', '../built'], { env: { GITHUB_TOKEN: '' } }));
+  expect(hub.requests).toEqual([]);
+  await repo.json(...RELEASE, '--publish-from', '../built');
+  expectReleased({ repo, hub });
 });
 
 it.each([1, 2, 3, 4])('ends right when killed at write %i', async (number) => {
