@@ -1,6 +1,7 @@
 // Brings a fresh clone to where `npm start` and `npm test` can run. It may import nothing from node_modules.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { pathWithLinters } from './workflow-linters.js';
 
 const run = (command, ...args) => spawnSync(command, args, { stdio: ['ignore', 2, 2] }).status === 0;
 const has = (tool) => spawnSync('sh', ['-c', `command -v ${tool}`]).status === 0;
@@ -32,7 +33,10 @@ function installTestTools() {
   process.exit(1);
 }
 
-if (process.argv.includes('--test-tools')) installTestTools();
+if (process.argv.includes('--test-tools')) {
+  installTestTools();
+  pathWithLinters();
+}
 // `npm ci` builds too, through postprepare. A script named prepare would make npm warn all who install wavecut.
 const ready = existsSync('node_modules/.bin/vitest')
   ? run(process.execPath, 'scripts/build.js')

@@ -11,6 +11,7 @@ import { displayPath, shippedPath } from '../support/files.js';
 import { renderTemplate } from '../support/templates.js';
 import { readTextFile } from '../support/text.js';
 import { surveyRepository, type Survey } from './survey.js';
+import { planWorkflows, type Workflows } from './workflows.js';
 
 const SCHEMA_FILE = '.wavecut/schema.json';
 
@@ -18,6 +19,8 @@ export interface InitRequest extends ProjectOptions {
   index?: ConfigInput['index'];
   /** Leave the config as it is, and only bring its JSON Schema up to date. */
   schemaOnly: boolean;
+  /** Write GitHub's workflows too; or only them, where there is a config. */
+  withWorkflows?: boolean;
 }
 
 export interface InitPlan {
@@ -25,14 +28,23 @@ export interface InitPlan {
   file: string;
   text?: string;
   survey?: Survey;
+  root: string;
+  workflows?: Workflows;
 }
 
-export async function planInit({ presets, repo, config, index, schemaOnly }: InitRequest): Promise<InitPlan> {
+export async function planInit(request: InitRequest): Promise<InitPlan> {
+  const { presets, repo, config, index, schemaOnly, withWorkflows } = request;
   const project = await openProject({ repo, presets });
+  const { root } = project;
+  const workflowsFor = async (options: Partial<ProjectOptions>): Promise<Workflows | undefined> =>
+    withWorkflows ? planWorkflows(await openProject({ repo, presets, ...options }), file) : undefined;
   const file = path.resolve(config ?? findConfigFile(project.root) ?? path.join(project.root, CONFIG_FILE));
   const edits = new Edits(path.dirname(file));
+  if (withWorkflows && index === undefined && existsSync(file)) {
+    return { edits, file, root, workflows: await workflowsFor({ config }) };
+  }
   edits.write(SCHEMA_FILE, readTextFile(shippedPath('wavecut.schema.json')));
-  if (schemaOnly) return { edits, file };
+  if (schemaOnly) return { edits, file, root };
   if (existsSync(file)) {
     throw new InputError(
       'config-exists',
@@ -55,5 +67,5 @@ export async function planInit({ presets, repo, config, index, schemaOnly }: Ini
   const text = renderTemplate('config', values);
   parseConfig(text, 'the new config');
   edits.write(path.basename(file), text);
-  return { edits, file, text, survey };
+  return { edits, file, root, text, survey, workflows: await workflowsFor({ settings }) };
 }
