@@ -10,8 +10,8 @@ import { attempt, failureText, outputOf, run, start, type RunOptions, type RunRe
 const SETTINGS = ['core.quotePath=false', 'log.showSignature=false', 'color.ui=never', 'i18n.logOutputEncoding=UTF-8'];
 export const GIT_ENVIRONMENT = { GIT_OPTIONAL_LOCKS: '0', GIT_NO_REPLACE_OBJECTS: '1', LC_ALL: 'C' };
 
-// These go through simple-git. Not so long logs, what runs hooks, and the listing of files that every start needs.
-const ORDINARY = /^(add|diff|for-each-ref|ls-tree|merge-base|remote|rev-parse|rm|status|var|write-tree)$/;
+// These go through simple-git. Not so long logs, what runs hooks, and the lists of files and tags that every start needs.
+const ORDINARY = /^(add|diff|ls-tree|merge-base|remote|rev-parse|rm|status|var|write-tree)$/;
 const REMOTE = /^(fetch|ls-remote|push)$/;
 
 // The first with --config-env.

@@ -113,6 +113,7 @@ export async function versionsAt(
   project: Project,
   wanted: readonly { pkg: Package; commit: string }[],
 ): Promise<(pkg: Package, commit: string) => string | null | undefined> {
+  if (wanted.length === 0) return () => undefined;
   const places = unique(
     wanted.flatMap(({ pkg, commit }) => [
       `${commit}:${pkg.versionSource.file}`,

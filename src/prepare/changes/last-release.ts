@@ -10,8 +10,9 @@ import { InputError } from '../../support/errors.js';
 
 /** The final tag that the provider's next release follows. Higher tags belong to another branch. */
 export function lastRelease(config: Config, tags: Tags, pkg: Package): VersionTag | undefined {
-  const names = namesOverTime(config, pkg);
   if (config.versions.behindTags) return tags.releases(pkg)[0];
+  const names = namesOverTime(config, pkg).filter((name) => tags.versions(name).length > 0);
+  if (names.length === 0) return undefined;
   for (const version of newestFirst(pkg)) {
     const tag = names.map((name) => tags.of(name, version)).find(Boolean);
     if (tag) return { ...tag, version };
