@@ -41,13 +41,16 @@ export async function planWorkflows(project: Project, configFile: string): Promi
       copy: COPY,
       remote: shellLine([config.git.remote]),
     }).trimEnd();
-  const values = {
+  const shared = {
     branch: JSON.stringify(await mainBranch(project)),
     flags: configFlag(root, configFile),
     environment: ENVIRONMENT,
     releasesOnPush: unstated.length === 0,
     setup: { onBranch: setup(false, true), onCommit: setup(true, true), readOnly: setup(false, false) },
   };
+  const prepareJob = (follows: string | null): string =>
+    renderTemplate('ci/prepare-job', { ...shared, follows }).trimEnd();
+  const values = { ...shared, prepareJob: { alone: prepareJob(null), afterPublishing: prepareJob('publish') } };
 
   const plan: Workflows = { files: new Map(), kept: [], notes: [] };
   const isThere = (file: string): boolean => lstatSync(path.join(root, file), { throwIfNoEntry: false }) !== undefined;
@@ -84,7 +87,7 @@ function releaseNotes({ config, root }: Project, unstated: readonly Package[]): 
     rivals.length > 0 && `Take the upload out of ${someOf(rivals)}, or two workflows will publish`,
     unstated.length > 0
       ? `Start ${RELEASE} by hand: with no changelog, every push would release ${someOf(unstated.map(({ id }) => id))}`
-      : 'From now on, a push releases what is due; wavecut release --dry-run shows what that is',
+      : 'From now on, a push releases what is due, which with no tags is everything; see wavecut release --dry-run',
   ].filter((note) => note !== false);
 }
 

@@ -14,9 +14,18 @@ const UNSET = Object.fromEntries(
 );
 
 /** Runs a job's `run` steps as a runner would, in a new clone, and does by hand what its actions do. */
-export async function runJob(repo, job, { env = {}, identity = {}, token = 'the-job-token', artifacts = '' } = {}) {
+export async function runJob(
+  repo,
+  job,
+  { env = {}, identity = {}, token = 'the-job-token', artifacts = '', packages = '' } = {},
+) {
   const [temp, clone] = [scratchFolder('runner'), repoAt(scratchFolder('workspace'))];
-  const context = { 'github.sha': repo.remote.git('rev-parse', 'HEAD'), 'github.token': token, 'runner.temp': temp };
+  const context = {
+    'github.sha': repo.remote.git('rev-parse', 'HEAD'),
+    'github.token': token,
+    'runner.temp': temp,
+    'inputs.packages': packages,
+  };
   const fill = (text) => text.replace(/\$\{\{ (\S+) \}\}/g, (_, name) => context[name]);
   const files = { GITHUB_PATH: '', GITHUB_OUTPUT: '', GITHUB_STEP_SUMMARY: '' };
   for (const name of Object.keys(files)) writeFileSync((files[name] = path.join(temp, name)), '');

@@ -69,8 +69,8 @@ it('releases on no push where nothing states a version, and not at all where the
   });
   repo.released({}, 'v1.0.0');
   await repo.json(...INIT);
-  expect([workflowOf(repo, 'release').on, repo.read('.github/wavecut/wavecut.tgz')]).toEqual([
-    { workflow_dispatch: null },
+  expect([Object.keys(workflowOf(repo, 'release').on), repo.read('.github/wavecut/wavecut.tgz')]).toEqual([
+    ['workflow_dispatch'],
     'Mine',
   ]);
 
@@ -114,4 +114,12 @@ it('opens the pull request, and releases on GitHub once that is merged', async (
   repo.remote.git('update-ref', 'refs/heads/main', 'refs/heads/wavecut/release-main');
   for (const job of Object.values(workflowOf(repo, 'release').jobs)) await runJob(repo, job, run);
   expect(hub.releases).toMatchObject([{ tag_name: 'kiln-core/1.0.1', draft: false }]);
+
+  repo.git('pull', '--quiet', '--tags');
+  repo.push('Add a package', {
+    ...plain('glaze', 'kiln-glaze', '0.1.0'),
+    'wavecut.yaml': repo.read('wavecut.yaml').replace('"cli"', '"cli","glaze"'),
+  });
+  const { build } = workflowOf(repo, 'release').jobs;
+  expect((await runJob(repo, build, { ...run, packages: 'kiln-glaze' })).output).toBe('due=true\n');
 });

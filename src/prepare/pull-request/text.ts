@@ -72,6 +72,11 @@ function partsOf(coming: readonly Coming[], entries: readonly Entry[]): string[]
   const cell = (text: string): string => escapeMarkdown(text, 'table');
   return [
     'Merge this to release these versions. To reword an entry, push a commit to this branch: wavecut keeps it.',
+    ...(coming.some(({ released }) => released === null)
+      ? [
+          ' Among released packages, a new one waits until it is named: in `wavecut release NAME`, or the release workflow.',
+        ]
+      : []),
     '\n\n| Package | Released | Next |\n| --- | --- | --- |',
     ...coming.map(({ id, released, next }) => `\n| ${cell(id)} | ${cell(released ?? '-')} | ${cell(next)} |`),
     // Commits' subjects are anybody's words, and must neither mention people nor close issues.

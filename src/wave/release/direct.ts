@@ -32,6 +32,7 @@ import { checkBranch } from './branch.js';
 import { filesToReplace, takeBuiltFolder, writeBuiltFolder } from './built-folder.js';
 import { chooseDue } from './due.js';
 import { checkOrder } from './order.js';
+import { checkOvertaken } from './overtaken.js';
 import type { ReleasePlan } from './release.js';
 
 export interface DirectRequest extends KeyChoice {
@@ -87,6 +88,7 @@ export async function planDirectRelease(
     report.error('branch', 'HEAD', `cannot be compared with the remote: ${world.remote.cause.message}`);
   }
   await checkCommit(project, { packages: due.length > 0 ? due : all, tags }, report);
+  await checkOvertaken(project, { tree, tags, packages: fresh }, report, ui);
   await checkInputs(project, tree, due, report);
   const folder = path.join(scratch, 'final');
   const taken =
