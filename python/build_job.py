@@ -7,7 +7,7 @@ from typing import Any, Literal, TypedDict
 
 
 class Imitation(TypedDict):
-    """See src/build/edits.ts."""
+    """See src/build/recipes.ts."""
 
     repacks: bool
     isWheelFromTree: bool

@@ -19,7 +19,8 @@ import { commandsBefore, warnOfUnknownIds } from './before.js';
 import { mayHaveOlderRecipe, recipeOf, type BuiltFile, type EarlierBuild } from './earlier-build.js';
 import { suffixEdits, type Target } from './edits.js';
 import { buildPackage, buildSystemOf } from './one-package.js';
-import { withWorkers, type Recipe, type Slot } from './pool.js';
+import { withWorkers, type Slot } from './pool.js';
+import type { Recipe } from './recipes.js';
 
 export { siblingsOf, type Target } from './edits.js';
 

@@ -4,7 +4,7 @@ import type { Package } from '../packages/package.js';
 import { valueAt } from '../support/collections.js';
 import { WavecutError } from '../support/errors.js';
 import { commandsBefore } from './before.js';
-import type { Recipe } from './pool.js';
+import type { Recipe } from './recipes.js';
 
 export interface BuiltFile {
   file: string;

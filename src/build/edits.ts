@@ -1,11 +1,11 @@
 import type { CommitTree } from '../git/tree.js';
-import type { ArtifactKind } from '../packages/artifacts.js';
 import { loadPackages } from '../packages/load.js';
 import { byPackageName, type Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
 import type { VersionSource } from '../packages/sources/version-source.js';
 import { normalizeName } from '../python/requirements.js';
 import { isSameVersion } from '../python/versions.js';
+import type { Imitation } from './recipes.js';
 import type { Siblings } from './suffix.js';
 
 export interface Target {
@@ -13,19 +13,6 @@ export interface Target {
   /** Such as rc1; empty for the final version. */
   suffix: string;
   imitation?: Imitation;
-}
-
-/** A build that follows how someone else built, and is only compared. No fault of the files stops it. */
-export interface Imitation {
-  recipe: 'standard' | 'export';
-  kinds: readonly ArtifactKind[];
-  /** Whether the sdist is packed anew, as wavecut does with some backends. */
-  repacks: boolean;
-  isWheelFromTree: boolean;
-  /** Whether the .gitignore files above the package are gone, as in a job that was handed only its folder. */
-  isAlone: boolean;
-  /** The tag for the backend to take the version from; with none, it is told the version. */
-  tag: string | null;
 }
 
 /** Texts that take the place of the commit's files, by path. */

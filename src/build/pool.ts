@@ -10,11 +10,9 @@ import { withTemporaryFolder } from '../support/files.js';
 import { fullDiskAdvice } from '../support/full-disk.js';
 import { JsonLines } from '../support/json-lines.js';
 import { start } from '../support/process.js';
-import type { Edits, Imitation } from './edits.js';
+import type { Edits } from './edits.js';
+import type { Imitation, Recipe } from './recipes.js';
 import { withheldVariables } from './worker-environment.js';
-
-/** `standard` builds as `uv build` does. `export` builds both files from the package's folder alone. */
-export type Recipe = Imitation['recipe'];
 
 export interface BuildJob {
   recipe: Recipe;

@@ -49,6 +49,7 @@ export async function refuseFalseFirsts(project: Project, tags: Tags, firsts: re
     const parts = splitTag(tag.name);
     return parts && splitCandidate(parts.version).candidate === undefined ? [{ ...tag, ...parts }] : [];
   });
+  const unsplit = tags.all.filter(({ name }) => !splitTag(name));
   const owners = new Map<string, Package | null>();
   const ownerOfTag = ({ prefix }: { prefix: string }): Package | null =>
     remembered(owners, prefix, () => ownerOf(prefix, all)?.pkg ?? null);
@@ -66,8 +67,8 @@ export async function refuseFalseFirsts(project: Project, tags: Tags, firsts: re
       return then === null || (then !== undefined && isSameVersion(then, version));
     };
     const tag = unexplained.find((one) => ownerOfTag(one)?.id === pkg.id) ?? nameless.find(fits);
-    const odd = tags.all.find(({ name }) => !splitTag(name) && spellsRelease(name, pkg));
-    if (!tag && odd) {
+    const odd = tag ? undefined : unsplit.find(({ name }) => spellsRelease(name, pkg));
+    if (odd) {
       const fix = `tag its commit as ${packageTagName(project.config, pkg, 'VERSION')}`;
       throw new InputError(
         'unexplained-tag',

@@ -82,13 +82,9 @@ export async function reproduce(own: Project, request: ReproduceRequest, ui: Ui)
 /** Releases of one commit share their workers. Commits with too few to fill the cores are built side by side. */
 async function pursueAll(project: Project, inquiries: readonly Inquiry[], jobs: number, ui: Ui): Promise<void> {
   // One build cannot have a package twice, as a candidate and its release would be.
-  const turns = [...groupBy(inquiries, ({ origin }) => `${origin.tree.commit} ${origin.pkg.id}`).values()];
-  const batches = [
-    ...groupBy(
-      inquiries,
-      (one) => `${one.origin.tree.commit} ${turns.find((turn) => turn.includes(one))?.indexOf(one) ?? 0}`,
-    ).values(),
-  ];
+  const twins = [...groupBy(inquiries, ({ origin }) => `${origin.tree.commit} ${origin.pkg.id}`).values()];
+  const turns = new Map(twins.flatMap((some) => some.map((one, turn) => [one, turn] as const)));
+  const batches = [...groupBy(inquiries, (one) => `${one.origin.tree.commit} ${turns.get(one) ?? 0}`).values()];
   let done = 0;
   const run = async (batch: readonly Inquiry[], workers: number): Promise<void> => {
     await pursue(project, batch, workers, ui);

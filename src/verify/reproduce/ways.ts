@@ -1,5 +1,5 @@
 import { mayHaveOlderRecipe, recipeOf } from '../../build/earlier-build.js';
-import type { Imitation } from '../../build/edits.js';
+import type { Imitation } from '../../build/recipes.js';
 import type { Config } from '../../config/schema.js';
 import type { ArtifactKind } from '../../packages/artifacts.js';
 import type { Package } from '../../packages/package.js';
