@@ -8,7 +8,7 @@ const rows = [
   ['cli'],
   ['demo', 'init'],
   ['presets'],
-  ['wave'],
+  ['release'],
   ['prepare', 'verify', 'vote', 'lifecycle', 'site'],
   ['build', 'signing', 'dist', 'pypi', 'github'],
   ['changelog'],

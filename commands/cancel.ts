@@ -6,7 +6,7 @@ import { InputError } from '../src/support/errors.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { someOf, splitList } from '../src/support/words.js';
 import type { Listed } from '../src/vote/wording.js';
-import { planCancel } from '../src/wave/cancel/cancel.js';
+import { planCancel } from '../src/release/cancel.js';
 
 interface Result extends StepsResult {
   date: string;

@@ -10,20 +10,27 @@ import {
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { About } from '../src/packages/lines.js';
 import { STAGES } from '../src/prepare/changes/next-version.js';
+import { BUMPS, splitChoices } from '../src/prepare/choice.js';
 import { CHANGES_FILE } from '../src/prepare/places.js';
 import { prepareWave, type Prepared, type PrepareOptions } from '../src/prepare/prepare.js';
 import type { PullRequestPlan } from '../src/prepare/pull-request/plan.js';
 import { reapplyTemplates, updateNextVersions } from '../src/prepare/refresh.js';
+import { InputError } from '../src/support/errors.js';
 import type { StepsResult } from '../src/support/steps.js';
+import { splitList } from '../src/support/words.js';
 
 type Proposed = Prepared & StepsResult & Pick<PullRequestPlan, 'pullRequest'>;
 
 export default class Prepare extends StepsCommand<typeof Prepare> {
   static override summary = 'Write new versions, changelogs and generated files.';
+  static override description =
+    'The changes since the last release decide each version, unless NAME==VERSION or --bump does.';
   static override examples = [
     'wavecut prepare --changes changes.yaml --date 2026-01-27',
     'wavecut prepare --dry-run',
     'wavecut prepare core --pre rc --yes',
+    'wavecut prepare core==2.0.0',
+    'wavecut prepare --bump patch',
     'wavecut prepare --pull-request --yes',
     'wavecut prepare --reapply-templates-only',
   ];
@@ -42,7 +49,11 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
       exclusive: ['final'],
       summary: 'Start or continue a pre-release of this kind.',
     }),
-    final: Flags.boolean({ summary: 'Leave the pre-releases, for the version that they led to.' }),
+    final: Flags.boolean({ summary: 'Turn a pre-release into its final version: 1.3.0rc1 becomes 1.3.0.' }),
+    bump: Flags.option({ options: BUMPS })({
+      exclusive: ['reapply-templates-only', 'next-versions-only'],
+      summary: 'Raise this number of the last release, whatever the changes call for.',
+    }),
     'pull-request': Flags.boolean({
       exclusive: ['reapply-templates-only', 'next-versions-only', 'skip-changelog'],
       summary: "Open or update the release pull request on GitHub, and leave this clone's files alone.",
@@ -63,15 +74,24 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
   };
 
   protected override get about(): About {
-    return this.named;
+    return { names: splitChoices(splitList(this.args.providers)).names };
   }
 
   async run(): Promise<Prepared | Proposed> {
     const { changes, date, 'base-branch': baseBranch, 'dry-run': dryRun } = this.flags;
     const skips = { skipChangelog: this.flags['skip-changelog'], skipReadme: this.flags['skip-readme'] };
     const stage = this.flags.final ? ('final' as const) : this.flags.pre;
+    const { names, versions } = splitChoices(splitList(this.args.providers));
+    if (versions.size > 0 && (stage ?? (this.flags['reapply-templates-only'] || this.flags['next-versions-only']))) {
+      throw new InputError(
+        'usage',
+        'NAME==VERSION gives the whole version; leave out the flag that changes or keeps it',
+      );
+    }
     const options = {
-      selection: selectionOf(this.args, this.flags),
+      selection: selectionOf({ providers: names }, this.flags),
+      versions,
+      bump: this.flags.bump,
       changes,
       date,
       baseBranch,

@@ -1,9 +1,9 @@
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
-import { StepsCommand } from '../src/cli/steps-command.js';
+import { FlowCommand } from '../src/cli/flow-command.js';
+import { waveFlow } from '../src/release/flows.js';
 import type { StepsResult } from '../src/support/steps.js';
-import { planPromote } from '../src/wave/release/promote-only.js';
 
-export default class Promote extends StepsCommand<typeof Promote> {
+export default class Promote extends FlowCommand<typeof Promote> {
   static override summary = 'Verify a staged wave, move it to the release folder and prune what it supersedes.';
   static override examples = [
     'wavecut promote --date 2026-01-13',
@@ -13,6 +13,8 @@ export default class Promote extends StepsCommand<typeof Promote> {
 
   run(): Promise<StepsResult> {
     const request = releaseRequestOf(this.flags, this.place);
-    return this.withAccess(async (access) => this.apply(await planPromote(request, access), 'this wave is promoted'));
+    return this.withAccess(async (access) =>
+      this.carryOut(await waveFlow('promote', request, access), 'this wave is promoted'),
+    );
   }
 }

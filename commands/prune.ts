@@ -2,7 +2,7 @@ import { Args } from '@oclif/core';
 import { dryRunFlag, yesFlag } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import type { StepsResult } from '../src/support/steps.js';
-import { planPrune } from '../src/wave/steps/prune.js';
+import { planPrune } from '../src/release/prune.js';
 
 export default class Prune extends StepsCommand<typeof Prune> {
   static override summary = 'Remove superseded releases from the release folder.';

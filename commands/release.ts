@@ -1,14 +1,15 @@
 import { Flags } from '@oclif/core';
 import { dateFlag, fromFlag, providersArg, signingFlags, waitFlag } from '../src/cli/flags.js';
 import { releaseFlags, releaseRequestOf } from '../src/cli/release-flags.js';
-import { StepsCommand } from '../src/cli/steps-command.js';
+import { FlowCommand } from '../src/cli/flow-command.js';
 import type { About } from '../src/packages/lines.js';
+import { directFlow, waveFlow } from '../src/release/flows.js';
+import type { ShownPlan } from '../src/release/model.js';
+import { shownPlan } from '../src/release/settle.js';
 import { isoDate } from '../src/support/dates.js';
 import { InputError } from '../src/support/errors.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { someOf, splitList } from '../src/support/words.js';
-import { planDirectRelease } from '../src/wave/release/direct.js';
-import { planRelease } from '../src/wave/release/release.js';
 
 interface Result extends StepsResult {
   date: string;
@@ -16,9 +17,10 @@ interface Result extends StepsResult {
   providers: { id: string; version: string }[];
   excluded: string[];
   manualSteps: string[];
+  plan: ShownPlan;
 }
 
-export default class Release extends StepsCommand<typeof Release> {
+export default class Release extends FlowCommand<typeof Release> {
   static override summary = 'Build, upload and tag what is due; or, with --date, release a wave that was cut.';
   static override description =
     'A wave is promoted, uploaded and tagged from what is staged, on any machine. Where there is a vote or a dist store, --date is required. After any interruption, run it again. With a key, the final tags are signed.';
@@ -66,34 +68,30 @@ export default class Release extends StepsCommand<typeof Release> {
       throw new InputError('usage', 'a wave goes out whole, less what --exclude names; leave out the names, or --date');
     }
     const { branch, 'build-into': buildInto, 'publish-from': publishFrom } = this.flags;
-    const request = {
-      ...releaseRequestOf({ ...this.flags, date }, this.place),
-      keyFile: this.flags['key-file'],
-      from: this.flags.from,
-    };
+    const request = { ...releaseRequestOf({ ...this.flags, date }, this.place), keyFile: this.flags['key-file'] };
+    const part = buildInto !== undefined ? 'build-into' : publishFrom === undefined ? undefined : 'publish-from';
+    const direct = { branch, part, folder: buildInto ?? publishFrom, selection: { names, states: ['ready'] } } as const;
     return this.withAccess(async (access) => {
-      const plan = await (isWave
-        ? planRelease(request, access)
-        : planDirectRelease(
-            await this.project(undefined, { isStrict: true }),
-            { ...request, names, branch, buildInto, publishFrom },
-            access,
-          ));
-      const { commit, manualSteps } = plan;
-      const providers = plan.released.map(({ id, version }) => ({ id, version }));
-      const outcome = { date, commit, providers, excluded: plan.excluded.map(({ id }) => id), manualSteps };
+      const planned = await (isWave
+        ? waveFlow('release', request, access)
+        : directFlow(await this.project(undefined, { isStrict: true }), { ...request, ...direct }, access));
+      this.settle(planned);
+      const { tree, going, staying, steps, manualSteps } = planned;
+      const providers = going.map(({ id, version }) => ({ id, version }));
+      const excluded = staying.map(({ id }) => id);
+      const outcome = { date, commit: tree.commit, providers, excluded, manualSteps, plan: shownPlan(planned) };
       const versions = providers.map(({ id, version }) => `${id} ${version}`);
       if (buildInto !== undefined) {
         const built = versions.length > 0 ? someOf(versions, 12) : 'no package, since none is due';
         this.log(`${buildInto} ${this.isDryRun ? 'would hold' : 'holds'} ${built}.`);
         return { ...outcome, dryRun: this.isDryRun, steps: [] };
       }
-      if (!isWave && plan.steps.length > 0 && versions.length > 0) this.ui.info(`Releasing ${someOf(versions, 12)}`);
+      if (!isWave && steps.length > 0 && versions.length > 0) this.ui.info(`Releasing ${someOf(versions, 12)}`);
       const result = await this.apply(
-        plan.steps,
+        steps,
         isWave
           ? 'this wave is released'
-          : `no ${plan.excluded.length > 0 ? 'other ' : ''}package is due; wavecut prepare gives one a new version`,
+          : `no ${excluded.length > 0 ? 'other ' : ''}package is due; wavecut prepare gives one a new version`,
       );
       if (!result.dryRun && manualSteps.length > 0) {
         this.log(['', 'Left for you to do:', ...manualSteps.map((step) => `- ${step}`)].join('\n'));

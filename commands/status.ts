@@ -1,13 +1,15 @@
 import { Flags } from '@oclif/core';
+import { formatFinding } from '../src/cli/findings.js';
 import { dateFlag, remoteFlag, selectionFlags, selectionOf } from '../src/cli/flags.js';
 import { StepsCommand } from '../src/cli/steps-command.js';
 import { firstColumn, table } from '../src/cli/table.js';
 import { paint } from '../src/cli/terminal.js';
 import { isDirect } from '../src/packages/units.js';
+import type { Finding } from '../src/support/findings.js';
 import { someOf } from '../src/support/words.js';
-import { readStatusOfAll } from '../src/wave/status/all-lines.js';
-import type { ProviderStatus } from '../src/wave/status/rows.js';
-import type { Status as WaveStatus } from '../src/wave/status/status.js';
+import { readStatusOfAll } from '../src/release/status/all-lines.js';
+import type { ProviderStatus } from '../src/release/status/rows.js';
+import type { Status as WaveStatus } from '../src/release/status/status.js';
 
 export default class Status extends StepsCommand<typeof Status> {
   static override summary = 'Show what is unreleased, how far each open wave is, and the next command.';
@@ -25,7 +27,7 @@ export default class Status extends StepsCommand<typeof Status> {
     const project = await this.project();
     const request = { ...this.flags, selection: selectionOf({}, this.flags) };
     const status = await this.withAccess((access) => readStatusOfAll(project, this.place, request, access));
-    const { date, state, providers, waves, held, interrupted, unreleased, unknown, next } = status;
+    const { date, state, providers, waves, held, interrupted, unreleased, unknown, plan, next } = status;
     for (const message of unknown) this.ui.warn(message);
     const header = [firstColumn(project), 'VERSION', 'BUILT', 'STAGED', 'CANDIDATE', 'TAGGED', 'RELEASED'];
     const title = `Wave of ${date}${state === null ? '' : `: ${state}`}`;
@@ -34,8 +36,7 @@ export default class Status extends StepsCommand<typeof Status> {
       this.log(`${table([firstColumn(project), 'DUE'], rows)}\n`);
     } else if (providers.length > 0) this.log(`${title}\n\n${table(header, providers.map(rowOf))}\n`);
     else if (state !== null) this.log(title);
-    // A package whose version is its tag has no row.
-    else if (!/^(wavecut release|git push)/.test(next ?? '')) this.log('No package is ready to be cut.');
+    else this.log(isDirect(project.config) ? 'No release is prepared.' : 'No package is ready to be cut.');
     for (const wave of waves.filter((one) => one.date !== date)) {
       this.log(
         `Also open: the wave of ${wave.date}, ${wave.state}, with ${someOf(wave.providers)}. Next${wave.state === 'voting' ? ', once its vote has passed' : ''}: ${wave.next ?? ''}`,
@@ -59,6 +60,12 @@ export default class Status extends StepsCommand<typeof Status> {
         )}`,
       );
     }
+    // The lines above, and the next command, say all the rest.
+    const isSaid = ({ check, severity }: Finding): boolean =>
+      ['commit', 'clone', 'wave', 'interrupted', 'candidate'].includes(check) ||
+      (severity === 'warning' && check !== 'index') ||
+      state !== null;
+    for (const finding of plan.findings) if (!isSaid(finding)) this.log(formatFinding(finding));
     const awaitsVote =
       next?.startsWith('wavecut release') && project.config.dist.dev !== undefined && state === 'voting';
     const end =

@@ -1,14 +1,15 @@
 import { Flags } from '@oclif/core';
 import { dateFlag, dryRunFlag, folderArg, remoteFlag, signingFlags, skipFlag, yesFlag } from '../src/cli/flags.js';
-import { StepsCommand } from '../src/cli/steps-command.js';
+import { FlowCommand } from '../src/cli/flow-command.js';
+import { acceptFlag, branchFlag } from '../src/cli/plan-flags.js';
 import { distFolder } from '../src/packages/folders.js';
+import { folderFlow } from '../src/release/flows.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { parseCheckNames } from '../src/verify/check-names.js';
-import { planFolderTags } from '../src/wave/steps/tag-folder.js';
 
 const SKIPPABLE = ['reproducible'] as const;
 
-export default class Tag extends StepsCommand<typeof Tag> {
+export default class Tag extends FlowCommand<typeof Tag> {
   static override summary = 'Tag the releases in a folder, in one atomic push.';
   static override description =
     'The files are rebuilt first, to prove the commit. A final tag goes on that of its newest candidate. A failed push removes the local tags that it made, unless CLEAN_LOCAL_TAGS=false.';
@@ -23,6 +24,8 @@ export default class Tag extends StepsCommand<typeof Tag> {
     ...remoteFlag,
     ...skipFlag(SKIPPABLE),
     ...signingFlags,
+    ...branchFlag,
+    ...acceptFlag,
     ...dryRunFlag,
     ...yesFlag,
   };
@@ -37,7 +40,7 @@ export default class Tag extends StepsCommand<typeof Tag> {
       folder: distFolder(project, this.args.folder),
     };
     return this.withAccess(async (access) =>
-      this.apply(await planFolderTags(project, request, access), 'the remote has these tags'),
+      this.carryOut(await folderFlow('tag', project, request, access), 'the remote has these tags'),
     );
   }
 }

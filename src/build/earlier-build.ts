@@ -28,7 +28,7 @@ export function comparisonWithIndex(index: Index | undefined): Comparison {
 }
 
 export function recipeOf(pkg: Package): Recipe {
-  return (pkg.paths.manifest ?? pkg.buildRules) === undefined ? 'standard' : 'export';
+  return pkg.conventions.recipe;
 }
 
 /** wavecut 0.1 built every package by the export recipe, but knew only project.version, and no build.before. */

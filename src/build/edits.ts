@@ -64,7 +64,7 @@ export async function suffixEdits(
 }
 
 /** Where the backend reads the version. A manifest's is repeated in pyproject.toml. */
-function versionPlacesOf({ paths, versionSource, versionCopies, buildRules }: Package): VersionSource[] {
-  if (paths.manifest !== undefined || versionSource.isTag) return [];
+function versionPlacesOf({ conventions, versionSource, versionCopies, buildRules }: Package): VersionSource[] {
+  if (conventions.isGenerated || versionSource.isTag) return [];
   return [versionSource, ...(buildRules ? versionCopies : [])];
 }

@@ -34,7 +34,7 @@ export async function missingInputs(
 ): Promise<Map<Package, string>> {
   const { config, git } = project;
   const found = new Map<Package, string>();
-  for (const pkg of packages.filter(({ paths }) => !paths.manifest)) {
+  for (const pkg of packages.filter(({ conventions }) => !conventions.isGenerated)) {
     const { before } = config.build;
     const setting = (keys: string): unknown => valueAt(pkg.pyproject, ['tool', ...keys.split('/')]);
     const inside = (file: string): string => path.posix.join(pkg.dir, file);

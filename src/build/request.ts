@@ -60,8 +60,8 @@ export async function planBuild(project: Project, request: BuildRequest, ui: Ui)
   const skipsReleased = !request.includeReleased && /^(rc\d+)?$/.test(suffix);
   const finalTags = selected.map((pkg) => packageTagName(config, pkg, pkg.version));
   const [tags, uncommitted] = await Promise.all([
-    Tags.read(project, request.nextCandidate || !selected[0]?.paths.manifest ? undefined : finalTags).then((read) =>
-      readLedger(project, selected, undefined, read),
+    Tags.read(project, request.nextCandidate || !selected[0]?.conventions.listsVersions ? undefined : finalTags).then(
+      (read) => readLedger(project, selected, undefined, read),
     ),
     ref === undefined && !request.dirty ? git.uncommittedFiles(selected.map(({ dir }) => dir)) : [],
   ]);

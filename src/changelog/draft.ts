@@ -16,6 +16,8 @@ export interface Draft {
   entry: Entry;
   /** The version in the entry's heading, if it has one yet. */
   version?: string;
+  /** Its heading says that it is not released yet, which `prepare` never leaves standing. */
+  isUndated: boolean;
   /** The entries below it that have no tag either, by version. */
   untagged: ReadonlyMap<string, Entry>;
   /** The whole changelog, with the entry under this version. */
@@ -58,6 +60,7 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
   return {
     entry,
     version: pending?.version,
+    isUndated: pending !== undefined && isUndated(pending),
     untagged: new Map(untagged.map((one) => [one.version, new Entry(one.body, syntax)])),
     textWith: (version, date, names = {}) => {
       const isSame = pending !== undefined && isHeaded(pending, version, names);

@@ -35,6 +35,6 @@ export function findListed(entry: Entry, commits: readonly Named[]): Map<string,
   return listed;
 }
 
-function wordsOf(text: string): string {
+export function wordsOf(text: string): string {
   return text.toLowerCase().replace(/[^\p{L}\p{N}\p{So}]+/gu, '');
 }

@@ -1,6 +1,6 @@
 import { Flags, type Interfaces } from '@oclif/core';
+import type { Options } from '../release/stages/run.js';
 import { parseCheckNames } from '../verify/check-names.js';
-import type { CutRequest } from '../wave/cut/cut.js';
 import {
   fromFlag,
   jobsFlag,
@@ -11,12 +11,15 @@ import {
   signingFlags,
   skipFlag,
 } from './flags.js';
+import { acceptFlag, branchFlag } from './plan-flags.js';
 
 const SKIPPABLE = ['licence'] as const;
 
 /** `doctor` is the preflight of `cut`, and takes the same flags. */
 export const cutFlags = {
   ref: Flags.string({ helpValue: 'REF', summary: 'The commit to release. Default: HEAD.' }),
+  ...branchFlag,
+  ...acceptFlag,
   ...fromFlag,
   ...signingFlags,
   ...keysFlag,
@@ -29,8 +32,7 @@ export const cutFlags = {
 export function cutRequestOf(
   args: { providers?: string[] },
   flags: Omit<Interfaces.InferredFlags<typeof cutFlags>, 'json'>,
-  date: string,
-): CutRequest {
+): Options {
   const skip = parseCheckNames(flags.skip, '--skip', SKIPPABLE);
-  return { ...flags, date, skip, keyFile: flags['key-file'], selection: selectionOf(args, flags) };
+  return { ...flags, skip, keyFile: flags['key-file'], selection: selectionOf(args, flags) };
 }

@@ -1,9 +1,11 @@
 import { Flags, type Interfaces } from '@oclif/core';
 import type { ProjectOptions } from '../packages/project.js';
+import type { Options } from '../release/stages/run.js';
+import type { WaveChoice } from '../release/state/open-at-wave.js';
 import { splitList } from '../support/words.js';
 import { parseCheckNames } from '../verify/check-names.js';
-import type { ReleaseRequest } from '../wave/release/release.js';
 import { dateFlag, dryRunFlag, jobsFlag, keysFlag, remoteFlag, skipFlag, yesFlag } from './flags.js';
+import { acceptFlag } from './plan-flags.js';
 
 const SKIPPABLE = ['licence', 'reproducible', 'index'] as const;
 
@@ -20,6 +22,7 @@ export const releaseFlags = {
     helpValue: 'ID',
     summary: 'Providers that an earlier run left out, and that go out after all.',
   }),
+  ...acceptFlag,
   ...keysFlag,
   ...remoteFlag,
   ...skipFlag(SKIPPABLE),
@@ -31,7 +34,7 @@ export const releaseFlags = {
 export function releaseRequestOf(
   flags: Omit<Interfaces.InferredFlags<typeof releaseFlags>, 'json'>,
   place: ProjectOptions,
-): ReleaseRequest {
+): Options & WaveChoice {
   const { exclude, include, skip } = flags;
   return {
     ...flags,

@@ -74,6 +74,13 @@ const git = z.strictObject({
     .regex(/^[^-\s]/, 'expected the name of a remote')
     .default('origin')
     .describe('Where tags are pushed.'),
+  mainBranch: text
+    .optional()
+    .describe("The branch that may release any version. Default: the remote's default branch."),
+  maintenanceBranches: z
+    .array(text)
+    .default([])
+    .describe('Other branches that may release, beside those named like 1.7.x or stable. * stands for anything.'),
   tagsPerPush: z
     .int()
     .min(1)

@@ -95,6 +95,11 @@ export function isInside(file: string, folder: string): boolean {
   return folder === '.' || file.startsWith(`${folder}/`);
 }
 
+/** Whether a path is that file, or lies in that folder. */
+export function isAt(file: string, place: string): boolean {
+  return file === place || isInside(file, place);
+}
+
 /** Makes a look-up of the innermost of some folders that holds a file, or is that file. */
 export function innermostOf(folders: Iterable<string>): (file: string) => string | undefined {
   const known = new Set(folders);

@@ -109,7 +109,7 @@ function pinnedGroups(packages: readonly Package[], notes: string[]): { members:
       (one) => one.name === normalizeName(other.packageName) && specifierOf(one) === `==${other.version}`,
     );
   let groups: Package[][] = [];
-  for (const pkg of packages.filter(({ paths }) => !paths.manifest)) {
+  for (const pkg of packages.filter(({ conventions }) => conventions.pinsFollow)) {
     const tied = groups.filter((group) =>
       group.some(
         (other) => pins(pkg, other) || pins(other, pkg) || other.versionSource.file === pkg.versionSource.file,

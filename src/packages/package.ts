@@ -46,6 +46,31 @@ export interface BuildRules {
   withSuffix(pyproject: string, suffix: string, suffixOf: (name: string) => string | undefined): string;
 }
 
+/** How a package is kept. Its source decides, so that no other code has to ask what kind of package it is. */
+export interface Conventions {
+  /** `versions` has every version that it has had, and its state is declared. Otherwise only the tags know its past. */
+  listsVersions: boolean;
+  /** Its pins on siblings move with their versions. Otherwise a comment says which bounds are to move. */
+  pinsFollow: boolean;
+  /** 1.0.0b1 is followed by 1.0.0b2. Otherwise each bump keeps the b1. */
+  countsPrereleases: boolean;
+  /** Contributors may write its changelog, by hand or as fragments. Otherwise it always lists the commits. */
+  takesWrittenNotes: boolean;
+  /** Its pyproject.toml and its pages are generated, and only repeat what another file defines. */
+  isGenerated: boolean;
+  /** Built as `uv build` builds it, or from a plain export of its folder. */
+  recipe: 'standard' | 'export';
+}
+
+export const USUAL_CONVENTIONS: Conventions = {
+  listsVersions: false,
+  pinsFollow: true,
+  countsPrereleases: true,
+  takesWrittenNotes: true,
+  isGenerated: false,
+  recipe: 'standard',
+};
+
 /** One distribution of the repository. Its source has answered every question of how the repository is arranged. */
 export interface Package {
   id: string;
@@ -56,7 +81,7 @@ export interface Package {
   lifecycle?: string;
   /** The newest version, released or not. */
   version: string;
-  /** Newest first. Without a manifest, only the current one is known. */
+  /** Newest first. Unless it lists its versions, only the current one is known. */
   versions: string[];
   versionSource: VersionSource;
   /** The places that repeat the version. Their files may be missing. */
@@ -67,6 +92,9 @@ export interface Package {
   dir: string;
   /** The folders whose commits are its own: that one, and where it used to be. */
   folders: string[];
+  /** The files and folders outside its folder that its wheel packs. Their commits are its own too. */
+  packed: string[];
+  conventions: Conventions;
   paths: PackagePaths;
   /** The import name, with dots. */
   module: string;

@@ -3,7 +3,7 @@ import { CONFIG_NAMES, findConfigFile } from '../config/find.js';
 import { CONFIG_FILE, parseConfig, resolveConfig } from '../config/load.js';
 import type { Config, ConfigInput } from '../config/schema.js';
 import { Git } from '../git/git.js';
-import { CommitTree, WorkTree } from '../git/tree.js';
+import { CommitTree, WorkTree, type Tree } from '../git/tree.js';
 import { InputError } from '../support/errors.js';
 import { displayPath } from '../support/files.js';
 import { decodeText, readTextFile } from '../support/text.js';
@@ -15,7 +15,8 @@ export interface Project {
   root: string;
   git: Git;
   config: Config;
-  workTree: WorkTree;
+  /** The files as they are on disk or, for whoever judges a commit, as they are in it. */
+  workTree: Tree;
   /** All that are known, and the one whose conventions this repository follows. */
   presets: readonly Preset[];
   preset?: Preset;

@@ -83,7 +83,7 @@ function versionFaults(before: Package, after: Package, edits: Edits, { versions
   // Only an unreleased version may give way to the planned one.
   const kept = before.versions.filter((one) => planned === undefined || one !== before.version || one === last);
   const lost = kept.find((one) => !after.versions.includes(one));
-  if (lost !== undefined && (before.paths.manifest || planned === undefined)) {
+  if (lost !== undefined && (before.conventions.listsVersions || planned === undefined)) {
     faults.push(`${file}: version ${lost} would be lost; make this edit yourself`);
   }
   if (planned === undefined) return faults;

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Config } from '../config/schema.js';
 import { groupBy, mostCommon, unique } from '../support/collections.js';
 import { escapeRegExp, fillPattern } from '../support/words.js';
-import { dashedId, type Named, type Package } from './package.js';
+import { dashedId, namesOverTime, type Named, type Package } from './package.js';
 
 type Group = Config['packages']['groups'][number];
 
@@ -58,9 +58,10 @@ export function tagPatternOf(config: Config, pkg: Named): string | undefined {
   return pattern === false ? undefined : filled(pattern, pkg);
 }
 
-/** That one, and those that its older tags may have. */
+/** That one, and those that its older tags may have, also under its former names. */
 export function tagPatternsOf(config: Config, pkg: Named): string[] {
-  const former = [config.tags.package || [], config.tags.former].flat().map((pattern) => filled(pattern, pkg));
+  const patterns = [config.tags.package || [], config.tags.former].flat();
+  const former = namesOverTime(config, pkg).flatMap((name) => patterns.map((pattern) => filled(pattern, name)));
   return unique([tagPatternOf(config, pkg) ?? [], former].flat());
 }
 

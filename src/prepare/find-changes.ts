@@ -71,7 +71,11 @@ export async function findChanges(
   return { document: { format: 1, providers: records() }, savedTo, unanswered };
 }
 
-function recordOf({ pkg, release, changes }: Survey, next: string | undefined, losses: ApiLosses): ProviderRecord {
+export function recordOf(
+  { pkg, release, changes }: Survey,
+  next: string | undefined,
+  losses: ApiLosses,
+): ProviderRecord {
   const api = [...(losses.get(pkg.id) ?? [])];
   return {
     id: pkg.id,
@@ -86,6 +90,7 @@ function recordOf({ pkg, release, changes }: Survey, next: string | undefined, l
       reason: change.suggestion.reason,
       sure: isSure([{ pkg, change }], losses),
       ...(change.isReviewed && { reviewed: true }),
+      ...(change.record?.chosenVersion && { chosenVersion: change.record.chosenVersion }),
     })),
   };
 }

@@ -1,15 +1,17 @@
 import { loadPackages, type Selection } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
 import { unitsOf, withGroupMates } from '../packages/units.js';
-import { refuseInterrupted } from '../pypi/interrupted.js';
+import { refusePublished } from '../pypi/interrupted.js';
 import { isoDate } from '../support/dates.js';
 import { Edits } from '../support/edits.js';
 import { InputError, mapInputs } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
 import { count, someOf } from '../support/words.js';
-import { comingVersions, versionsTakenBack } from './changes/coming-version.js';
+import { versionsTakenBack } from './changes/coming-version.js';
 import type { Stage } from './changes/next-version.js';
+import { pinningPackages } from './changes/pins.js';
 import { surveyWave, type Change, type Survey } from './changes/survey.js';
+import { recordChoices, type Choice } from './choice.js';
 import { changesToList, removeEntries, writeChangelogs } from './edits/changelog.js';
 import { asEdited, generatedFilesOf } from './edits/generated.js';
 import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/outcome.js';
@@ -26,14 +28,17 @@ import {
 import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
 import { scopeOf } from './review/scope.js';
+import { checkVersions, decideVersions } from './versions.js';
 
-export interface PrepareOptions extends WriteOptions {
+export interface PrepareOptions extends WriteOptions, Choice {
   selection: Selection;
   /** The changes file. */
   changes?: string;
   /** The wave's date; by default, today. */
   date?: string;
   baseBranch?: string;
+  /** The name of that branch, where `baseBranch` is only its commit. */
+  baseName?: string;
   skipChangelog?: boolean;
   stage?: Stage;
   /** For a caller that knows more of the changes than the files tell. */
@@ -56,16 +61,20 @@ export interface Prepared extends Outcome {
 export async function prepareWave(project: Project, options: PrepareOptions, ui: Ui): Promise<Prepared> {
   const all = await loadPackages(project);
   const { answers, ...scope } = await scopeOf(project, all, options, ui);
-  const selected = withGroupMates(project.config, all, scope.selected);
-  const { head, tags, ...wave } = await surveyWave(project, selected, { answers, baseBranch: options.baseBranch }, ui);
-  const surveys = options.adjust?.(wave.surveys) ?? wave.surveys;
-  const edits = new Edits(project.root);
+  const asked = withGroupMates(project.config, all, scope.selected);
   const { config, git } = project;
+  const surveyed = withGroupMates(config, all, [...scope.selected, ...pinningPackages(all, asked)]);
+  const { head, tags, ...wave } = await surveyWave(project, surveyed, { answers, baseBranch: options.baseBranch }, ui);
+  const edits = new Edits(project.root);
   const generated = await generatedFilesOf(project);
   const day = options.date?.slice(0, 10) ?? isoDate(new Date());
 
-  const coming = comingVersions(surveys, { config, tags, stage: options.stage });
-  await refuseInterrupted(project, { packages: selected.filter(({ id }) => coming.has(id)), tags, head }, ui);
+  const isNamed = options.selection.names.length > 0;
+  const request = { ...options, tags, selected: asked, isNamed, day: new Date(day) };
+  const decided = decideVersions(project, options.adjust?.(wave.surveys) ?? wave.surveys, request);
+  const { surveys, coming, overruled } = decided;
+  const selected = surveys.map(({ pkg }) => pkg);
+  await checkVersions(project, decided, options.baseName ?? options.baseBranch, ui);
   mapInputs(surveys, (survey) => {
     const { id, paths, state } = survey.pkg;
     const readme = state === 'removed' ? edits.read(paths.readme) : undefined;
@@ -87,12 +96,17 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
     }
   });
   const due = surveys.filter(({ pkg }) => coming.has(pkg.id));
+  await refusePublished(project, { packages: due.map(({ pkg }) => pkg), coming, tags, head }, ui);
+  const choices = due
+    .filter(({ pkg }) => overruled.has(pkg.id))
+    .map((survey) => ({ survey, version: coming.get(survey.pkg.id) ?? '', suggested: overruled.get(survey.pkg.id) }));
+  recordChoices(project, all, choices, edits, ui);
   const leads = unitsOf(config, selected).map(({ lead }) => lead);
-  const back = versionsTakenBack(surveys, coming);
+  const back = versionsTakenBack(surveys, coming, config);
   const takenBack = surveys.filter(({ pkg }) => back.has(pkg.id));
   for (const survey of takenBack) takeVersionBack(survey, edits, config, ui);
   const versions = new Map([...coming, ...back]);
-  const writing = { config, tags, generated, coming, leads, date: day };
+  const writing = { config, tags, generated, all, coming, versions, leads, date: day };
   const entries = options.skipChangelog
     ? []
     : [...(await writeChangelogs(due, writing, edits, ui)), ...removeEntries(takenBack, edits)];
@@ -104,7 +118,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const hasNewBounds = bounds.length > 0;
   bounds.push(...movePins(config, all, versions, edits), ...followVersionsBack(all, versions, edits));
   updateListedFiles(config, all, versions, edits);
-  const stated = all.filter(({ versionSource, paths }) => !versionSource.isTag && !paths.manifest);
+  const stated = all.filter(({ versionSource, conventions }) => !versionSource.isTag && !conventions.isGenerated);
   if (stated.length > 0) updateLocks(await project.workTree.list(['.']), stated, versions, edits);
   const edited = mapInputs(all, (pkg) => {
     if (!versions.has(pkg.id) && !bounds.some((bound) => bound.provider === pkg.id)) return pkg;
@@ -141,7 +155,13 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
       `No file states the version of ${someOf(unwritten.map(({ pkg }) => pkg.id))}; wavecut release makes the tag that does.`,
     );
   }
-  if (!options.dryRun && edits.files.length > 0) await confirmSuggestions(surveys, coming, ui);
+  if (!options.dryRun && edits.files.length > 0) {
+    await confirmSuggestions(
+      surveys.filter(({ pkg }) => !overruled.has(pkg.id)),
+      coming,
+      ui,
+    );
+  }
   const providers = surveys
     .filter((survey) => due.includes(survey) || survey.changes.length > 0)
     .map(({ pkg: { id }, release }) => ({ id, released: release?.version ?? null, next: coming.get(id) ?? null }));

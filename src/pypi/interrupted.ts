@@ -4,10 +4,11 @@ import type { Project } from '../packages/project.js';
 import { packageTagName, type Tag, type Tags } from '../packages/tags/tags.js';
 import { isDirect, tagPatternOf } from '../packages/units.js';
 import { compareVersions, isSameVersion, withoutDev } from '../python/versions.js';
-import { InputError } from '../support/errors.js';
+import { InputError, mapInputs } from '../support/errors.js';
 import { takeReading, valueIfThere } from '../support/reading.js';
 import type { Ui } from '../support/ui.js';
 import type { IndexView } from './index-view.js';
+import { publishedVersions, sharedIndex } from './releases.js';
 
 /** A release with no vote that has reached the index, and whose tag has not reached the remote. */
 export interface Interrupted {
@@ -91,16 +92,30 @@ export function explainInterrupted({ file, tag, commit }: Interrupted, head: str
 }
 
 /** A version that is out is not prepared again. An index that does not answer holds up no edit. */
-export async function refuseInterrupted(
+export async function refusePublished(
   project: Project,
-  { packages, tags, head }: { packages: readonly Package[]; tags: Tags; head: string },
+  {
+    packages,
+    coming,
+    tags,
+    head,
+  }: Pick<Sought, 'packages' | 'tags'> & { coming: ReadonlyMap<string, string>; head: string },
   ui: Ui,
 ): Promise<void> {
-  let index: Promise<IndexView | undefined> | undefined;
-  const view = (): Promise<IndexView | undefined> =>
-    (index ??= import('./index-view.js').then(({ indexOf }) => indexOf(project, ui)));
+  const view = (): Promise<IndexView | undefined> => sharedIndex(project, ui);
   const reading = await takeReading(() => findInterrupted(project, { packages, tags, view }));
   if (reading.state === 'unknown') ui.warn(`whether a version is out already is not known: ${reading.cause.message}`);
   const [first] = valueIfThere(reading) ?? [];
   if (first) throw new InputError('interrupted-release', `${first.id}: ${explainInterrupted(first, head)}`);
+  if (reading.state === 'unknown') return;
+
+  // A list of versions says by itself which are taken.
+  const unlisted = packages.filter(({ conventions }) => !conventions.listsVersions);
+  const published = await pLimit(8).map(unlisted, (pkg) => publishedVersions(project, pkg, ui));
+  mapInputs([...unlisted.entries()], ([at, { id }]) => {
+    const version = coming.get(id) ?? '0';
+    if (!published[at]?.some((one) => isSameVersion(one, version))) return;
+    const fix = `tag the commit that it was built from, or choose a higher version with wavecut prepare ${id}==VERSION`;
+    throw new InputError('version-taken', `${id} would become ${version}, which is on the index already; ${fix}`);
+  });
 }

@@ -26,6 +26,12 @@ export function known<Value>(reading: Reading<Value>): Value | undefined {
   return reading.state === 'there' ? reading.value : undefined;
 }
 
+/** For whoever goes on without an answer, and keeps a list of what is not known. */
+export function valueOrDoubt<Value>(reading: Reading<Value>, doubts: WavecutError[]): Value | undefined {
+  if (reading.state === 'unknown') doubts.push(reading.cause);
+  return valueIfThere(reading);
+}
+
 /** For whoever only shows what was found, and has dealt with unknown by other means. */
 export function valueIfThere<Value>(reading: Reading<Value>): Value | undefined {
   return reading.state === 'there' ? reading.value : undefined;

@@ -7,7 +7,7 @@ import { planNewProvider } from '../../src/presets/airflow/lifecycle/new-provide
 import { applyRemoval, planRemoval } from '../../src/presets/airflow/lifecycle/remove.js';
 import { planStateChange } from '../../src/presets/airflow/lifecycle/states.js';
 import { Report } from '../../src/support/report.js';
-import { checkGenerated } from '../../src/wave/preflight/generated.js';
+import { checkGenerated } from '../../src/release/stages/generated.js';
 import { only } from '../prepare/support.js';
 import { recordingUi } from '../support/cli.js';
 import { scratchFolder } from '../support/repo.js';

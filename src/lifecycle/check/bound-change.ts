@@ -19,7 +19,7 @@ export async function boundChangeIssues(
 ): Promise<Issue[]> {
   const base = await forkPoint(project, since);
   const siblings = byPackageName(all);
-  const packages = watched.filter(({ paths }) => paths.manifest);
+  const packages = watched.filter(({ conventions }) => !conventions.pinsFollow);
   const files = packages.map(({ requirementsFile }) => requirementsFile.file);
   const [before, now] = await Promise.all([
     project.git.readBlobs(files.map((file) => `${base}:${file}`)),

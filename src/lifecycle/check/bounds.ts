@@ -91,10 +91,10 @@ export const chickenEggRule: Rule = function* (pkg, context) {
   if (requirement) yield warning(requirement.file, requirement.line, message);
 };
 
-function canBeMet(requirement: Requirement, { versions, version, paths }: Package): boolean {
+function canBeMet(requirement: Requirement, { versions, version, conventions }: Package): boolean {
   if (versions.some((known) => satisfies(known, specifierOf(requirement)))) return true;
-  // Only a manifest lists the older versions, and one of them may fit.
-  return !paths.manifest && compareVersions(lowerBound(requirement) ?? '0', version) < 0;
+  // An older version that is not listed may fit.
+  return !conventions.listsVersions && compareVersions(lowerBound(requirement) ?? '0', version) < 0;
 }
 
 function requirementsOf(pkg: Package, { read }: Context): Written[] {

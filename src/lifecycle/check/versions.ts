@@ -32,7 +32,7 @@ function* changelogIssues(pkg: Package, version: string, { read, isReleased }: C
     // A contributor may add the next version and leave its entry to the release manager.
     const isComing = top !== undefined && isSameVersion(versions[1] ?? '', top.version) && !isReleased(pkg);
     const message = `there is no entry for ${version}, the newest version; ${isComing ? 'prepare will write it' : 'add one'}`;
-    yield (isComing || !paths.manifest ? warning : error)(file, top?.line, message);
+    yield (isComing || !pkg.conventions.listsVersions ? warning : error)(file, top?.line, message);
   } else if (top && compareVersions(top.version, version) > 0) {
     yield warning(file, top.line, `${top.version} is ahead of the newest version, ${version}; prepare will take it up`);
   }

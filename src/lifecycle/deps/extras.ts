@@ -34,7 +34,7 @@ export function addExtra(edits: Edits, pkg: Package, sibling: Package): void {
     valueAt(parseToml(edits.read(one) ?? '', one), ['tool', 'uv']),
   );
   const sources = [root, own].flatMap((uv) => Object.keys(valueAt(uv, ['sources']) ?? {})).map(normalizeName);
-  const isMember = !pkg.paths.manifest && valueAt(root, ['workspace']) !== undefined;
+  const isMember = !pkg.conventions.isGenerated && valueAt(root, ['workspace']) !== undefined;
   if (isMember && !sources.includes(normalizeName(sibling.packageName))) {
     edits.update(file, (text) => withKey(text, ['tool', 'uv', 'sources', sibling.packageName], '{ workspace = true }'));
   }

@@ -10,11 +10,12 @@ import { folderMatcher } from '../../support/globs.js';
 import { decodeText } from '../../support/text.js';
 import { writtenRequirements } from '../../support/toml-spans.js';
 import { parseToml, tomlLine } from '../../support/toml.js';
-import { DOC_ONLY_MARKER, type ImportRoot, type Named, type Package } from '../package.js';
+import { DOC_ONLY_MARKER, USUAL_CONVENTIONS, type ImportRoot, type Named, type Package } from '../package.js';
 import type { Project } from '../project.js';
 import { groupOf } from '../units.js';
 import { copiesOf, findVersionSource } from './find-version.js';
 import { importRootsOf } from './import-roots.js';
+import { packedFromOutside } from './packed.js';
 import { poetryRequirements } from './poetry.js';
 import { taggedVersions } from './tagged-version.js';
 import type { VersionSource } from './version-source.js';
@@ -34,6 +35,7 @@ interface Definition {
   /** Those in its folder. */
   files: string[];
   roots: ImportRoot[];
+  packed: string[];
   source: VersionSource | undefined;
 }
 
@@ -112,7 +114,7 @@ function define(
   const roots = importRootsOf(dir, { name, data: merged }, files);
   const source = findVersionSource(file, { ...pyproject, data: merged }, roots, everyFile);
   roots.sort((a, b) => Number(isInside(source?.file ?? '', b.path)) - Number(isInside(source?.file ?? '', a.path)));
-  return { dir, file, text, pyproject, name, files, roots, source };
+  return { dir, file, text, pyproject, name, files, roots, packed: packedFromOutside(dir, merged), source };
 }
 
 function namedOf({ name: packageName, dir }: Definition, config: Config): Required<Named> {
@@ -158,6 +160,8 @@ function packageOf(
     versionSource: source,
     versionCopies: copiesOf(source, version, file, roots, files),
     folders: [dir],
+    packed: definition.packed,
+    conventions: USUAL_CONVENTIONS,
     paths: {
       pyproject: file,
       code,

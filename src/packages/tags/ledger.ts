@@ -7,9 +7,10 @@ import {
   splitCandidate,
   withoutDev,
 } from '../../python/versions.js';
-import { remembered, unique } from '../../support/collections.js';
+import { groupBy, remembered, unique } from '../../support/collections.js';
 import { textOfOldFile } from '../../support/text.js';
 import { escapeRegExp } from '../../support/words.js';
+import { foldersAt, movedTo } from '../moves.js';
 import type { Package } from '../package.js';
 import type { Project } from '../project.js';
 import { groupOf, ownTagOf, tagPatternOf } from '../units.js';
@@ -108,36 +109,55 @@ async function sharedReleases(
   });
 }
 
-/** Makes a look-up of a package's version in a commit: `undefined` if it was not there, `null` if no file stated it. */
+type StatedVersion = string | null | undefined;
+
+interface Sought {
+  pkg: Package;
+  commit: string;
+}
+
+/**
+ * Makes a look-up of a package's version in a commit: `undefined` if it was not there, `null` if no file stated it.
+ * It follows a package to its former folders, given that each package's commits come newest first.
+ */
 export async function versionsAt(
   project: Project,
-  wanted: readonly { pkg: Package; commit: string }[],
-): Promise<(pkg: Package, commit: string) => string | null | undefined> {
-  if (wanted.length === 0) return () => undefined;
-  const places = unique(
-    wanted.flatMap(({ pkg, commit }) => [
-      `${commit}:${pkg.versionSource.file}`,
-      `${commit}:${pkg.requirementsFile.file}`,
-    ]),
+  wanted: readonly Sought[],
+): Promise<(pkg: Package, commit: string) => StatedVersion> {
+  const found = new Map<string, StatedVersion>();
+  let pending = wanted.map((one) => ({ ...one, folder: one.pkg.dir }));
+  while (pending.length > 0) {
+    const versions = await versionsIn(project, pending);
+    for (const [at, { pkg, commit }] of pending.entries()) found.set(`${pkg.id} ${commit}`, versions[at]);
+    const missing = pending.filter(({ pkg }, at) => versions[at] === undefined && !pkg.conventions.listsVersions);
+    const byPackage = [...groupBy(missing, ({ pkg }) => pkg).values()];
+    const folderOf = await foldersAt(project, unique(byPackage.flatMap(([newest]) => newest?.commit ?? [])));
+    pending = byPackage.flatMap((own) => {
+      const folder = own[0] && folderOf(own[0].pkg, own[0].commit);
+      return folder === undefined || folder === own[0]?.folder ? [] : own.map((one) => ({ ...one, folder }));
+    });
+  }
+  return (pkg, commit) => found.get(`${pkg.id} ${commit}`);
+}
+
+async function versionsIn({ git }: Project, wanted: (Sought & { folder: string })[]): Promise<StatedVersion[]> {
+  const input = wanted.flatMap(({ pkg, commit, folder }) =>
+    [pkg.versionSource.file, pkg.requirementsFile.file].map((file) => `${commit}:${movedTo(folder, pkg, file)}\n`),
   );
-  const ids = await project.git.records(['cat-file', '--batch-check=%(objectname)'], {
-    input: places.map((place) => `${place}\n`).join(''),
-  });
-  const blobOf = new Map(
-    places.flatMap((place, at) => (/^[0-9a-f]+$/.test(ids[at] ?? '') ? [[place, ids[at] ?? ''] as const] : [])),
-  );
-  const blobs = unique(wanted.flatMap(({ pkg, commit }) => blobOf.get(`${commit}:${pkg.versionSource.file}`) ?? []));
-  const contents = await project.git.readBlobs(blobs);
+  const answers = await git.records(['cat-file', '--batch-check=%(objectname)'], { input: input.join('') });
+  const ids = answers.map((answer) => (/^[0-9a-f]+$/.test(answer) ? answer : undefined));
+  const blobs = unique(wanted.flatMap((_, at) => ids[2 * at] ?? []));
+  const contents = await git.readBlobs(blobs);
   const texts = new Map(blobs.map((blob, at) => [blob, contents[at]]));
   const parsed = new Map<string, string | null>();
-  return (pkg, commit) => {
-    const blob = blobOf.get(`${commit}:${pkg.versionSource.file}`);
-    if (blob === undefined) return blobOf.has(`${commit}:${pkg.requirementsFile.file}`) ? null : undefined;
+  return wanted.map(({ pkg }, at) => {
+    const blob = ids[2 * at];
+    if (blob === undefined) return ids[2 * at + 1] === undefined ? undefined : null;
     return remembered(parsed, `${pkg.id} ${blob}`, () => {
       const version = pkg.versionSource.read(textOfOldFile(texts.get(blob)))[0]?.version;
       return version !== undefined && isVersion(version) ? version : null;
     });
-  };
+  });
 }
 
 async function untaggedReleases(
@@ -167,6 +187,9 @@ async function untaggedReleases(
     if (!version || version === stated(pkg, commits[at + 1]?.commit ?? '') || withoutDev(version) !== version) {
       return [];
     }
+    // A revert puts back a version that went out from an earlier commit.
+    const [before, ...earlier] = commits.slice(at + 1).map((one) => stated(pkg, one.commit));
+    if (before && compareVersions(version, before) < 0 && earlier.includes(version)) return [];
     const name = `${pkg.packageName}==${version}`;
     // A group's commit may name only one of its members.
     const isAnnounced = words.some((word) =>

@@ -213,7 +213,8 @@ export class Remote {
     await withRetries(() => this.talk(['fetch', ...options, '--', this.source], 'could not be read', input));
   }
 
-  private async refresh(): Promise<void> {
+  /** Reads its branches and tags again. */
+  async refresh(): Promise<void> {
     const listing = await withRetries(() =>
       this.talk(['ls-remote', '--heads', '--tags', '--', this.source], 'could not be read'),
     );

@@ -14,7 +14,7 @@ export async function withoutStrays(project: Project, tags: Tags, packages: read
       .releases(pkg)
       .filter(({ version }) => !pkg.versions.some((listed) => compareVersions(listed, version) === 0))
       // With no list of its versions, what lies below the current one is believed.
-      .filter(({ version }) => pkg.paths.manifest !== undefined || compareVersions(version, pkg.version) > 0)
+      .filter(({ version }) => pkg.conventions.listsVersions || compareVersions(version, pkg.version) > 0)
       .map((tag) => ({ pkg, tag })),
   );
   const files = await project.git.readBlobs(unlisted.map(({ pkg, tag }) => `${tag.commit}:${pkg.versionSource.file}`));

@@ -41,7 +41,8 @@ export function ownerOf(prefix: string, packages: readonly Package[]): { pkg: Pa
 }
 
 /** That no tag fits a package does not show that it was never released. This stops on one that looks like its release. */
-export async function refuseFalseFirsts(project: Project, tags: Tags, firsts: readonly Package[]): Promise<void> {
+export async function refuseFalseFirsts(project: Project, tags: Tags, packages: readonly Package[]): Promise<void> {
+  const firsts = packages.filter((pkg) => !pkg.conventions.listsVersions && tags.versions(pkg).length === 0);
   if (firsts.length === 0) return;
   const all = await loadPackages(project);
   const patterns = new Set(all.flatMap((pkg) => tagPatternsOf(project.config, pkg)));

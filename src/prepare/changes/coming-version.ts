@@ -6,16 +6,39 @@ import { compareVersions, isPrerelease, newestVersion, normalizeVersion, without
 import { goesFarEnough } from './bump.js';
 import { canBeTakenBack, lostTypes } from './going-back.js';
 import { atStage, nextVersion, type Stage } from './next-version.js';
+import { movingPins } from './pins.js';
 import type { Survey } from './survey.js';
 
 export interface Numbering {
   config: Config;
   tags: Tags;
   stage?: Stage;
+  /** The day of the release, for a calendar version. */
+  day?: Date;
+  /** By id, the versions that a person has chosen for this run. */
+  chosen?: ReadonlyMap<string, string>;
 }
 
-/** The versions that packages go out as, by id. The members of a group take the same bump, and all go or none. */
+/** The versions that packages go out as, by id. A package whose pin on a sibling moves goes out too. */
 export function comingVersions(surveys: readonly Survey[], numbering: Numbering): Map<string, string> {
+  const dragged = new Set<Survey>();
+  for (;;) {
+    const coming = versionsOfUnits(surveys, dragged, numbering);
+    const packages = surveys.map(({ pkg }) => pkg);
+    const more = surveys.filter(
+      (one) => one.release && !coming.has(one.pkg.id) && !dragged.has(one) && movingPins(one.pkg, packages, coming)[0],
+    );
+    if (more.length === 0) return coming;
+    for (const survey of more) dragged.add(survey);
+  }
+}
+
+/** The members of a group take the same bump, and all go or none. */
+function versionsOfUnits(
+  surveys: readonly Survey[],
+  dragged: ReadonlySet<Survey>,
+  numbering: Numbering,
+): Map<string, string> {
   const coming = new Map<string, string>();
   for (const { lead, members } of unitsOf(
     numbering.config,
@@ -32,6 +55,7 @@ export function comingVersions(surveys: readonly Survey[], numbering: Numbering)
     const isDue = (survey: Survey): boolean =>
       pendingOf(survey, survey.pkg.version) !== undefined && !(isLeadPending && isLevel(survey));
     if (others.some((survey) => !survey.release || isDue(survey))) shared.push('misc');
+    if (own.some((survey) => dragged.has(survey))) shared.push('misc');
     const lost = own.flatMap((survey) => lostTypes(survey, numbering.tags));
     // The lines of others' reverted changes must not pass for what a person wrote.
     const undone = others.flatMap(({ draft, changes }) =>
@@ -54,18 +78,26 @@ export function comingVersions(surveys: readonly Survey[], numbering: Numbering)
   return coming;
 }
 
-/** The released versions, by id, of packages that were prepared for a release which nothing calls for any more. */
+/** By id, the released versions of packages that are not due, and whose files state another version. */
 export function versionsTakenBack(
   surveys: readonly Survey[],
   coming: ReadonlyMap<string, string>,
+  config: Config,
 ): Map<string, string> {
   return new Map(
     surveys.flatMap((survey) => {
       const { pkg, release, draft } = survey;
       const isPrepared = pendingOf(survey, pkg.version, draft.version ?? pkg.version) !== undefined;
-      return release && isPrepared && !coming.has(pkg.id) ? [[pkg.id, release.version] as const] : [];
+      return release && (isPrepared || isBehind(survey, config)) && !coming.has(pkg.id)
+        ? [[pkg.id, release.version] as const]
+        : [];
     }),
   );
+}
+
+/** Whether its files state a version below its previous release, as after a revert of the release commit. */
+export function isBehind({ pkg, release }: Survey, { versions }: Config): boolean {
+  return !versions.behindTags && release !== undefined && compareVersions(pkg.version, release.version) < 0;
 }
 
 interface GroupTypes {
@@ -77,7 +109,7 @@ interface GroupTypes {
 function comingVersion(survey: Survey, group: GroupTypes, numbering: Numbering): string | undefined {
   const { pkg, release } = survey;
   const { tags, stage } = numbering;
-  const version = plainVersionOf(survey, group, numbering);
+  const version = numbering.chosen?.get(pkg.id) ?? plainVersionOf(survey, group, numbering);
   const isUnderWay = release !== undefined && isPrerelease(normalizeVersion(release.version));
   // To move on to a later stage needs no change.
   const movesOn = isUnderWay && stage !== undefined && !normalizeVersion(release.version).includes(stage);
@@ -90,18 +122,19 @@ function comingVersion(survey: Survey, group: GroupTypes, numbering: Numbering):
   );
 }
 
-function plainVersionOf(survey: Survey, { shared, lost }: GroupTypes, { config }: Numbering): string | undefined {
+function plainVersionOf(survey: Survey, { shared, lost }: GroupTypes, { config, day }: Numbering): string | undefined {
   const { pkg, release, draft } = survey;
   // A tool cannot take its entry back, and would write a second one.
   if (survey.fragments && draft.version !== undefined) return normalizeVersion(draft.version);
+  const chosen = survey.changes.flatMap(({ record }) => record?.chosenVersion ?? []);
   const neededBy = (type: ChangeType): string | undefined =>
-    release && nextVersion(release.version, type, config.versions, !pkg.paths.manifest);
-  const pending = pendingOf(survey, pkg.version, draft.version ?? pkg.version);
+    release && nextVersion(release.version, type, config.versions, { ...pkg.conventions, day });
+  const pending = pendingOf(survey, pkg.version, draft.version ?? pkg.version, ...chosen);
   const needed = neededBy(strongest([...typesOf(survey), ...shared, survey.fragments?.strongest ?? 'skip']));
   if (pending === undefined) return needed;
   if (!release || config.versions.scheme !== 'semver') return withoutDev(pending);
   // Only a version that an earlier run worked out may go down again, and not one that a person chose.
-  const isOutdated = lost.some((type) => neededBy(type) === pending);
+  const isOutdated = chosen.length === 0 && lost.some((type) => neededBy(type) === pending);
   if (isOutdated && (needed !== undefined || canBeTakenBack(survey))) return needed;
   return needed === undefined || goesFarEnough(pending, release.version, needed) ? withoutDev(pending) : needed;
 }
@@ -116,5 +149,8 @@ function typesOf({ changes, draft }: Survey, withWritten = true): ChangeType[] {
   const claimed = new Set(changes.map(({ item }) => item?.start));
   const written = withWritten ? draft.entry.items() : [];
   const others = written.flatMap(({ start, section }) => (claimed.has(start) ? [] : (section ?? [])));
-  return [...changes.filter(({ isListed, item }) => !isListed || item).map(({ type }) => type), ...others];
+  const counting = changes.filter(({ isListed, item, record }) => (!isListed || item) && !record?.chosenVersion);
+  // Whoever chose a version had the written lines before them too.
+  const isChosen = changes.some(({ record }) => record?.chosenVersion);
+  return [...counting.map(({ type }) => type), ...(isChosen ? [] : others)];
 }

@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import { CONFIG_NAMES } from '../../config/find.js';
 import { readCommits, type Commit, type FileChange } from '../../git/commits.js';
 import type { Git } from '../../git/git.js';
-import { innermostOf } from '../../git/tree.js';
+import { innermostOf, isAt } from '../../git/tree.js';
 import { loadPackages } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
@@ -11,26 +11,29 @@ import type { Tags, VersionTag } from '../../packages/tags/tags.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { CHANGES_FILE, LOCK_FILE } from '../places.js';
 import { releasedElsewhere, withoutCopies } from './cherry-picks.js';
-import { formerSelves, lastRelease } from './last-release.js';
+import { linkedFromOutside } from './links.js';
+import { movesSince, previousReleases } from './last-release.js';
 import { withReverts, type Fate } from './reverts.js';
 
 // These change with every wave, and are no part of a member at the root.
 const SHARED_FILES = [CHANGES_FILE, LOCK_FILE, ...CONFIG_NAMES];
 
 export interface PackageCommit extends Commit {
-  /** Those of the files that are the provider's. */
+  /** Those of the files that are the package's. */
   own: FileChange[];
 }
 
-/** What happened to a provider since its last release. */
+/** What happened to a package since its last release. */
 export interface History {
   pkg: Package;
-  /** A provider that was never released has none. */
+  /** A package that was never released has none. */
   release?: VersionTag;
-  /** The provider at that release, if it has moved since. */
+  /** The package at that release, if it has moved since. */
   formerSelf?: Package;
   folders: string[];
-  /** The repository's packages, where no manifest sets them apart. */
+  /** The files and folders elsewhere that its wheel packs. */
+  packed: string[];
+  /** The repository's packages, where one may hold another or pin it. */
   siblings: readonly Package[];
   /** Newest first, with no merges, and no copies of what was released from another branch. */
   commits: PackageCommit[];
@@ -44,17 +47,23 @@ export async function readHistories(
   tags: Tags,
   head: string,
 ): Promise<History[]> {
-  const { git, config } = project;
-  const releases = packages.map((pkg) => ({ pkg, release: lastRelease(config, tags, pkg) }));
-  const selves = await formerSelves(
+  const { git } = project;
+  const [previous, links, members] = await Promise.all([
+    previousReleases(project, tags, packages, head),
+    linkedFromOutside(git, packages, head),
+    packages.every(({ conventions }) => conventions.isGenerated) ? [] : loadPackages(project),
+  ]);
+  const releases = packages.map((pkg) => ({ pkg, release: previous.get(pkg.id) }));
+  const moves = await movesSince(
     project,
     releases.flatMap(({ pkg, release }) => (release ? [{ pkg, release }] : [])),
+    head,
   );
-  const members = packages.every(({ paths }) => paths.manifest) ? [] : await loadPackages(project);
   const starts = releases.map(({ pkg, release }): History => {
-    const formerSelf = selves.get(pkg.id);
-    const folders = unique([...pkg.folders, ...(formerSelf ? [formerSelf.dir] : [])]);
-    return { pkg, release, formerSelf, folders, siblings: members, commits: [], fates: new Map() };
+    const { formerSelf, folders: former = [] } = moves.get(pkg.id) ?? {};
+    const folders = unique([...pkg.folders, ...former]);
+    const packed = unique([...pkg.packed, ...(formerSelf?.packed ?? []), ...(links.get(pkg) ?? [])]);
+    return { pkg, release, formerSelf, folders, packed, siblings: members, commits: [], fates: new Map() };
   });
 
   // A package may hold others, whose files are not its own.
@@ -79,7 +88,9 @@ async function withCommits(
   ranges: readonly string[][],
   folderOf: (file: string) => string | undefined,
 ): Promise<History[]> {
-  const wanted = starts.flatMap(({ folders }, at) => (ranges[at] ?? []).map((range) => ({ range, folders })));
+  const wanted = starts.flatMap(({ folders, packed }, at) =>
+    (ranges[at] ?? []).map((range) => ({ range, folders: [...folders, ...packed] })),
+  );
   const options = ['--no-merges', '--full-history', '--date-order'];
   const hashes = new Map(
     await pLimit(availableParallelism()).map(
@@ -106,7 +117,10 @@ async function withCommits(
     ...start,
     commits: unique((ranges[at] ?? []).flatMap((range) => hashes.get(range) ?? [])).flatMap((hash) => {
       const commit = commits.get(hash);
-      const own = start.folders.flatMap((folder) => filesByFolder.get(hash)?.get(folder) ?? []);
+      const own = unique([
+        ...start.folders.flatMap((folder) => filesByFolder.get(hash)?.get(folder) ?? []),
+        ...start.packed.flatMap((place) => commit?.files.filter(({ path }) => isAt(path, place)) ?? []),
+      ]);
       return commit && own.length > 0 ? [{ ...commit, own }] : [];
     }),
   }));

@@ -2,6 +2,7 @@ import type { ReleaseType } from 'semver';
 import increment from 'semver/functions/inc.js';
 import type { ChangeType } from '../../changelog/change-types.js';
 import type { Config } from '../../config/schema.js';
+import type { Conventions } from '../../packages/package.js';
 import { compareVersions, isSameVersion, majorOf, normalizeVersion, releaseNumbers } from '../../python/versions.js';
 import { InputError } from '../../support/errors.js';
 import { baseOf, bumped, levelOf } from './bump.js';
@@ -11,18 +12,32 @@ export type Stage = (typeof STAGES)[number] | 'final';
 
 const PRE_RELEASE = /^([\d.!]+)(a|b|rc)(\d+)$/;
 
+interface Stepping extends Pick<Conventions, 'countsPrereleases'> {
+  /** The day of the release, for a calendar version. By default, today. */
+  day?: Date;
+}
+
 /** The version that follows a release after a change of this type, in the config's scheme. */
 export function nextVersion(
   released: string,
   type: ChangeType,
-  { scheme, breaking }: Config['versions'],
-  continuesStage: boolean,
+  { scheme, breaking }: Pick<Config['versions'], 'scheme' | 'breaking'>,
+  stepping: Stepping,
 ): string | undefined {
   const staysMinor = breaking === 'minor' || (breaking === 'minor-below-one' && majorOf(released) === 0);
   const level = levelOf(staysMinor && type === 'breaking' ? 'feature' : type);
-  if (!level) return undefined;
+  return level && versionAfter(released, level, scheme, stepping);
+}
+
+/** The version that follows a release by a step of this size. A calendar has steps of only one size. */
+export function versionAfter(
+  released: string,
+  level: ReleaseType,
+  scheme: Config['versions']['scheme'],
+  { countsPrereleases, day = new Date() }: Stepping,
+): string {
   if (scheme !== 'semver') {
-    const numbers = byCalendar(scheme, released, new Date()).split('.');
+    const numbers = byCalendar(scheme, released, day).split('.');
     // 26.1.0 is followed by 26.2.0.
     return [...numbers, ...(scheme.endsWith('N') ? releaseNumbers(released).slice(numbers.length).fill(0) : [])].join(
       '.',
@@ -30,7 +45,7 @@ export function nextVersion(
   }
   const [, base, stage, number] = PRE_RELEASE.exec(normalizeVersion(released)) ?? [];
   // A b0 that never moves says "beta" of every release, and is no step on the way to one.
-  if (!continuesStage || base === undefined || number === '0') return bumped(released, level);
+  if (!countsPrereleases || base === undefined || number === '0') return bumped(released, level);
   return isReachedBy(base, level)
     ? `${base}${stage ?? ''}${Number(number) + 1}`
     : bumped(released, level).replace(/\d+$/, '1');

@@ -1,36 +1,32 @@
 import path from 'node:path';
-import { openDraft, type Draft } from '../../changelog/draft.js';
-import { changelogEntries, isMarkdown } from '../../changelog/entries.js';
 import { findFragmentTool } from '../../changelog/fragments/index.js';
 import type { FragmentTool } from '../../changelog/fragments/tool.js';
+import { findListed } from '../../changelog/listing.js';
 import { readSides } from '../../git/commits.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
-import { packageTagName, type Tags } from '../../packages/tags/tags.js';
+import type { Tags } from '../../packages/tags/tags.js';
 import { refuseFalseFirsts } from '../../packages/tags/unexplained.js';
-import { groupOf, unitsOf } from '../../packages/units.js';
+import { groupOf } from '../../packages/units.js';
 import { readReleases } from '../../pypi/releases.js';
-import { compareVersions, withoutDev } from '../../python/versions.js';
 import { remembered } from '../../support/collections.js';
-import { mapInputs } from '../../support/errors.js';
-import { renderTemplate } from '../../support/templates.js';
-import { decodeText } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { withAnswers, type AnsweredHistory, type Answers } from '../review/answers.js';
 import { filesToRead } from '../suggest/facts.js';
 import { suggestAll } from '../suggest/index.js';
+import { openChangelogs, type Changelog } from './changelogs.js';
 import { decide, type Change } from './decide.js';
 import { withMarkings } from './doc-only.js';
-import { readHistories } from './history.js';
+import { readHistories, type PackageCommit } from './history.js';
+import { readMerges } from './merges.js';
 import { checkHistory, headOf, requireNewestFirst } from './preflight.js';
+import { withPullRequests } from './pull-requests.js';
 
 export type { Change };
 
-/** All that is known of one provider's coming release. */
-export interface Survey extends AnsweredHistory {
-  draft: Draft;
+/** All that is known of one package's coming release. */
+export interface Survey extends AnsweredHistory, Changelog {
   changes: Change[];
-  hasChangelog: boolean;
   /** The tool that writes the entry instead, from fragments. */
   fragments?: FragmentTool;
 }
@@ -41,65 +37,54 @@ export interface Wave {
   surveys: Survey[];
 }
 
+/** The surveys for a command that edits files, which refuses where the history is too incomplete to go by. */
 export async function surveyWave(
   project: Project,
   packages: readonly Package[],
   { answers, baseBranch }: { answers: Answers; baseBranch?: string },
   ui: Ui,
 ): Promise<Wave> {
-  const { git, workTree } = project;
   await requireNewestFirst(project, packages);
   const [head, tags] = await Promise.all([headOf(project, baseBranch, ui), readReleases(project, packages, ui)]);
   await checkHistory(project, packages, tags, head, ui);
-  await refuseFalseFirsts(
-    project,
-    tags,
-    packages.filter((pkg) => !pkg.paths.manifest && tags.versions(pkg).length === 0),
-  );
-  const marked = await withMarkings(project, await readHistories(project, packages, tags, head), head);
-  const histories = marked.map((history) => withAnswers(history, answers));
-  const [textOf, changelogs, releasedChangelogs] = await Promise.all([
-    readSides(git, histories.filter(({ isSilenced }) => !isSilenced).flatMap(filesToRead)),
-    workTree.read(packages.map(({ paths }) => paths.changelog)),
-    git.readBlobs(
-      histories.map(
-        ({ pkg, formerSelf, release }) => `${release?.commit ?? head}:${(formerSelf ?? pkg).paths.changelog}`,
-      ),
-    ),
-  ]);
+  await refuseFalseFirsts(project, tags, packages);
+  return { head, tags, surveys: await readSurveys(project, packages, { answers, tags, head }, ui) };
+}
 
-  const { changelogs: wanted } = project.config.prepare;
-  const drafts = mapInputs([...histories.entries()], ([index, { pkg, release }]) => {
-    const file = pkg.paths.changelog;
-    const bytes = wanted === 'none' ? undefined : changelogs.get(file);
-    const text = (bytes && decodeText(bytes, file)) || blankChangelog(project, pkg);
-    const then = releasedChangelogs[index];
-    const changelog = then && bytes ? decodeText(then, file, { lenient: true }) : '';
-    if (!release && !groupOf(project.config, pkg)) warnOfUntaggedPast(project, pkg, text, ui);
+/** Each package's commits from its previous release up to `head`, with their types and their lines in the changelog. */
+export async function readSurveys(
+  project: Project,
+  packages: readonly Package[],
+  { answers, tags, head }: { answers: Answers; tags: Tags; head: string },
+  ui: Ui,
+): Promise<Survey[]> {
+  const { git, config } = project;
+  const marked = await withMarkings(project, await readHistories(project, packages, tags, head), head);
+  const starts = marked.flatMap(({ release, commits }) => (release && commits.length > 0 ? release.commit : []));
+  const [merges, changelogs, tools] = await Promise.all([
+    readMerges(git, starts, head),
+    openChangelogs(project, marked, ui),
+    config.prepare.changelogs === 'none' ? undefined : fragmentToolsOf(project, packages),
+  ]);
+  const found = marked.flatMap((history) => {
+    const changelog = changelogs.get(history.pkg);
+    if (!changelog) return [];
+    const entries = [changelog.draft.entry, ...changelog.draft.untagged.values()];
+    const isKnown = (commit: PackageCommit): boolean =>
+      history.covered.has(commit.hash) ||
+      entries.some((entry) => findListed(entry, [commit]).size > 0) ||
+      (answers.get(history.pkg.id)?.changes.some((record) => commit.hash.startsWith(record.commit)) ?? false);
+    return { ...withAnswers(withPullRequests(history, merges, isKnown), answers), ...changelog };
+  });
+  const textOf = await readSides(git, found.filter(({ isSilenced }) => !isSilenced).flatMap(filesToRead));
+  return found.map((history) => {
+    const suggested = history.isSilenced ? [] : suggestAll(history, project, textOf);
     return {
-      draft: openDraft(text, pkg, release && { version: release.version, changelog }),
-      hasChangelog: wanted === 'all' || bytes !== undefined,
+      ...history,
+      changes: decide(suggested, history.draft, history, config),
+      fragments: tools?.get(history.pkg),
     };
   });
-  // A changelog that a group shares goes by the versions of its lead.
-  const leads = new Map(
-    unitsOf(project.config, packages).flatMap(({ lead, members }) =>
-      members.map((pkg) => [pkg, pkg.paths.changelog === lead.paths.changelog ? lead : pkg]),
-    ),
-  );
-  const tools = wanted === 'none' ? undefined : await fragmentToolsOf(project, packages);
-  const surveys = histories.flatMap((history): Survey[] => {
-    const own = drafts[packages.indexOf(leads.get(history.pkg) ?? history.pkg)];
-    if (!own) return [];
-    const changes = decide(
-      history.isSilenced ? [] : suggestAll(history, project, textOf),
-      own.draft,
-      history,
-      project.config,
-    );
-    return [{ ...history, ...own, changes, fragments: tools?.get(history.pkg) }];
-  });
-  return { head, tags, surveys };
 }
 
 /** A package's own tool, or the one beside the changelog that its group shares. */
@@ -109,7 +94,7 @@ async function fragmentToolsOf(
 ): Promise<Map<Package, FragmentTool>> {
   const byFolder = new Map<string, Promise<FragmentTool | undefined>>();
   const tools = new Map<Package, FragmentTool>();
-  for (const pkg of packages.filter(({ paths }) => !paths.manifest)) {
+  for (const pkg of packages.filter(({ conventions }) => conventions.takesWrittenNotes)) {
     const isShared = groupOf(config, pkg)?.changelog !== undefined;
     for (const folder of isShared ? [path.posix.dirname(pkg.paths.changelog), '.', pkg.dir] : [pkg.dir]) {
       const tool = await remembered(byFolder, folder, () => findFragmentTool(workTree, folder));
@@ -117,17 +102,4 @@ async function fragmentToolsOf(
     }
   }
   return tools;
-}
-
-function blankChangelog({ root }: Project, { packageName, paths }: Package): string {
-  return renderTemplate(`prepare/changelog.${isMarkdown(paths.changelog) ? 'md' : 'rst'}`, { packageName }, root);
-}
-
-// A member of a workspace has no list of versions, so only its changelog can show that tags are missing.
-function warnOfUntaggedPast({ config }: Project, pkg: Package, changelog: string, ui: Ui): void {
-  const entries = changelogEntries(changelog, pkg.paths.changelog, pkg.version);
-  if (!entries.some(({ version }) => compareVersions(version, withoutDev(pkg.version)) < 0)) return;
-  const tag = packageTagName(config, pkg, pkg.version);
-  const fix = `if ${pkg.version} is out, run git fetch --tags or tag its commit as ${tag}`;
-  ui.warn(`${pkg.id} has older versions in its changelog but no tag, so it counts as a first release; ${fix}`);
 }

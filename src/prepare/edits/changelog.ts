@@ -1,15 +1,18 @@
+import type { Entry } from '../../changelog/body.js';
 import { sectionOf, SECTIONS, strongest } from '../../changelog/change-types.js';
 import type { ReleaseNames } from '../../changelog/links.js';
-import { ownPullRequest } from '../../changelog/listing.js';
+import { ownPullRequest, wordsOf } from '../../changelog/listing.js';
 import type { Config } from '../../config/schema.js';
 import type { Package } from '../../packages/package.js';
 import type { Tags } from '../../packages/tags/tags.js';
-import { tagPatternOf } from '../../packages/units.js';
+import { groupOf, tagPatternOf } from '../../packages/units.js';
+import { withClauseVersion } from '../../python/requirements.js';
 import { groupBy, unique } from '../../support/collections.js';
 import type { Edits } from '../../support/edits.js';
 import type { Ui } from '../../support/ui.js';
 import { levelOf } from '../changes/bump.js';
 import { isMoved } from '../changes/going-back.js';
+import { movingPins } from '../changes/pins.js';
 import type { Change, Survey } from '../changes/survey.js';
 import type { GeneratedFiles } from './generated.js';
 import type { PlannedEntry } from './read-back.js';
@@ -39,7 +42,7 @@ function isWrittenByContributors({ pkg, changes, draft }: Survey): boolean {
   const notable = changes.filter(({ type, facts }) => levelOf(type) && !facts.isPreparation);
   const writing = notable.filter(({ commit }) => commit.files.some(({ path }) => path === pkg.paths.changelog));
   return (
-    !pkg.paths.manifest &&
+    pkg.conventions.takesWrittenNotes &&
     draft.entry.text !== '' &&
     writing.length >= FEWEST_OWN_LINES &&
     writing.length * 3 >= notable.length
@@ -50,7 +53,10 @@ interface Writing {
   config: Config;
   tags: Tags;
   generated: GeneratedFiles;
+  all: readonly Package[];
   coming: ReadonlyMap<string, string>;
+  /** Those, and the versions that packages go back to. */
+  versions: ReadonlyMap<string, string>;
   /** The packages whose version heads the entry of a changelog that they share. */
   leads: readonly Package[];
   date: string;
@@ -78,9 +84,11 @@ export async function writeChangelogs(
     if (!lead.fragments && isWrittenByContributors(survey)) {
       ui.info(`${file} is written by contributors, so no line is added; wavecut changes lists every commit`);
     }
+    const restored = lead.fragments ? undefined : lead.restored;
+    if (restored) ui.info(`${file}: the entry of ${lead.release?.version ?? ''} is put back as it was released`);
     const before = edits.read(file) ?? '';
     if (lead.fragments) await lead.fragments.plan(edits, { version, date, otherVersions }, ui);
-    else edits.write(file, changelogWith(survey, version, names, writing));
+    else edits.write(file, changelogWith(survey, sharing, version, names, writing));
     if (lead.fragments && config.prepare.commitsBesideFragments) {
       addUnmentioned(survey, before, { version, date }, edits);
     } else if (lead.fragments?.waiting.length === 0 && lead.release && lead.draft.version === undefined) {
@@ -88,19 +96,39 @@ export async function writeChangelogs(
       ui.warn(`${file}: ${lead.fragments.name} has no fragment, so the entry of ${version} names no change; ${fix}`);
     }
     const earlier = tags.releases(lead.pkg).map((release) => release.version);
-    planned.push({ file, version, replaces: lead.draft.version, earlier, isByTool: lead.fragments !== undefined });
+    planned.push({
+      file,
+      version,
+      replaces: lead.draft.version,
+      earlier,
+      isByTool: lead.fragments !== undefined,
+      restored: restored?.text,
+    });
   }
   return planned;
 }
 
 /** Takes the entries of releases that will not happen out of their changelogs. */
 export function removeEntries(takenBack: readonly Survey[], edits: Edits): PlannedEntry[] {
-  return takenBack.flatMap(({ pkg, release, draft, hasChangelog }) => {
+  return takenBack.flatMap(({ pkg, release, draft, hasChangelog, restored }) => {
     const [file, version] = [pkg.paths.changelog, draft.version];
+    if (hasChangelog && (version !== undefined || restored?.fault === 'lost'))
+      edits.write(file, draft.textWithout(release?.name));
     if (!hasChangelog || version === undefined) return [];
-    edits.write(file, draft.textWithout(release?.name));
-    return { file, version, replaces: version, earlier: [], isRemoved: true };
+    return { file, version, replaces: version, earlier: [], isRemoved: true, restored: restored?.text };
   });
+}
+
+/** Says that a package needs another version of a sibling, unless the two always go out together. */
+function notePins(holder: Package, entry: Entry, { config, all, versions }: Writing): void {
+  for (const { sibling, requirement, clause } of movingPins(holder, all, versions)) {
+    if (groupOf(config, holder) && groupOf(config, holder) === groupOf(config, sibling)) continue;
+    const lineOf = (version: string): string =>
+      entry.syntax.item(`Require ${withClauseVersion(requirement, clause, version).replace(/ *;.*/, '')}`);
+    const [stale, fresh] = [lineOf(clause.version), lineOf(versions.get(sibling.id) ?? '')];
+    entry.remove(entry.items().filter(({ text }) => [stale, fresh].map(wordsOf).includes(wordsOf(text))));
+    entry.add('misc', [fresh]);
+  }
 }
 
 /** One survey for the packages that share a changelog, in which each commit stands once, with its strongest type. */
@@ -117,10 +145,12 @@ function joined(lead: Survey, sharing: readonly Survey[]): Survey {
 /** The provider's changelog, with every change in the entry of this version. */
 function changelogWith(
   survey: Survey,
+  sharing: readonly Survey[],
   version: string,
   names: ReleaseNames,
-  { config, generated, date }: Writing,
+  writing: Writing,
 ): string {
+  const { config, generated, date } = writing;
   const { pkg, release, draft } = survey;
   const { entry } = draft;
   const fresh = changesToWrite(survey);
@@ -144,6 +174,7 @@ function changelogWith(
       { isChosen: true },
     );
   }
+  for (const one of sharing) if (one.release) notePins(one.pkg, entry, writing);
   entry.cover(fresh.flatMap(({ commit }) => (ownPullRequest(commit.subject) === undefined ? commit.hash : [])));
 
   if (pkg.minCore && placed.some(({ type }) => type === 'min-airflow')) {

@@ -17,6 +17,8 @@ export interface PlannedEntry {
   earlier: readonly string[];
   /** A tool that writes from fragments makes the older entries anew, too. */
   isByTool?: boolean;
+  /** The file with the entry of the last release put right, which is then what must be kept. */
+  restored?: string;
 }
 
 // The last entry ends in the definitions of all the headings' links.
@@ -30,7 +32,7 @@ export function readBack(project: Project, edits: Edits, intent: Intent, entries
 
 function changelogFaults(planned: PlannedEntry, edits: Edits): string[] {
   const { file, version, replaces, earlier, isRemoved, isByTool } = planned;
-  const [before = '', after = ''] = [edits.original(file), edits.read(file)];
+  const [before = '', after = ''] = [planned.restored ?? edits.original(file), edits.read(file)];
   if (before === after) return [];
   const entries = changelogEntries(after, file, version);
   const first = isRemoved ? undefined : entries.shift();

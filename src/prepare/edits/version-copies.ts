@@ -14,14 +14,11 @@ import type { RaisedBound } from './sibling-bounds.js';
 
 type Coming = ReadonlyMap<string, string>;
 
-/**
- * A bound on a sibling that names just its current version moves with it: any pin, and in one group a lower bound too.
- * Packages with a manifest say by a comment which bounds are to move.
- */
+/** A bound on a sibling that names just its current version moves with it: any pin, and in one group a lower bound too. */
 export function movePins(config: Config, all: readonly Package[], coming: Coming, edits: Edits): RaisedBound[] {
   const siblings = byPackageName(all);
   return all
-    .filter(({ paths }) => !paths.manifest)
+    .filter(({ conventions }) => conventions.pinsFollow)
     .flatMap((holder) => {
       const moved: RaisedBound[] = [];
       const poetryPins = (text: string): Replacement[] =>

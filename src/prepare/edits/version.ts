@@ -3,6 +3,7 @@ import type { Git } from '../../git/git.js';
 import { withLinksTo, withProjectLinksTo } from '../../packages/links.js';
 import { pagesOf, type Package } from '../../packages/package.js';
 import type { Tags } from '../../packages/tags/tags.js';
+import { compareVersions } from '../../python/versions.js';
 import { valueAt } from '../../support/collections.js';
 import type { Edits } from '../../support/edits.js';
 import { InputError } from '../../support/errors.js';
@@ -24,24 +25,33 @@ export function versionToRelease(
   const version = coming ?? (owesNotice && release ? bumped(release.version, 'patch') : undefined);
   const taken = version === undefined ? undefined : tags.of(pkg, version);
   if (!taken) return version;
-  const fix = `merge that release, or write a higher version in ${pkg.versionSource.file}`;
+  const fix = `merge that release, or choose a higher version with wavecut prepare ${pkg.id}==VERSION`;
   throw new InputError('version-taken', `${pkg.id} would become ${version ?? ''}, but ${taken.name} exists; ${fix}`);
 }
 
 export function writeVersion({ pkg, release, draft }: Survey, version: string, edits: Edits, config: Config): void {
   const source = pkg.versionSource;
   // An untagged version gives way to the new one, unless it keeps an entry of its own.
-  const keepsNewest = release?.version === pkg.version || draft.untagged.has(pkg.version);
-  if (version !== pkg.version) edits.update(source.file, (text) => source.write(text, version, keepsNewest));
+  let keepsNewest = release?.version === pkg.version || draft.untagged.has(pkg.version);
+  const isLost = release && pkg.conventions.listsVersions && !pkg.versions.includes(release.version);
+  if (isLost) {
+    const isAbove = compareVersions(release.version, pkg.version) > 0;
+    edits.update(source.file, (text) => source.write(text, release.version, isAbove));
+    keepsNewest = true;
+  }
+  if (version !== (isLost ? release.version : pkg.version)) {
+    edits.update(source.file, (text) => source.write(text, version, keepsNewest));
+  }
   refreshVersion(pkg, version, edits, config);
 }
 
 export function takeVersionBack(survey: Survey, edits: Edits, config: Config, ui: Ui): void {
   const { pkg, release, draft } = survey;
   if (!release) return;
-  ui.info(
-    `${pkg.id} goes back to ${release.version}, since nothing calls for ${draft.version ?? pkg.version} any more`,
-  );
+  const prepared = draft.version ?? pkg.version;
+  if (compareVersions(prepared, release.version) > 0) {
+    ui.info(`${pkg.id} goes back to ${release.version}, since nothing calls for ${prepared} any more`);
+  }
   writeVersion(survey, release.version, edits, config);
 }
 

@@ -50,7 +50,7 @@ export function entryWarnings(survey: Survey, version: string | undefined, tags:
   );
   if (candidate && !isWithdrawn && !tags.isReleased(pkg) && changesToWrite(survey).length > 0) {
     warnings.push(
-      `${candidate.name} lacks the new commits and must be cut again; if it was released, run git fetch --tags`,
+      `${candidate.name} lacks the new commits and must be cut again. If its vote is still open and it is released as it is, run wavecut prepare again afterwards; if it was released, run git fetch --tags`,
     );
   }
   const isUndone = changes.some(({ undoneType }) => undoneType !== undefined && needsRelease(undoneType));
@@ -60,7 +60,7 @@ export function entryWarnings(survey: Survey, version: string | undefined, tags:
     );
   }
   const isMajor = version && release && majorOf(version) !== majorOf(release.version);
-  const ifBreaking = release && nextVersion(release.version, 'breaking', config.versions, !pkg.paths.manifest);
+  const ifBreaking = release && nextVersion(release.version, 'breaking', config.versions, pkg.conventions);
   if (
     version &&
     release &&

@@ -53,7 +53,7 @@ export async function planPullRequest(
   const work = await readBranch(workshop.git, tip, [base.commit, ...(merged ? [merged.head.sha] : [])]);
   const decided = merged?.merge_commit_sha ? [{ upTo: merged.merge_commit_sha }] : [];
   const attempt = (commit: string, ...settled: Settled[]): Promise<Attempt> => {
-    const own = { ...options, baseBranch: base.commit };
+    const own = { ...options, baseBranch: base.commit, baseName: base.name };
     return attemptAt(workshop, commit, { options: own, settled: [...decided, ...settled] }, ui);
   };
   const situation: Situation = { ...branches, github, remote, workshop, pulls, work, attempt };

@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dump } from 'js-yaml';
 import * as z from 'zod';
 import { CHANGE_TYPES } from '../../config/sections/prepare.js';
+import { isVersion } from '../../python/versions.js';
 import { valueAt } from '../../support/collections.js';
 import { fileError, throwInputErrors, type InputError } from '../../support/errors.js';
 import { displayPath, writeAtomically } from '../../support/files.js';
@@ -35,6 +36,8 @@ const change = z.strictObject({
   reason: z.string().default(''),
   sure: flag,
   reviewed: flag,
+  /** A person chose that the change goes out in this version, whatever its type calls for. */
+  chosenVersion: z.string().trim().refine(isVersion, 'expected a version').optional(),
 });
 
 const provider = z.strictObject({
@@ -84,12 +87,15 @@ export function readChangesFile(file: string): ChangesFile {
 }
 
 /** YAML, or JSON if the name says so. */
-export function writeChangesFile(file: string, { format, providers }: ChangesDocument): void {
+export function changesFileText(file: string, { format, providers }: ChangesDocument): string {
   const json = `${JSON.stringify({ format, providers }, undefined, 2)}\n`;
-  const text = /\.json$/i.test(file)
+  return /\.json$/i.test(file)
     ? json
     : renderTemplate('prepare/changes-header', { types: CHANGE_TYPES }) + dump(JSON.parse(json), { lineWidth: -1 });
-  writeAtomically(existsSync(file) ? realpathSync(file) : file, text);
+}
+
+export function writeChangesFile(file: string, document: ChangesDocument): void {
+  writeAtomically(existsSync(file) ? realpathSync(file) : file, changesFileText(file, document));
 }
 
 function repeated(values: readonly string[]): [string, number][] {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { FileChange } from '../../git/commits.js';
+import { isAt } from '../../git/tree.js';
 import { DOC_ONLY_MARKER, isExample } from '../../packages/package.js';
 import { groupBy } from '../../support/collections.js';
 import type { History } from '../changes/history.js';
@@ -11,11 +12,12 @@ const LOCK = /^((uv|poetry|pdm|pixi|Pipfile|requirements[\w.-]*)\.lock|pylock(\.
 const TOOLING =
   /^((tox|mypy|pytest)\.ini|(tox|ruff|pixi|uv|poetry)\.toml|noxfile\.py|[Mm]akefile|[Jj]ustfile|((dev|test)[-_]requirements|requirements[-_](dev|test|doc)s?)\.txt)$/;
 
-export function roleOf(file: string, { pkg, formerSelf, folders }: History): Role {
+export function roleOf(file: string, { pkg, formerSelf, folders, packed }: History): Role {
   const folder = folders.find((one) => file.startsWith(`${one}/`)) ?? '.';
   const inside = folder === '.' ? file : file.slice(folder.length + 1);
   const name = path.posix.basename(file);
   if (name === DOC_ONLY_MARKER) return 'marker';
+  if (folder === '.' && /\.pyi?$/.test(name) && packed.includes(file)) return 'code';
   if (/^(docs\/)?(changelog|changes|history)\.(rst|md)$/i.test(inside)) return 'changelog';
   if (inside === 'pyproject.toml' || inside === path.posix.basename(pkg.paths.manifest ?? '')) return 'definition';
   if (inside.startsWith('.') || LOCK.test(name) || TOOLING.test(inside)) return 'other';
@@ -29,7 +31,10 @@ export function roleOf(file: string, { pkg, formerSelf, folders }: History): Rol
   if (name === '__init__.py' && pkg.paths.code.startsWith(`${path.posix.dirname(file)}/`)) return 'other';
   // A package at the root shares its folder with everything else in the repository.
   const isShipped =
-    folder !== '.' || file.startsWith('src/') || homes.some((home) => file.startsWith(`${home ?? ''}/`));
+    folder !== '.' ||
+    file.startsWith('src/') ||
+    packed.some((place) => isAt(file, place)) ||
+    homes.some((home) => file.startsWith(`${home ?? ''}/`));
   if (!isShipped) return homes.includes(file.replace(/\.py$/, '')) ? 'code' : 'other';
   return /\.pyi?$/.test(name) ? 'code' : 'asset';
 }

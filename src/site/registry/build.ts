@@ -88,7 +88,7 @@ export async function buildRegistry(project: Project, options: RegistryOptions, 
 async function writeSite(plan: Plan, output: Output, index: Index, fresh: Map<string, string[]>): Promise<Pages> {
   const { config } = plan.project;
   const { ecosystem } = plan;
-  const overview = readOverview(output, index, config, !plan.packages[0]?.paths.manifest);
+  const overview = readOverview(output, index, config, !plan.packages[0]?.conventions.isGenerated);
   const theme = new Theme(
     config,
     index.pathPrefix,

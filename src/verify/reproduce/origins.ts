@@ -54,7 +54,7 @@ export async function findOrigins(
 
   const originAt = async ({ pkg, version }: Published, commit: string, tag?: string): Promise<Origin | NoOrigin> => {
     const tree = treeOf(commit);
-    const isPresets = (pkg.paths.manifest ?? pkg.buildRules) !== undefined;
+    const isPresets = pkg.conventions.recipe === 'export';
     const then = isPresets ? (await allAt(tree)).find(({ id }) => id === pkg.id) : await packageIn(project, tree, pkg);
     if (then === undefined || typeof then === 'string') {
       return { commit, reason: then ?? `${tag ?? commit} has no pyproject.toml that builds ${pkg.packageName}` };

@@ -62,6 +62,7 @@ function adapted(pkg: Package, epoch: number, config: Config): Package[] {
       importRoots: module ? [{ module, path: code }, ...shared] : [],
       // The root holds all else too, but its distribution is only metadata.
       folders: dir === '.' ? [versionSource.file] : [dir, ...shared.map((root) => root.path)],
+      conventions: { ...pkg.conventions, recipe: 'export' },
       paths: { ...pkg.paths, code },
       versionCopies: module && init.file !== versionSource.file ? [init] : [],
       notCode: { examples: ['example_dags'], generated: [] },

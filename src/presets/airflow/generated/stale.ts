@@ -4,7 +4,7 @@ import type { Package } from '../../../packages/package.js';
 import type { Project } from '../../../packages/project.js';
 import { decodeText, lineAt } from '../../../support/text.js';
 import type { Ui } from '../../../support/ui.js';
-import type { Going } from '../../../wave/preflight/generated.js';
+import type { Going } from '../../../release/stages/generated.js';
 import { rootEditor, rootInputs } from './root.js';
 import { readTemplates, ROOT_PYPROJECT, TEMPLATES } from './templates/catalogue.js';
 import { regenerate, type Regenerated } from './templates/regenerate.js';

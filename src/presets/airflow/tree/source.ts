@@ -1,5 +1,5 @@
 import type { Config } from '../../../config/schema.js';
-import type { Package, WrittenRequirement } from '../../../packages/package.js';
+import type { Conventions, Package, WrittenRequirement } from '../../../packages/package.js';
 import type { PackageSource } from '../../../packages/sources/source.js';
 import { copiesInCode, tomlVersion } from '../../../packages/sources/version-source.js';
 import { minimumOf, parsePyproject } from '../../../python/pyproject.js';
@@ -15,6 +15,15 @@ const INERT_KEYS =
   `name package-name description integrations integration-name source-integration-name target-integration-name
   how-to-guide example version_added versions source-date-epoch state lifecycle suspended removed not-ready
   dependencies additional-extras devel-dependencies`.split(/\s+/);
+
+const CONVENTIONS: Conventions = {
+  listsVersions: true,
+  pinsFollow: false,
+  countsPrereleases: false,
+  takesWrittenNotes: false,
+  isGenerated: true,
+  recipe: 'export',
+};
 
 /** Every folder with a provider.yaml, in any of the three layouts. */
 export const providerTree: PackageSource = {
@@ -82,6 +91,8 @@ export function readProvider(
     ],
     dir,
     folders: foldersOf(config, { id, packageName }, dir),
+    packed: [],
+    conventions: CONVENTIONS,
     paths,
     module,
     importRoots: [{ module, path: paths.code }],

@@ -27,8 +27,7 @@ export async function assembleRelease(plan: Plan, source: Source, code: Definiti
   const counts = [...groupBy(modules, (module) => module.type)].map(([type, some]) => [type, some.length] as const);
   const indexPage = await releasePage(config, packageName, version);
   const python = valueAt(pkg.pyproject, ['project', 'requires-python']);
-  // A workspace's member has no list of its versions.
-  const earlier = !pkg.paths.manifest ? tags.releases(pkg).map((one) => one.version) : [];
+  const earlier = pkg.conventions.listsVersions ? [] : tags.releases(pkg).map((one) => one.version);
   const about = flatDescription(pkg.description);
 
   const facts: ProviderFacts = {
@@ -65,7 +64,7 @@ export async function assembleRelease(plan: Plan, source: Source, code: Definiti
     tags: unique(listing.integrations.flatMap((one) => one.tags)),
     changelog: recentChanges(changelog ?? '', paths.changelog, version, changelogUrl !== ''),
     changelog_url: changelogUrl,
-    links: paths.manifest ? undefined : ownLinks(pkg.pyproject, facts),
+    links: pkg.conventions.isGenerated ? undefined : ownLinks(pkg.pyproject, facts),
   };
   // The time of the release, not of this run, so that a second build changes no file.
   const made = tag?.date ?? (pkg.epoch === undefined ? undefined : new Date(pkg.epoch * 1000));
