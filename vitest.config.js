@@ -35,6 +35,7 @@ const QUICK = [
 export default defineConfig(({ mode }) => ({
   test: {
     include: (mode === 'quick' ? QUICK : ['**/*']).map((files) => `test/${files}.test.ts`),
+    globalSetup: ['test/support/runner/pool.js'],
     setupFiles: ['test/support/setup.ts'],
     // Tests start real tools, and the first one on a machine makes their environments.
     testTimeout: 600_000,

@@ -9,21 +9,23 @@ process.stdout.on('error', (error: Error) => {
   if (systemCodeOf(error) !== 'EPIPE') throw error;
 });
 
-const words = process.argv.slice(2);
-const topic = words.findIndex((word) => !['help', '--help', '-h'].includes(word));
-if (words[topic]) words[topic] = words[topic].replace(/^packages(?=:|$)/, 'providers');
-const config = await Config.load(new URL('../../..', import.meta.url).href);
-try {
-  await run(words, config);
-  await flush();
-} catch (error) {
-  const unknown = /^command (.*) not found/i.exec(messageOf(error))?.[1];
-  if (unknown === undefined) await handle(error as Error);
-  else await reportUnknownCommand(unknown);
+export async function main(): Promise<void> {
+  const words = process.argv.slice(2);
+  const topic = words.findIndex((word) => !['help', '--help', '-h'].includes(word));
+  if (words[topic]) words[topic] = words[topic].replace(/^packages(?=:|$)/, 'providers');
+  const config = await Config.load(new URL('../../..', import.meta.url).href);
+  try {
+    await run(words, config);
+    await flush();
+  } catch (error) {
+    const unknown = /^command (.*) not found/i.exec(messageOf(error))?.[1];
+    if (unknown === undefined) await handle(error as Error);
+    else await reportUnknownCommand(unknown, words, config);
+  }
 }
 
 /** Every other error is a command's own to report. */
-async function reportUnknownCommand(id: string): Promise<void> {
+async function reportUnknownCommand(id: string, words: readonly string[], config: Config): Promise<void> {
   const { TerminalUi } = await import('./terminal-ui.js');
   const typed = id.split(':');
   const known = config.commandIDs.map((other) => other.replaceAll(':', '.'));

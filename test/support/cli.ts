@@ -1,7 +1,21 @@
 import { spawn } from 'node:child_process';
+import { connect } from 'node:net';
 import path from 'node:path';
+import { json } from 'node:stream/consumers';
 
 export const BINARY = path.resolve(import.meta.dirname, '../../bin/run.js');
+
+function resultOf({ status, stdout, stderr }) {
+  return {
+    status,
+    stdout,
+    stderr,
+    output: stdout + stderr,
+    get json() {
+      return JSON.parse(stdout);
+    },
+  };
+}
 
 /** Runs a program without blocking, so that servers in the test's own process keep answering. */
 export function execute(command, args, { cwd = undefined, env = {}, input = '', onStart = undefined } = {}) {
@@ -12,17 +26,7 @@ export function execute(command, args, { cwd = undefined, env = {}, input = '', 
     child.stdout.setEncoding('utf8').on('data', (chunk) => (stdout += chunk));
     child.stderr.setEncoding('utf8').on('data', (chunk) => (stderr += chunk));
     child.on('error', reject);
-    child.on('close', (status) =>
-      resolve({
-        status,
-        stdout,
-        stderr,
-        output: stdout + stderr,
-        get json() {
-          return JSON.parse(stdout);
-        },
-      }),
-    );
+    child.on('close', (status) => resolve(resultOf({ status, stdout, stderr })));
     child.stdin.on('error', () => undefined).end(input);
     onStart?.(child);
   });
@@ -31,9 +35,14 @@ export function execute(command, args, { cwd = undefined, env = {}, input = '', 
 // A run on a small repository is over before V8's optimising compilers have paid for themselves.
 const SHORT_RUN = ['--no-opt', '--liftoff-only', '--min-semi-space-size=16'];
 
-/** Runs the real binary. */
-export function wavecut(args, options = {}) {
-  return execute(process.execPath, [...SHORT_RUN, BINARY, ...args], options);
+/** Runs a compiled command in a warm runner, or starts the real binary if the test needs a process of its own. */
+export async function wavecut(args, options = {}) {
+  const env = { ...process.env, ...options.env };
+  if (options.onStart || options.input || options.env?.NODE_OPTIONS || env.WAVECUT_TEST_COLD) {
+    return execute(process.execPath, [...SHORT_RUN, BINARY, ...args], options);
+  }
+  const request = { args: args.map(String), cwd: path.resolve(options.cwd ?? '.'), env };
+  return resultOf(await json(connect(process.env.WAVECUT_TEST_RUNNERS).end(JSON.stringify(request))));
 }
 
 /** Waits for a run that must succeed. */
