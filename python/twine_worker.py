@@ -1,193 +1,40 @@
-"""Checks and uploads through twine, and says how the index answered. Uploads run side by side, and end in any order."""
+"""Answers requests to check and to upload through twine. Uploads run side by side, and end in any order."""
 
 from __future__ import annotations
 
-import argparse
-import contextlib
+import gc
 import io
 import json
-import os
-import re
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from copy import copy
-from functools import cache, partialmethod
+from functools import cache
 from typing import Any
 
-import readme_renderer.rst
-import requests
-from twine import auth, cli, exceptions, utils
-from twine.commands.check import _check_file, _WarningStream, check
-from twine.package import PackageFile
-from twine.repository import Repository
-from twine.settings import Settings
+import twine_check
 
-Answer = dict[str, object]
-SILENCE_SECONDS = 120
-PLAIN_REQUEST = requests.Session.request
-PLAIN_READING = PackageFile.from_filename
-PLAIN_RENDERING = readme_renderer.rst.render
 # No fewer than UPLOADS_AT_ONCE in src/pypi/transfer.ts.
 THREADS = 8
 
 
-class Uploader:
-    settings: Settings
-
-    def __init__(self) -> None:
-        self.settling = threading.Lock()
-        self.own = threading.local()
-
-    def connect(self, url: str | None, repository: str | None, password: str | None, has_identity: bool) -> Answer:
-        """Reads the user's settings as `twine upload` does, but only the config may say where files go."""
-        if has_identity:
-            # twine would spend the job's token at once, even in a dry run, and never renew what it got.
-            setattr(auth.Resolver, "make_trusted_publishing_token", lambda _: None)  # noqa: B010
-        parser = argparse.ArgumentParser()
-        Settings.register_argparse_arguments(parser)
-        options = parser.parse_args(["--non-interactive", "--disable-progress-bar"])
-        from_environment = options.repository_url
-        if url:
-            # With an address, twine would not look into .pypirc for the password.
-            repository = section_with_address(options.config_file, url)
-        options.repository, options.repository_url = repository, None if repository else url
-        options.password = password or options.password
-        options.client_cert = os.environ.get("TWINE_CLIENT_CERT") or None
-        self.settings = Settings.from_argparse(options)
-
-        address = self.settings.repository_config["repository"] or ""
-        if not url and from_environment and not is_same_address(from_environment, address):
-            raise exceptions.InvalidConfiguration(f"TWINE_REPOSITORY_URL differs from {address}; unset it")
-        answer: Answer = {"url": address, "isPublic": is_same_address(address, utils.DEFAULT_REPOSITORY)}
-        answer["isPypi"] = answer["isPublic"] or is_same_address(address, utils.TEST_REPOSITORY)
-        with contextlib.suppress(exceptions.NonInteractive):
-            answer["username"] = self.settings.username
-            # An unset secret of a CI job arrives as an empty password.
-            if self.settings.password or self.settings.client_cert:
-                answer["password"] = self.settings.password or ""
-        return answer
-
-    def upload(
-        self,
-        file: str,
-        silence: int,
-        authorities: str | None = None,
-        client_certificate: str | None = None,
-        token: str | None = None,
-        attestation: str | None = None,
-    ) -> Answer:
-        try:
-            with self.settling:
-                limit_silence(silence)
-                repository = self.repository(authorities, client_certificate, token)
-            self.send(repository, file, attestation)
-        except requests.HTTPError as error:
-            response = error.response
-            assert response is not None
-            retry_after = response.headers.get("Retry-After")
-            # A token that is cut in two could not be masked later.
-            text = response.text.replace(token, "***") if token else response.text
-            detail = " ".join(re.sub(r"(?is)<(style|script)\b.*?</\1>|<[^>]*>", " ", text).split())[:400]
-            reason = response.reason if detail in response.reason else f"{response.reason}: {detail}"
-            return {"error": reason, "status": response.status_code, "retryAfter": retry_after}
-        except requests.RequestException as error:
-            if "CERTIFICATE_VERIFY_FAILED" in str(error):
-                fix = "if you trust it, name its authority's PEM file in SSL_CERT_FILE or TWINE_CERT"
-                return {"error": f"its certificate is not valid, or from no known authority; {fix}"}
-            return {"error": str(error), "status": 0}
-        return {}
-
-    def repository(self, authorities: str | None, client_certificate: str | None, token: str | None) -> Repository:
-        """Each thread has its own, and so keeps its connection for the next file."""
-        if getattr(self.own, "token", "") != token:
-            if authorities:
-                # requests lets this variable outrank twine's own setting.
-                self.settings.cacert = os.environ["REQUESTS_CA_BUNDLE"] = authorities
-                self.settings.client_cert = client_certificate
-            if token:
-                login = auth.CredentialInput(auth.TOKEN_USERNAME, token)
-                self.settings.auth = auth.Private(self.settings.repository_config, login)
-            self.settings.check_repository_url()
-            self.own.repository, self.own.token = self.settings.create_repository(), token
-        repository: Repository = self.own.repository
-        return repository
-
-    def send(self, repository: Repository, file: str, attestation: str | None) -> None:
-        package = copy(read_package(file, None))
-        if attestation is not None:
-            package.attestations = [json.loads(attestation)]
-        response = repository.upload(package)
-        if response.is_redirect:
-            addresses = map(utils.sanitize_url, (repository.url, response.headers["location"]))
-            raise exceptions.RedirectDetected.from_args(*addresses)
-        utils.check_status_code(response, verbose=False)
-
-    def check(self, file: str, is_for_pypi: bool) -> Answer:
-        answer: Answer = {}
-        # The command itself is slow to print, and is run only for its words.
-        if not _check_file(file, _WarningStream())[1]:
-            with contextlib.redirect_stdout(io.StringIO()) as output:
-                check([file])
-            answer["error"] = output.getvalue().partition("FAILED")[2].strip()
-        if is_for_pypi:
-            # Its libraries take long to load.
-            import pypi_rules
-
-            answer.update(pypi_rules.judge(file))
-        return answer
-
-
-def limit_silence(seconds: int) -> None:
-    """twine would wait for ever on an index that never answers."""
-    setattr(requests.Session, "request", partialmethod(PLAIN_REQUEST, timeout=seconds))  # noqa: B010
-
-
-def is_same_address(first: str, second: str) -> bool:
-    return first.rstrip("/") == second.rstrip("/")
-
-
-def section_with_address(config_file: str, url: str) -> str | None:
-    sections = utils.get_config(config_file).items()
-    return next((name for name, section in sections if is_same_address(section.get("repository") or "", url)), None)
-
-
-def read_package(filename: str, comment: str | None) -> PackageFile:
-    state = os.stat(filename)
-    return read_unchanged(filename, comment, state.st_ino, state.st_size, state.st_ctime_ns)
-
-
 @cache
-def read_unchanged(filename: str, comment: str | None, *_: int) -> PackageFile:
-    return PLAIN_READING(filename, comment)
+def uploader() -> object:
+    # requests and keyring take long to load, and checks need neither.
+    from twine_upload import Uploader
 
-
-def render_once(rendered: set[str]) -> Any:
-    """An sdist and its wheel have one description. A faulty one is rendered again, for what that says."""
-
-    def render(text: str, stream: io.StringIO, **options: str) -> str | None:
-        key = json.dumps([text, options])
-        if key not in rendered and PLAIN_RENDERING(text, stream=stream, **options) is None:
-            return None
-        rendered.add(key)
-        return ""
-
-    return render
+    return Uploader()
 
 
 def main() -> None:
     answers, sys.stdout = sys.stdout, io.StringIO()
-    cli.args.no_color = True
-    cli.configure_output()
-    limit_silence(SILENCE_SECONDS)
-    setattr(PackageFile, "from_filename", read_package)  # noqa: B010
-    vars(readme_renderer.rst)["render"] = render_once(set())
-    uploader, answering = Uploader(), threading.Lock()
+    gc.set_threshold(100_000)
+    twine_check.install()
+    answering = threading.Lock()
 
-    def serve(request: dict[str, Any]) -> None:
-        number = request.pop("id")
+    def serve(number: int, action: Callable[..., object], request: dict[str, Any]) -> None:
         try:
-            answer = getattr(uploader, request.pop("action"))(**request)
+            answer = action(**request)
         except Exception as error:
             # A parser's message may quote a line of .pypirc, and so a password.
             is_safe = not type(error).__module__.startswith("configparser")
@@ -197,10 +44,14 @@ def main() -> None:
 
     with ThreadPoolExecutor(THREADS) as threads:
         for request in map(json.loads, sys.stdin):
-            if request["action"] == "upload":
-                threads.submit(serve, request)
+            number, name = request.pop("id"), request.pop("action")
+            action = twine_check.check if name == "check" else getattr(uploader(), name)
+            if name == "upload":
+                threads.submit(serve, number, action, request)
             else:
-                serve(request)
+                serve(number, action, request)
+    # Spares the collection of all those modules on exit.
+    gc.freeze()
 
 
 if __name__ == "__main__":
