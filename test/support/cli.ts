@@ -34,11 +34,14 @@ export function execute(command, args, { cwd = undefined, env = {}, input = '', 
 
 // A run on a small repository is over before V8's optimising compilers have paid for themselves.
 const SHORT_RUN = ['--no-opt', '--liftoff-only', '--min-semi-space-size=16'];
+// oclif's plugins load wavecut's modules themselves, so in a runner their state would last.
+const OF_PLUGINS = /^(help|autocomplete)\b/;
 
 /** Runs a compiled command in a warm runner, or starts the real binary if the test needs a process of its own. */
 export async function wavecut(args, options = {}) {
   const env = { ...process.env, ...options.env };
-  if (options.onStart || options.input || options.env?.NODE_OPTIONS || env.WAVECUT_TEST_COLD) {
+  const needsProcess = options.onStart || options.input || options.env?.NODE_OPTIONS || OF_PLUGINS.test(args[0]);
+  if (needsProcess || env.WAVECUT_TEST_COLD) {
     return execute(process.execPath, [...SHORT_RUN, BINARY, ...args], options);
   }
   const request = { args: args.map(String), cwd: path.resolve(options.cwd ?? '.'), env };

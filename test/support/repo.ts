@@ -1,8 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { openProject } from '../../src/packages/project.js';
-import { PRESETS } from '../../src/presets/index.js';
 import { wavecut } from './cli.js';
 
 /** A new folder that is removed when the test file ends. */
@@ -43,7 +41,12 @@ export function repoAt(root) {
       return git('rev-parse', 'HEAD');
     },
     tag: (name, ref = 'HEAD') => git('tag', '--annotate', '--message', name, name, ref),
-    project: () => openProject({ repo: root, presets: PRESETS }),
+    // Most test files only run commands, and so need not load the source.
+    async project() {
+      const { openProject } = await import('../../src/packages/project.js');
+      const { PRESETS } = await import('../../src/presets/index.js');
+      return openProject({ repo: root, presets: PRESETS });
+    },
     wavecut: (args, options = {}) => wavecut(args, { cwd: root, ...options }),
   };
 }

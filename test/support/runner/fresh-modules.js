@@ -1,42 +1,45 @@
 // Node cannot unload an ES module. So the files of lib/ are compiled once as functions, which each run calls again.
-import { transformSync } from 'esbuild';
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 
 export const LIB = path.resolve(import.meta.dirname, '../../../lib');
+const URL_PARAMETER = '__moduleUrl';
 
-const compiled = new Map();
-
-function compile(file) {
-  const key = `${file} ${statSync(file).mtimeMs}`;
-  if (!compiled.has(key)) {
-    const { code } = transformSync(readFileSync(file, 'utf8'), {
-      format: 'cjs',
-      banner: '"use strict";',
-      supported: { 'dynamic-import': false },
-      define: { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) },
-    });
-    compiled.set(key, compileFunction(code, ['module', 'require'], { filename: file }));
-  }
-  return compiled.get(key);
+/** Writes the code of each module of lib/, as CommonJS, into one JSON file. */
+export async function convertModules(target) {
+  const { transform } = await import('esbuild');
+  const options = {
+    format: 'cjs',
+    banner: '"use strict";',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': URL_PARAMETER },
+  };
+  const convert = async (file) => [file, (await transform(readFileSync(file), options)).code];
+  const files = readdirSync(LIB, { recursive: true }).flatMap((name) =>
+    name.endsWith('.js') ? path.join(LIB, name) : [],
+  );
+  writeFileSync(target, JSON.stringify(Object.fromEntries(await Promise.all(files.map(convert)))));
 }
 
-/** Makes a loader in which every module of lib/ starts with new state. Node's modules and `dependencies` are shared. */
-export function freshModules() {
-  const modules = new Map();
-  return function load(file) {
+/** Returns a function that loads a module, and all of lib/ that it imports, with new state. `dependencies` are shared. */
+export function freshLoader(converted) {
+  const sources = JSON.parse(readFileSync(converted, 'utf8'));
+  const compiled = {};
+
+  function load(file, modules) {
     if (!modules.has(file)) {
-      const module = { exports: {} };
-      modules.set(file, module);
-      compile(file)(module, (name) => {
+      modules.set(file, { exports: {} });
+      compiled[file] ??= compileFunction(sources[file], ['module', URL_PARAMETER, 'require'], { filename: file });
+      compiled[file](modules.get(file), pathToFileURL(file).href, (name) => {
         const target = name.startsWith('file:') ? fileURLToPath(name) : name;
-        const own = /^[./]/.test(target) && path.resolve(path.dirname(file), target);
-        return own && own.startsWith(LIB + path.sep) ? load(own) : createRequire(file)(target);
+        const own = path.resolve(path.dirname(file), target);
+        return own in sources ? load(own, modules) : createRequire(file)(target);
       });
     }
     return modules.get(file).exports;
-  };
+  }
+  return (file) => load(file, new Map());
 }

@@ -7,18 +7,20 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { convertModules } from './fresh-modules.js';
 
 // Node reads these only when it starts, so a runner serves only commands that agree on them.
 const READ_AT_START = /^(NODE_|OPENSSL_|LC_|LANG|TZ$)/;
 
 const runners = new Set();
+let converted;
 
 function runnerFor(env) {
   const startUp = Object.entries(env).filter(([name]) => READ_AT_START.test(name));
   const key = JSON.stringify(startUp.sort());
   const idle = [...runners].find((runner) => runner.key === key && !runner.isBusy);
   if (idle) return idle;
-  const child = fork(path.join(import.meta.dirname, 'runner.js'), {
+  const child = fork(path.join(import.meta.dirname, 'runner.js'), [converted], {
     env: Object.fromEntries(startUp),
     execArgv: ['--no-opt', '--liftoff-only', '--min-semi-space-size=16'],
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
@@ -61,6 +63,8 @@ async function run(request) {
 
 export default async function startPool() {
   const folder = mkdtempSync(path.join(tmpdir(), 'wavecut-runners-'));
+  converted = path.join(folder, 'modules.json');
+  await convertModules(converted);
   const server = createServer({ allowHalfOpen: true }, (socket) => {
     let request = '';
     socket.setEncoding('utf8').on('data', (chunk) => (request += chunk));

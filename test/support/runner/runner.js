@@ -3,10 +3,11 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
 import path from 'node:path';
-import { freshModules, LIB } from './fresh-modules.js';
+import { freshLoader, LIB } from './fresh-modules.js';
 
 const UNSETTLED_AWAIT = 13;
-const [node] = process.argv;
+const [node, , converted] = process.argv;
+const loadFresh = freshLoader(converted);
 
 const leftovers = [];
 subscribe('child_process', ({ process: child }) => leftovers.push(() => child.stdin?.destroy()));
@@ -23,7 +24,7 @@ process.on('message', async ({ args, cwd, env, endMark }) => {
   process.channel.unref();
   let isSettled = false;
   const idle = once(process, 'beforeExit');
-  const { main } = freshModules()(path.join(LIB, 'src/cli/main.js'));
+  const { main } = loadFresh(path.join(LIB, 'src/cli/main.js'));
   void main().then(() => (isSettled = true));
   await idle;
   process.channel.ref();
