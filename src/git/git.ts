@@ -4,14 +4,16 @@ import path from 'node:path';
 import { remembered } from '../support/collections.js';
 import { InputError, StepError } from '../support/errors.js';
 import { writeAtomically } from '../support/files.js';
-import { attempt, failureText, outputOf, run, start, type RunOptions, type RunResult } from '../support/process.js';
+import { attemptQuickly } from '../support/launcher.js';
+import { attempt, failureText, outputOf, start, type RunOptions, type RunResult } from '../support/process.js';
 
 // A user's settings must not change what we parse, and reading must not write to the index.
 const SETTINGS = ['core.quotePath=false', 'log.showSignature=false', 'color.ui=never', 'i18n.logOutputEncoding=UTF-8'];
 export const GIT_ENVIRONMENT = { GIT_OPTIONAL_LOCKS: '0', GIT_NO_REPLACE_OBJECTS: '1', LC_ALL: 'C' };
 
-// These go through simple-git. Not so long logs, what runs hooks, and the lists of files and tags that every start needs.
-const ORDINARY = /^(add|diff|ls-tree|merge-base|remote|rev-parse|rm|status|var|write-tree)$/;
+// These run no hook and talk to no remote, so a shell can start them.
+const QUICK =
+  /^(branch|cat-file|check-(ignore|ref-format)|config|diff(-tree)?|for-each-ref|grep|log|ls-(files|tree)|merge-base|mktag|remote|rev-(list|parse)|status|symbolic-ref|var|write-tree)$/;
 const REMOTE = /^(fetch|ls-remote|push)$/;
 
 // The first with --config-env.
@@ -30,7 +32,7 @@ export class Git {
   static async find(folder: string): Promise<Git | undefined> {
     if (!existsSync(folder)) return undefined;
     const [result] = await Promise.all([
-      attempt('git', ['-C', folder, 'rev-parse', '--show-toplevel'], { env: GIT_ENVIRONMENT }),
+      attemptQuickly('git', ['-C', folder, 'rev-parse', '--show-toplevel'], { env: GIT_ENVIRONMENT }),
       checkVersion(),
     ]);
     if (result.ok) return new Git(result.stdout.toString().replace(/\n$/, ''));
@@ -56,11 +58,7 @@ export class Git {
   async attempt(args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
     const verb = args.find((word, at) => !word.startsWith('-') && args[at - 1] !== '-c') ?? '';
     const [words, settings] = this.invocation(args, { mayAsk: REMOTE.test(verb), ...options });
-    // With DEBUG, simple-git prints the whole environment, passwords and all.
-    if (!ORDINARY.test(verb) || options.input !== undefined || process.env.DEBUG) {
-      return attempt('git', words, settings);
-    }
-    return (await import('./ordinary-call.js')).ordinaryCall(words, settings.env);
+    return (QUICK.test(verb) ? attemptQuickly : attempt)('git', words, settings);
   }
 
   /** For output that is too long to hold. */
@@ -166,7 +164,8 @@ export class Git {
 }
 
 async function checkVersion(): Promise<void> {
-  const version = /\d+\.\d+/.exec((await run('git', ['version'])).toString())?.[0];
+  const output = outputOf('git', await attemptQuickly('git', ['version'], { env: GIT_ENVIRONMENT }));
+  const version = /\d+\.\d+/.exec(output.toString())?.[0];
   if (version === undefined || version.localeCompare(LEAST_VERSION, 'en', { numeric: true }) >= 0) return;
   throw new StepError('tool-missing', `git is version ${version}; install git ${LEAST_VERSION} or later`);
 }

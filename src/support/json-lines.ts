@@ -1,8 +1,8 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { StepError } from './errors.js';
 import { withFullDiskAdvice } from './full-disk.js';
+import { holdOpen } from './process.js';
 
 /** A long-lived child that answers each line of JSON with one of its own. */
 export class JsonLines {
@@ -24,10 +24,10 @@ export class JsonLines {
   async ask<Answer>(request: unknown): Promise<Answer> {
     this.child.stdin.write(`${JSON.stringify(request)}\n`);
     this.unanswered++;
-    this.keepUsAlive(true);
+    holdOpen(this.child, true);
     const { value } = await this.answers.next();
     if (value !== undefined) {
-      this.keepUsAlive(--this.unanswered > 0);
+      holdOpen(this.child, --this.unanswered > 0);
       return JSON.parse(value) as Answer;
     }
     this.isAlive = false;
@@ -35,15 +35,8 @@ export class JsonLines {
   }
 
   async close(): Promise<void> {
-    this.keepUsAlive(true);
+    holdOpen(this.child, true);
     this.child.stdin.end();
     await this.ended;
-  }
-
-  // An idle child must not hold up our exit; it ends by itself when its input closes.
-  private keepUsAlive(keep: boolean): void {
-    const { child } = this;
-    const pipes = [child.stdout, child.stderr].filter((pipe) => pipe instanceof Socket);
-    for (const handle of [child, ...pipes]) handle[keep ? 'ref' : 'unref']();
   }
 }

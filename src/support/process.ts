@@ -1,5 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
+import { Socket } from 'node:net';
 import path from 'node:path';
 import { execa } from 'execa';
 import { RUN_MARK } from './descendants.js';
@@ -37,6 +38,12 @@ export function start(
   child.once('error', () => (isReported = true));
   void child.then(({ cause }) => child.pid === undefined && !isReported && child.emit('error', cause));
   return child as unknown as ChildProcessWithoutNullStreams;
+}
+
+/** Whether a child keeps us from exiting. An idle one must not; it ends by itself when its input closes. */
+export function holdOpen(child: ChildProcessWithoutNullStreams, holds: boolean): void {
+  const pipes = [child.stdout, child.stderr].filter((pipe) => pipe instanceof Socket);
+  for (const handle of [child, ...pipes]) handle[holds ? 'ref' : 'unref']();
 }
 
 /** Runs a program to its end. Only a program that cannot be started is an error. */
