@@ -95,21 +95,27 @@ class IsolatedBackend:
         self.job, self.project, self.work, self.variables, self.ask = job, project, work, variables, ask
 
     def build(self, kind: str, out: Path) -> Path:
-        needs = self._call(self.job["python"], f"get_requires_for_build_{kind}")
-        python = self.ask({"requirements": needs}) if needs else self.job["python"]
-        return out / str(self._call(python, f"build_{kind}", str(out)))
+        query, hook = f"get_requires_for_build_{kind}", f"build_{kind}"
+        answers = self._call(self.job["python"], query, hook, out)
+        if answers[query]:
+            answers = self._call(self.ask({"requirements": answers[query]}), None, hook, out)
+        return out / str(answers[hook])
 
-    def _call(self, python: str, hook: str, *arguments: str) -> Any:
-        answer = self.work / "answer.json"
-        request = json.dumps([self.job["backend"], self.job["backendPath"], hook, arguments, str(answer)])
+    def _call(self, python: str, query: str | None, hook: str, out: Path) -> dict[str, Any]:
+        """Calls `hook` unless `query` names further requirements, and gives each answer by the name of its hook."""
+        folder = self.work / "answers"
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        request = json.dumps([self.job["backend"], self.job["backendPath"], query, hook, [str(out)], str(folder)])
         script = str(Path(__file__).with_name("backend_call.py"))
         own = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
         # Some backends start a program of their own, and some write a set in the order of its hashes.
         search_path = os.pathsep.join([os.path.dirname(python), os.environ.get("PATH", "")])
         env = {**own, **self.variables, "PATH": search_path, "PYTHONHASHSEED": "0"}
         if subprocess.call([python, "-s", "-B", "-X", "utf8", script, request], cwd=self.project, env=env) != 0:
-            raise BuildError(f"{self.job['backend']} failed in {hook}")
-        return json.loads(answer.read_text())
+            failed = query if query and not (folder / query).exists() else hook
+            raise BuildError(f"{self.job['backend']} failed in {failed}")
+        return {file.name: json.loads(file.read_text()) for file in folder.iterdir()}
 
 
 def unpack(sdist: Path, work: Path) -> Path:

@@ -130,7 +130,8 @@ function startWorker(python: string | undefined, git: Git, scratch: string): Jso
     // Some backends start a program of their own.
     PATH: [...(python ? [path.dirname(python)] : []), process.env.PATH].join(path.delimiter),
   };
-  const args = [...scriptArguments('build_worker.py'), git.root, scratch];
+  // Without a backend to import it needs only the standard library, and the user's .pth files can be slow.
+  const args = [...(python ? [] : ['-S']), ...scriptArguments('build_worker.py'), git.root, scratch];
   return new JsonLines(start(python ?? basePython(), args, { env }));
 }
 
