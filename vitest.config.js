@@ -37,6 +37,8 @@ export default defineConfig(({ mode }) => ({
     include: (mode === 'quick' ? QUICK : ['**/*']).map((files) => `test/${files}.test.ts`),
     globalSetup: ['test/support/runner/pool.js'],
     setupFiles: ['test/support/setup.ts'],
+    // setup.ts resets what a test file leaves behind, which is cheaper than a new process for each.
+    isolate: false,
     // Tests start real tools, and the first one on a machine makes their environments.
     testTimeout: 600_000,
     hookTimeout: 600_000,

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { expect, it, vi } from 'vitest';
+import { afterAll, expect, it, vi } from 'vitest';
 import { TerminalUi } from '../../src/cli/terminal-ui.js';
 
 const prompts = vi.hoisted(() => ({ open: 0, most: 0 }));
@@ -11,6 +11,8 @@ vi.mock('@clack/prompts', () => ({
     return `secret for ${message}`;
   },
 }));
+// The worker goes on to other test files.
+afterAll(() => vi.doUnmock('@clack/prompts'));
 
 it('never has two questions for a secret open', async () => {
   const ui = new TerminalUi(true);

@@ -21,7 +21,9 @@ export function writeFiles(root, files) {
 }
 
 export function repoAt(root) {
-  const git = (...args) => execFileSync('git', args, { cwd: root, encoding: 'utf8', stdio: 'pipe' }).trimEnd();
+  const output = (command, args) =>
+    execFileSync(command, args, { cwd: root, encoding: 'utf8', stdio: 'pipe' }).trimEnd();
+  const git = (...args) => output('git', args);
   return {
     root,
     git,
@@ -36,9 +38,9 @@ export function repoAt(root) {
     /** Commits everything, and returns the commit's hash. */
     commit(subject, files = {}) {
       writeFiles(root, files);
-      git('add', '--all');
-      git('commit', '--quiet', '--allow-empty', '--message', subject);
-      return git('rev-parse', 'HEAD');
+      // Each process that Node starts costs more than these three together.
+      const script = 'git add --all && git commit --quiet --allow-empty --message "$0" && git rev-parse HEAD';
+      return output('sh', ['-c', script, subject]);
     },
     tag: (name, ref = 'HEAD') => git('tag', '--annotate', '--message', name, name, ref),
     // Most test files only run commands, and so need not load the source.

@@ -29,17 +29,25 @@ export function freshLoader(converted) {
   const sources = JSON.parse(readFileSync(converted, 'utf8'));
   const compiled = {};
 
-  function load(file, modules) {
-    if (!modules.has(file)) {
-      modules.set(file, { exports: {} });
-      compiled[file] ??= compileFunction(sources[file], ['module', URL_PARAMETER, 'require'], { filename: file });
-      compiled[file](modules.get(file), pathToFileURL(file).href, (name) => {
-        const target = name.startsWith('file:') ? fileURLToPath(name) : name;
-        const own = path.resolve(path.dirname(file), target);
-        return own in sources ? load(own, modules) : createRequire(file)(target);
+  function compile(file) {
+    const url = pathToFileURL(file).href;
+    const run = compileFunction(sources[file], ['module', URL_PARAMETER, 'require'], { filename: file });
+    const targets = {};
+    const resolve = (name) => path.resolve(path.dirname(file), name.startsWith('file:') ? fileURLToPath(name) : name);
+    const shared = createRequire(file);
+    return (module, loadOwn) =>
+      run(module, url, (name) => {
+        const target = (targets[name] ??= resolve(name));
+        return target in sources ? loadOwn(target) : shared(name.startsWith('file:') ? target : name);
       });
-    }
-    return modules.get(file).exports;
   }
-  return (file) => load(file, new Map());
+
+  return (entry) => {
+    const modules = {};
+    const load = (file) => {
+      if (!modules[file]) (compiled[file] ??= compile(file))((modules[file] = { exports: {} }), load);
+      return modules[file].exports;
+    };
+    return load(entry);
+  };
 }

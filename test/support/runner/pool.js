@@ -22,7 +22,7 @@ function runnerFor(env) {
   if (idle) return idle;
   const child = fork(path.join(import.meta.dirname, 'runner.js'), [converted], {
     env: Object.fromEntries(startUp),
-    execArgv: ['--no-opt', '--liftoff-only', '--min-semi-space-size=16'],
+    execArgv: ['--no-opt', '--no-flush-bytecode', '--liftoff-only', '--min-semi-space-size=16'],
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });
   const runner = { key, child, exit: once(child, 'exit') };
