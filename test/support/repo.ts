@@ -1,8 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { openProject } from '../../src/packages/project.js';
-import { PRESETS } from '../../src/presets/index.js';
 import { wavecut } from './cli.js';
 
 /** A new folder that is removed when the test file ends. */
@@ -23,7 +21,9 @@ export function writeFiles(root, files) {
 }
 
 export function repoAt(root) {
-  const git = (...args) => execFileSync('git', args, { cwd: root, encoding: 'utf8', stdio: 'pipe' }).trimEnd();
+  const output = (command, args) =>
+    execFileSync(command, args, { cwd: root, encoding: 'utf8', stdio: 'pipe' }).trimEnd();
+  const git = (...args) => output('git', args);
   return {
     root,
     git,
@@ -38,12 +38,17 @@ export function repoAt(root) {
     /** Commits everything, and returns the commit's hash. */
     commit(subject, files = {}) {
       writeFiles(root, files);
-      git('add', '--all');
-      git('commit', '--quiet', '--allow-empty', '--message', subject);
-      return git('rev-parse', 'HEAD');
+      // Each process that Node starts costs more than these three together.
+      const script = 'git add --all && git commit --quiet --allow-empty --message "$0" && git rev-parse HEAD';
+      return output('sh', ['-c', script, subject]);
     },
     tag: (name, ref = 'HEAD') => git('tag', '--annotate', '--message', name, name, ref),
-    project: () => openProject({ repo: root, presets: PRESETS }),
+    // Most test files only run commands, and so need not load the source.
+    async project() {
+      const { openProject } = await import('../../src/packages/project.js');
+      const { PRESETS } = await import('../../src/presets/index.js');
+      return openProject({ repo: root, presets: PRESETS });
+    },
     wavecut: (args, options = {}) => wavecut(args, { cwd: root, ...options }),
   };
 }
