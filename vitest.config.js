@@ -26,6 +26,7 @@ const QUICK = [
   'packages/{manifest-head,providers}',
   'prepare/{changes,read-back,text}',
   'pypi/{readings,side-by-side}',
+  'release/{names,planned-histories,rules}',
   'signing/{checksum,keys}',
   '{site,support}/text',
   'verify/archive',

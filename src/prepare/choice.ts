@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { strongest } from '../changelog/change-types.js';
 import { findPackage } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
@@ -10,7 +11,7 @@ import type { Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
 import { goesFarEnough } from './changes/bump.js';
 import { versionAfter } from './changes/next-version.js';
-import type { Survey } from './changes/survey.js';
+import type { Change, Survey } from './changes/survey.js';
 import { recordOf } from './find-changes.js';
 import { CHANGES_FILE } from './places.js';
 import { readAnswersIfAny } from './review/answers.js';
@@ -98,6 +99,14 @@ export function chosenVersions(
   return chosen;
 }
 
+/** A version that a person chose, or that follows from the types which they chose in a file of their own. */
+interface Chosen {
+  survey: Survey;
+  version: string;
+  /** What the changes alone call for, where the version itself was chosen. */
+  overruled?: { suggested: string | undefined };
+}
+
 /**
  * Notes in the changes file each version that the files alone would not show to be a choice: one below what the changes
  * call for, or one that no file states. A later `prepare` then keeps it, and a release does not question it.
@@ -105,29 +114,39 @@ export function chosenVersions(
 export function recordChoices(
   project: Project,
   all: readonly Package[],
-  choices: readonly { survey: Survey; version: string; suggested: string | undefined }[],
+  choices: readonly Chosen[],
   edits: Edits,
   ui: Ui,
 ): void {
-  const worthNoting = choices.filter(({ survey: { pkg, release, hasChangelog, changes }, version, suggested }) => {
-    if (changes.some(({ record }) => record?.chosenVersion)) return true;
-    if (pkg.versionSource.isTag && !hasChangelog) return version !== suggested;
-    return release !== undefined && suggested !== undefined && !goesFarEnough(version, release.version, suggested);
-  });
+  const worthNoting = choices.filter(
+    ({ survey: { pkg, release, hasChangelog, changes, draft, fragments }, version, overruled }) => {
+      // A changelog with sections shows a chosen type by itself.
+      if (!overruled) return changes.some(isPlayedDown) && (!hasChangelog || draft.entry.syntax.isFlat || !!fragments);
+      const { suggested } = overruled;
+      if (changes.some(({ record }) => record?.chosenVersion)) return true;
+      if (pkg.versionSource.isTag && !hasChangelog) return version !== suggested;
+      return release !== undefined && suggested !== undefined && !goesFarEnough(version, release.version, suggested);
+    },
+  );
   if (worthNoting.length === 0) return;
   const records = new Map(readAnswersIfAny(path.join(project.root, CHANGES_FILE), project, all));
-  for (const { survey, version, suggested } of worthNoting) {
-    const { id } = survey.pkg;
+  for (const { survey, version, overruled } of worthNoting) {
+    const [{ id }, suggested] = [survey.pkg, overruled?.suggested];
     if (survey.changes.length === 0 && survey.pkg.versionSource.isTag && !survey.hasChangelog) {
       const fix = `push the tag of ${version}, then run wavecut release ${id}`;
       throw new InputError('usage', `${id} has no file and no new commit that could hold ${version}; ${fix}`);
     }
     const record = recordOf(survey, version, new Map());
-    records.set(id, { ...record, changes: record.changes.map((change) => ({ ...change, chosenVersion: version })) });
+    const changes = record.changes.map((change) => (overruled ? { ...change, chosenVersion: version } : change));
+    records.set(id, { ...record, changes });
     const instead =
       suggested === undefined || suggested === version ? '' : `, although its changes call for ${suggested}`;
     ui.info(`${id} becomes ${version}${instead}. Commit ${CHANGES_FILE} too, which records that choice.`);
   }
   const providers = [...records.values()].sort((a, b) => compareText(a.id, b.id));
   edits.write(CHANGES_FILE, changesFileText(CHANGES_FILE, { format: 1, providers }));
+}
+
+function isPlayedDown({ type, suggestion }: Change): boolean {
+  return ['breaking', 'feature'].includes(suggestion.type) && strongest([type, suggestion.type]) !== type;
 }

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { loadPackages, type Selection } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
 import { unitsOf, withGroupMates } from '../packages/units.js';
@@ -27,6 +28,7 @@ import {
 } from './edits/version-copies.js';
 import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
+import { CHANGES_FILE } from './places.js';
 import { scopeOf } from './review/scope.js';
 import { checkVersions, decideVersions } from './versions.js';
 
@@ -97,9 +99,18 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   });
   const due = surveys.filter(({ pkg }) => coming.has(pkg.id));
   await refusePublished(project, { packages: due.map(({ pkg }) => pkg), coming, tags, head }, ui);
+  const usualChangesFile = path.join(project.root, CHANGES_FILE);
+  const isReviewedElsewhere = path.resolve(options.changes ?? usualChangesFile) !== usualChangesFile;
   const choices = due
-    .filter(({ pkg }) => overruled.has(pkg.id))
-    .map((survey) => ({ survey, version: coming.get(survey.pkg.id) ?? '', suggested: overruled.get(survey.pkg.id) }));
+    .filter(({ pkg }) => overruled.has(pkg.id) || isReviewedElsewhere)
+    .map((survey) => {
+      const { id } = survey.pkg;
+      return {
+        survey,
+        version: coming.get(id) ?? '',
+        overruled: overruled.has(id) ? { suggested: overruled.get(id) } : undefined,
+      };
+    });
   recordChoices(project, all, choices, edits, ui);
   const leads = unitsOf(config, selected).map(({ lead }) => lead);
   const back = versionsTakenBack(surveys, coming, config);

@@ -4,6 +4,7 @@ import path from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { checkSection } from '../../src/config/sections/check.js';
+import { RULES } from '../../src/release/rules/index.js';
 import { CHECK_NAMES } from '../../src/verify/check-names.js';
 
 const ROOT = path.resolve(import.meta.dirname, '../..');
@@ -60,7 +61,7 @@ function findingsInSource() {
     .filter(({ expression }) => /\.(error|warn|attempt)$/.test(expression.getText()))
     .flatMap((node) => codesIn(node.arguments[0]));
   const rules = checkSection.shape.tolerated.unwrap().keyType.options;
-  const names = new Set([...reported, ...valuesBesideMessage('check'), ...CHECK_NAMES, ...rules]);
+  const names = new Set([...reported, ...valuesBesideMessage('check'), ...CHECK_NAMES, ...rules, ...RULES.map(({ check }) => check)]);
   return [...names].map((name) => `\`${name}\``);
 }
 

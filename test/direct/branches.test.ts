@@ -47,7 +47,6 @@ it('releases an old series from its own branch with a warning, and never from th
   repo.git('switch', '--quiet', '--create', 'old', 'HEAD~3');
   repo.commit('Prepare', plain('core', 'kiln-core', '1.0.1'));
   repo.git('push', '--quiet', 'origin', 'old');
-  const said = await warnings(repo);
-  expect(said).toContain('it is taken for a release branch');
-  expect(said).toContain('kiln-core 1.0.1 below 1.1.0');
+  await repo.refuses(PLAN, 'pass --branch old');
+  expect(await warnings(repo, '--branch', 'old')).toContain('kiln-core 1.0.1 below 1.1.0');
 });

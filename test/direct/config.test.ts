@@ -141,6 +141,7 @@ describe("Poetry's own tables", () => {
       '+mate = "==1.0.1"',
       '+version = "1.0.1"',
       '+core = "^1.0.1"',
+      '+version = "0.1.1"',
       '+Core = {version = "1.0.1", python = "1.0.0"}',
     ]);
     expect(stderr).toContain('pinned/poetry.lock records');

@@ -1,7 +1,7 @@
 // Plays random histories against the real binary. For more of them: HISTORIES=1-300 npx vitest run test/wave/histories
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { hashOf } from '../../src/support/files.js';
+import { dice, seedsOf } from '../release/promises.js';
 import { beforeCut, inVote } from '../support/local-world.js';
 import { providerFiles } from '../support/repo.js';
 import { DATE, sixFiles } from '../support/world.js';
@@ -9,13 +9,6 @@ import { DATE, sixFiles } from '../support/world.js';
 const IDS = ['alpha', 'beta', 'gamma'];
 const MOVES_IN_A_HISTORY = 7;
 const KILLER = path.join(import.meta.dirname, 'kill-at-effect.js');
-const [first, last = first] = (process.env.HISTORIES ?? '1-3').split('-').map(Number);
-
-function dice(seed) {
-  let rolls = 0;
-  const below = (limit) => parseInt(hashOf(`${seed} ${rolls++}`).slice(0, 8), 16) % limit;
-  return { below, pick: (items) => items[below(items.length)] };
-}
 
 /** What the people did and saw. It knows the names of tags and files, and none of wavecut's code. */
 class History {
@@ -211,7 +204,7 @@ class History {
   }
 }
 
-it.each(Array.from({ length: last - first + 1 }, (_, at) => first + at))(
+it.each(seedsOf(process.env.HISTORIES ?? '1-3'))(
   'keeps its promises through history %i',
   async (seed) => {
     const history = new History(await (seed % 4 === 0 ? beforeCut() : inVote()), seed);

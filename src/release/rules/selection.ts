@@ -1,3 +1,4 @@
+import { isInSeries, minorSeries } from '../../packages/series.js';
 import { explainInterrupted, commandToFinish } from '../../pypi/interrupted.js';
 import { compareVersions, splitCandidate } from '../../python/versions.js';
 import { nextDate } from '../../support/dates.js';
@@ -52,11 +53,14 @@ export const isNotInLaterRelease: Rule = {
   check: 'version',
   except: NAMED_BY_FILES,
   judge: ({ facts, request, fresh }) =>
-    // A maintenance branch may have been merged into the main one before its own release.
-    (facts.branch?.maintenance ? [] : fresh).flatMap(({ id, version, releases }) => {
+    fresh.flatMap(({ id, version, releases }) => {
+      // A maintenance branch may have been merged into the main one before its own release, so only its own count.
+      const numbers = facts.branch?.maintenance?.numbers;
+      const series = numbers ? [minorSeries(version), ...(numbers.length > 0 ? [numbers] : [])] : [[]];
       const later = releases.findLast(
         (one) =>
           one.place === 'later' &&
+          series.some((own) => isInSeries(one.version, own)) &&
           compareVersions(one.version, version) > 0 &&
           (request.flow === 'direct' || splitCandidate(one.version).candidate === undefined),
       );
