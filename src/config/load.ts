@@ -4,20 +4,36 @@ import { fileError } from '../support/errors.js';
 import { registerStore } from '../support/store-logins.js';
 import { validate } from '../support/validate.js';
 import { parseYaml, yamlLine } from '../support/yaml.js';
+import { lacksScheme } from './addresses.js';
 import { configSchema, type Config, type ConfigInput } from './schema.js';
 
 export const CONFIG_FILE = 'wavecut.yaml';
 
+const STORE_FIX = 'For a server, start it with https:// or svn://';
+
 /** Checks a config file, and returns what it says, with no defaults filled in. */
-export function parseConfig(text: string, file: string): ConfigInput {
+export function parseConfig(text: string, file: string, folder: string = path.dirname(file)): ConfigInput {
   const data = withoutEmptyKeys(parseYaml(text, file) ?? {});
   const lineOf = (keys: readonly PropertyKey[]): number => yamlLine(text, keys);
   if (isRecord(data) && typeof data.format === 'number' && data.format > 1) {
     throw fileError('newer-format', file, lineOf(['format']), `format is ${data.format}; upgrade wavecut to read it`);
   }
-  const { index } = validate(configSchema, data, { file, lineOf });
+  const { index, dist } = validate(configSchema, data, { file, lineOf });
   const problem = indexProblem(index);
   if (problem) throw fileError('invalid-value', file, lineOf(['index']), problem);
+  // KEYS is a file, so a name such as KEYS.txt is no host.
+  const locations: [string[], unknown, string][] = [
+    [['index'], index, 'For a server, set index.simple and index.upload to URLs that start with https:// or http://'],
+    [['dist', 'dev'], dist.dev, STORE_FIX],
+    [['dist', 'release'], dist.release, STORE_FIX],
+    [['dist', 'keys'], dist.keys?.includes('/') && dist.keys, STORE_FIX],
+  ];
+  for (const [keys, location, fix] of locations) {
+    if (typeof location !== 'string' || isUrl(location) || !lacksScheme(location, folder)) continue;
+    const shown = location.replace(/^.*@/, '');
+    const cause = `${keys.join('.')} is "${shown}", which looks like an address with no scheme`;
+    throw fileError('invalid-value', file, lineOf(keys), `${cause}. ${fix}. For a local path, start it with ./`);
+  }
   return data as ConfigInput;
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { parseConfig } from '../../src/config/load.js';
-import { makeRepo, providerFiles } from '../support/repo.js';
+import { makeRepo, providerFiles, scratchFolder, writeFiles } from '../support/repo.js';
 
 const configOf = async (files) => (await makeRepo(files).project()).config;
 const airflow = providerFiles('a', { airflow: true });
@@ -45,4 +45,43 @@ it.each([
   ['format: 2\nfuture: true\n', ':1: format is 2; upgrade wavecut'],
 ])('names the line and the fix in %j', (text, message) => {
   expect(() => parseConfig(text, 'wavecut.yaml')).toThrow(`wavecut.yaml${message}`);
+});
+
+describe('an address with no scheme', () => {
+  const parse = (key, value, folder = scratchFolder()) => {
+    const [section, inner] = key.split('.');
+    return parseConfig(JSON.stringify({ [section]: inner ? { [inner]: value } : value }), `${folder}/wavecut.yaml`);
+  };
+  const KEYS = ['index', 'dist.dev', 'dist.release', 'dist.keys'];
+
+  it.each([
+    'localhost/simple',
+    'host.example/simple',
+    'host:8080/x',
+    '127.0.0.1/simple',
+    '[::1]:8080/simple',
+    '//host.example/simple',
+    'https:/host.example/simple',
+    'me@host:dist/dev',
+  ])('is refused: %s', (value) => {
+    for (const key of KEYS) expect(() => parse(key, value)).toThrow(new RegExp(`${key} is .* with no scheme`));
+  });
+
+  it.each(['index', 'out/index', './localhost/simple', '../host.example', '/srv/host.example', '.cache/x', 'v1.2/x'])(
+    'is not the path %s',
+    (value) => {
+      for (const key of KEYS) expect(JSON.stringify(parse(key, value))).toContain(value);
+    },
+  );
+
+  it('is not a folder that exists, or the name of a KEYS file', () => {
+    const folder = scratchFolder();
+    writeFiles(folder, { 'pages.example/README': '' });
+    expect(parse('index', 'pages.example/simple', folder)).toEqual({ index: 'pages.example/simple' });
+    expect(parse('dist.keys', 'KEYS.txt')).toEqual({ dist: { keys: 'KEYS.txt' } });
+  });
+
+  it('is shown without its password', () => {
+    expect(() => parse('index', 'me:secret@host.example/simple')).toThrow('index is "host.example/simple"');
+  });
 });
