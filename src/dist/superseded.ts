@@ -1,9 +1,12 @@
 import type { Config } from '../config/schema.js';
 import { archiveOf, sourceTarballDate } from '../packages/artifacts.js';
 import { releaseOfFile } from '../packages/attachments.js';
+import type { Tags } from '../packages/tags/tags.js';
 import { normalizeName } from '../python/requirements.js';
 import { compareVersions, isPrerelease, majorOf } from '../python/versions.js';
-import { groupBy } from '../support/collections.js';
+import { groupBy, unique } from '../support/collections.js';
+import { someOf } from '../support/words.js';
+import { isBuiltFrom } from './built-from.js';
 
 interface Release {
   file: string;
@@ -16,15 +19,18 @@ interface Release {
 
 /**
  * The files of a release folder that one of `newer` replaces, with their signatures and checksums.
- * A file whose name we cannot read is never among them. `waves` are the tagged dates, newest first, which outrank the
- * dates themselves.
+ * A file whose name we cannot read is never among them, and neither is a source tarball while a release that stays may
+ * have been built from it.
  */
 export function supersededFiles(
   files: readonly string[],
   newer: readonly string[],
   config: Config,
-  waves: readonly string[] = [],
+  tags?: Tags,
+  warn?: (message: string) => void,
 ): string[] {
+  // The order of the tagged waves outranks their dates.
+  const waves = tags?.waves().map(({ waveDate }) => waveDate) ?? [];
   const { prefix, maintainedMajors } = config.packages;
   const maintained = new Map(
     Object.entries(maintainedMajors).map(([id, majors]) => [normalizeName(prefix + id), majors]),
@@ -45,9 +51,26 @@ export function supersededFiles(
     .filter((file) => file.endsWith('.tar.gz') && !file.includes('+'))
     .flatMap((file) => releaseOf(file, config));
   const byName = groupBy(archives, ({ name }) => name);
-  return files
-    .flatMap((file) => releaseOf(file, config))
-    .filter((old) => byName.get(old.name)?.some((next) => replaces(next, old)))
+  const present = files.flatMap((file) => releaseOf(file, config));
+  const replaced = present.filter((old) => byName.get(old.name)?.some((next) => replaces(next, old)));
+
+  // Files that come with one source tarball were built from that one, whether or not they are tagged yet.
+  const isOneWave = archives.filter(({ isSource }) => isSource).length === 1;
+  const staying = present.filter(
+    (one) => !one.isSource && !replaced.includes(one) && !(isOneWave && newer.includes(one.file)),
+  );
+  const isNeeded = ({ file, version: date }: Release): boolean => {
+    const answers = staying.map((release) => tags && isBuiltFrom(release, date, config, tags));
+    if (answers.includes(true)) return true;
+    const unknown = staying.filter((_, at) => answers[at] === undefined).map((one) => `${one.name} ${one.version}`);
+    if (unknown.length > 0 && archiveOf(file) === file) {
+      const cause = `no tag here says whether it is the source of ${someOf(unique(unknown))}`;
+      warn?.(`${file} is kept, because ${cause}. Run \`wavecut prune\` in a clone that has all the tags.`);
+    }
+    return unknown.length > 0;
+  };
+  return replaced
+    .filter((old) => !old.isSource || !isNeeded(old))
     .map(({ file }) => file)
     .sort();
 }

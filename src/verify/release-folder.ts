@@ -45,8 +45,11 @@ export async function sourcesOfReleases(
 
   const sources = new Map<string, Source>();
   const groups = groupBy(commits.keys(), (archive) => commits.get(archive) ?? '');
+  // Older source tarballs stay for single releases, so only the newest wave must be there whole.
+  const dates = archives.map((archive) => sourceTarballDate(config, archive));
+  const newest = tags.waves().find(({ waveDate }) => dates.includes(waveDate))?.waveDate;
   for (const [commit, group] of groups) {
-    const date = group.map((archive) => sourceTarballDate(config, archive)).find(Boolean);
+    const date = group.some((archive) => sourceTarballDate(config, archive) === newest) ? newest : undefined;
     const wave = date === undefined ? undefined : await findWave(project, date, tags);
     const isThere = ({ pkg }: WaveMember): boolean =>
       artifacts.some((artifact) => isReleaseOf(artifact, pkg.packageName, pkg.version));

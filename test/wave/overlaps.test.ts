@@ -70,6 +70,7 @@ describe('an odd date', () => {
     await world.does('release', '--date', DATE);
     expect(world.list('release').filter((file) => file.endsWith('source.tar.gz'))).toEqual([
       `acme-${DATE}-source.tar.gz`,
+      'acme-2171-03-04-source.tar.gz',
     ]);
   });
 });

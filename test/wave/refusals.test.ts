@@ -199,7 +199,8 @@ it('brings an excluded provider back as rc2, with status naming each step', asyn
   for (const command of ['cut', 'release']) await succeeds(world.run([command, ...later]));
 
   expect(world.remoteTags()['providers-alpha/1.1.0']).toBe(world.remoteTags()['providers-alpha/1.1.0rc2']);
-  expect(svn.list('release/providers')).not.toContain(`acme-${DATE}-source.tar.gz`);
+  // beta was built from it.
+  expect(svn.list('release/providers')).toContain(`acme-${DATE}-source.tar.gz`);
   expect((await succeeds(world.run([...RELEASE, '--json']))).json).toMatchObject({ steps: [], excluded: ['alpha'] });
   expect(await next()).toBeNull();
 });

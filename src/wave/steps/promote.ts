@@ -2,7 +2,6 @@ import type { Access } from '../../dist/open.js';
 import type { Store } from '../../dist/store.js';
 import { supersededFiles } from '../../dist/superseded.js';
 import { archiveOf, sourceTarballDate } from '../../packages/artifacts.js';
-import type { Tags } from '../../packages/tags/tags.js';
 import { unique } from '../../support/collections.js';
 import type { Report } from '../../support/report.js';
 import type { Step } from '../../support/steps.js';
@@ -46,7 +45,7 @@ export function planPromotion(
     return assemble(released, copy, files, access.scratch);
   });
   const added = leaving.filter((file) => !released.files.includes(file));
-  const pruned = supersededFiles(released.files, files, config, waveOrder(tags));
+  const pruned = supersededFiles(released.files, files, config, tags, (text) => access.ui.warn(text));
   const message = `Release the wave of ${date}`;
   const isOneMove = added.length > 0 && added.length === leaving.length && released.canMoveFrom(staged);
   const move = { message, move: { from: staged, files: added }, remove: pruned };
@@ -78,8 +77,4 @@ export function unstageStep(staged: Store, files: readonly string[], what: strin
     destination: staged.location,
     run: () => staged.apply({ message, remove: files, removeIfEmpty: true }),
   };
-}
-
-export function waveOrder(tags: Tags): string[] {
-  return tags.waves().map(({ waveDate }) => waveDate);
 }

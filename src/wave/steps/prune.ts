@@ -10,7 +10,6 @@ import { run } from '../../support/process.js';
 import type { Step } from '../../support/steps.js';
 import { count } from '../../support/words.js';
 import { distLocation } from '../state/dist.js';
-import { waveOrder } from './promote.js';
 
 /** The plan of `wavecut prune`. In a Subversion checkout the deletions are only scheduled. */
 export async function planPrune(request: ProjectOptions & { location?: string }, access: Access): Promise<Step[]> {
@@ -25,7 +24,8 @@ export async function planPrune(request: ProjectOptions & { location?: string },
   const byFiles = configForFiles(request, files);
   const isForeign = byFiles.preset !== 'none' && project?.config.preset !== byFiles.preset;
   const own = isForeign ? undefined : project;
-  const items = supersededFiles(files, files, own?.config ?? byFiles, own && waveOrder(await Tags.read(own)));
+  const tags = own && (await Tags.read(own));
+  const items = supersededFiles(files, files, own?.config ?? byFiles, tags, (text) => access.ui.warn(text));
   if (items.length === 0) return [];
 
   const superseded = count(items.length, 'superseded file');
