@@ -41,12 +41,15 @@ export default class Init extends BaseCommand<typeof Init> {
   }> {
     const { simple, upload, index = simple === undefined ? undefined : { simple, upload } } = this.flags;
     const dryRun = this.flags['dry-run'] || false;
-    const { edits, file, root, text, survey, workflows } = await planInit({
-      ...this.place,
-      index,
-      withWorkflows: this.flags.ci !== undefined,
-      schemaOnly: this.flags['schema-only'],
-    });
+    const { edits, file, root, text, survey, workflows } = await planInit(
+      {
+        ...this.place,
+        index,
+        withWorkflows: this.flags.ci !== undefined,
+        schemaOnly: this.flags['schema-only'],
+      },
+      this.ui,
+    );
     const added = [...(workflows?.files ?? [])];
     const files = [...edits.files, ...added.map(([name]) => name)];
     if (!dryRun) {

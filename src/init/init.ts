@@ -10,6 +10,8 @@ import { InputError } from '../support/errors.js';
 import { displayPath, shippedPath } from '../support/files.js';
 import { renderTemplate } from '../support/templates.js';
 import { readTextFile } from '../support/text.js';
+import type { Ui } from '../support/ui.js';
+import { requireFetchedTags } from './fetched-tags.js';
 import { surveyRepository, type Survey } from './survey.js';
 import { planWorkflows, type Workflows } from './workflows.js';
 
@@ -32,7 +34,7 @@ export interface InitPlan {
   workflows?: Workflows;
 }
 
-export async function planInit(request: InitRequest): Promise<InitPlan> {
+export async function planInit(request: InitRequest, ui: Ui): Promise<InitPlan> {
   const { presets, repo, config, index, schemaOnly, withWorkflows } = request;
   const project = await openProject({ repo, presets });
   const { root } = project;
@@ -53,6 +55,8 @@ export async function planInit(request: InitRequest): Promise<InitPlan> {
   }
 
   const survey = await surveyRepository(project);
+  // A preset knows its tags.
+  if (survey.settings.preset === undefined) await requireFetchedTags(project, ui);
   const settings: ConfigInput = {
     format: 1,
     ...survey.settings,
@@ -65,7 +69,7 @@ export async function planInit(request: InitRequest): Promise<InitPlan> {
     hasIndex: settings.index !== undefined,
   };
   const text = renderTemplate('config', values);
-  parseConfig(text, 'the new config');
+  parseConfig(text, 'the new config', path.dirname(file));
   edits.write(path.basename(file), text);
   return { edits, file, root, text, survey, workflows: await workflowsFor({ settings }) };
 }
