@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { readMetadata } from '../archive/metadata.js';
 import { parseArtifactName, parseArtifactNames } from '../packages/artifacts.js';
+import { localRequirementProblems } from '../python/local-requirements.js';
 import { parseRequirement } from '../python/requirements.js';
 import { groupBy } from '../support/collections.js';
 import { hashFile } from '../support/files.js';
@@ -48,7 +49,7 @@ export async function planUpload(view: IndexView, files: readonly string[], repo
   const newProjects: string[] = [];
   for (const [name, uploads] of projects) {
     if (!(await view.filesOf(name))?.length) newProjects.push(name);
-    requirements.set(name, (await report.attempt('archive', name, () => requirementsOf(uploads))) ?? []);
+    requirements.set(name, (await report.attempt('archive', name, () => requirementsOf(uploads, report))) ?? []);
     for (const upload of uploads) await checkAdmission(view, upload, report);
   }
   if (newProjects.length > 0) {
@@ -86,9 +87,15 @@ export function checkAhead(view: IndexView | undefined, file: string): void {
   check().catch(() => undefined);
 }
 
-/** Extras often form circles, and do not count. */
-async function requirementsOf([upload]: readonly Upload[]): Promise<string[]> {
-  const stated = upload ? (await readMetadata(upload.path)).get('requires-dist') : undefined;
+/** The projects that a release needs. Extras often form circles, and do not count. Local paths are reported. */
+async function requirementsOf(uploads: readonly Upload[], report: Report): Promise<string[]> {
+  const [stated] = await Promise.all(
+    uploads.map(async (upload) => {
+      const texts = (await readMetadata(upload.path)).get('requires-dist');
+      for (const problem of localRequirementProblems(texts)) report.error('archive', upload.file, problem);
+      return texts;
+    }),
+  );
   const requirements = (stated ?? []).flatMap((text) => parseRequirement(text) ?? []);
   return requirements.filter(({ marker = '' }) => !/\bextra\s*==/.test(marker)).map(({ name }) => name);
 }

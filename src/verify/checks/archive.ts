@@ -10,6 +10,7 @@ import {
   releaseKey,
   type ArtifactName,
 } from '../../packages/artifacts.js';
+import { localRequirementProblems } from '../../python/local-requirements.js';
 import { groupBy } from '../../support/collections.js';
 import { count, someOf } from '../../support/words.js';
 import type { Inspection } from '../inspect.js';
@@ -75,7 +76,7 @@ function metadataProblems(artifact: ArtifactName, { kept }: Inspection): string[
   }
   const folder = parseArtifactName(`${path.posix.dirname(file).replace(/\.dist-info$/, '')}.tar.gz`);
   return folder && isReleaseOf(artifact, folder.name, folder.version)
-    ? []
+    ? localRequirementProblems(fields.get('requires-dist'))
     : [`its name does not agree with the folder of ${file}`];
 }
 
