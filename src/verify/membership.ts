@@ -16,7 +16,7 @@ import type { Announced } from './announced.js';
 import { sourceIfKnown, type Source, type Subject } from './subject.js';
 
 /** Who must be in the folder, and how that is known. */
-export interface Membership extends Pick<Subject, 'expected' | 'announced' | 'unproven'> {
+export interface Membership extends Pick<Subject, 'expected' | 'departed' | 'announced' | 'unproven'> {
   /** Who has left the wave, in words fit for a vote. */
   gone: string[];
   /** The names of the packages whose files are not looked at. */
@@ -51,6 +51,7 @@ export async function membershipOf(
   }
   return {
     expected: known?.members.filter((member) => stays(nameOf(member))),
+    departed: known?.members.filter((member) => !stays(nameOf(member))),
     announced: announced?.filter(({ name }) => stays(name)),
     unproven,
     ignored,

@@ -42,6 +42,8 @@ export interface Subject {
   sources?: ReadonlyMap<string, Source>;
   /** The providers that must be there, when a release leaves some out. Default: all members. */
   expected?: readonly WaveMember[];
+  /** The members that have left the wave, which no other may need. */
+  departed?: readonly WaveMember[];
   /** The releases that the vote mail lists. */
   announced?: readonly Announced[];
   /** Why the tags and the list do not show that nobody is missing, and what would. */

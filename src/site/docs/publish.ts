@@ -3,6 +3,7 @@ import path from 'node:path';
 import { loadSelected, type Selection } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
+import { droppedVersions } from '../../packages/tags/dropped.js';
 import { compareVersions } from '../../python/versions.js';
 import { fileError, InputError, mapInputs, StepError } from '../../support/errors.js';
 import { displayPath, removeTree, temporaryBeside } from '../../support/files.js';
@@ -41,7 +42,7 @@ export async function publishDocs(project: Project, options: PublishOptions, ui:
   const site = requireSite(project, options.siteDirectory);
   const isNamed = options.selection.names.length > 0;
   const selected = await loadSelected(project, options.selection);
-  const packages = isNamed ? selected : onlyBuilt(project, selected, ui);
+  const packages = isNamed ? selected : await withoutDropped(project, onlyBuilt(project, selected, ui), ui);
   const steps = mapInputs(packages, (pkg) => planStep(project, site, pkg, options, ui));
 
   const kept = steps.filter(({ publication }) => publication.action === 'kept');
@@ -73,6 +74,20 @@ function onlyBuilt(project: Project, packages: readonly Package[], ui: Ui): Pack
   const others = packages.filter((pkg) => !built.includes(pkg)).map(({ id }) => id);
   if (others.length > 0) ui.info(`Left out, since their docs are not built: ${someOf(others)}`);
   return built;
+}
+
+/** The docs of a version that failed its vote must not become the stable ones. */
+async function withoutDropped(project: Project, packages: readonly Package[], ui: Ui): Promise<Package[]> {
+  const built = packages.map((pkg) => ({ pkg, version: builtDocs(project, pkg).stable() ?? pkg.version }));
+  const dropped = await droppedVersions(project, built, ui);
+  for (const [{ pkg, version }, { decision, waveDate }] of dropped) {
+    const cause = `${decision === 'cancelled' ? 'cancelled with' : `${decision} from`} the wave of ${waveDate}`;
+    ui.warn(
+      `${pkg.id} ${version} was ${cause}, so its docs are left out. ` +
+        `If they are on the site already, run \`wavecut docs publish ${pkg.id} --withdraw\`.`,
+    );
+  }
+  return built.filter((one) => !dropped.has(one)).map(({ pkg }) => pkg);
 }
 
 function planStep(project: Project, site: string, pkg: Package, options: PublishOptions, ui: Ui): Step {

@@ -15,6 +15,7 @@ import { count, listOf } from '../../support/words.js';
 import type { Announced } from '../announced.js';
 import { sourceIfKnown, type Check, type Context, type Source } from '../subject.js';
 import { checkAttachments } from './attachments.js';
+import { checkDeparted } from './departed.js';
 
 /** Six files for each provider, every tagged provider there, and nothing else. */
 export const checkFiles: Check = async (context) => {
@@ -57,6 +58,7 @@ export const checkFiles: Check = async (context) => {
   }
 
   await checkAttachments(context);
+  await checkDeparted(context);
   const claim = `${count(packages.size, 'package')} with sdist, wheel, signatures and checksums`;
   return claim + (context.sources ? checkReleases(context, context.sources) : checkWave(context));
 };
