@@ -18,6 +18,8 @@ describe('docs publish with no names', () => {
     expect(await published(world)).toEqual(['beta']);
     expect(await published(world.freshClone('--no-tags'))).toEqual(['beta']);
     expect(world.list('site/docs-archive')).not.toContain('acme-providers-alpha');
+    world.repo.git('remote', 'set-url', 'origin', '../nowhere.git');
+    await world.refuses(['docs', 'publish', '--site-directory', '../site'], 'cannot tell which versions');
     expect(await published(world, 'alpha')).toEqual(['alpha']);
   });
 

@@ -5,7 +5,7 @@ import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { droppedVersions } from '../../packages/tags/dropped.js';
 import { compareVersions } from '../../python/versions.js';
-import { fileError, InputError, mapInputs, StepError } from '../../support/errors.js';
+import { fileError, InputError, mapInputs, StepError, WavecutError } from '../../support/errors.js';
 import { displayPath, removeTree, temporaryBeside } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
@@ -79,7 +79,11 @@ function onlyBuilt(project: Project, packages: readonly Package[], ui: Ui): Pack
 /** The docs of a version that failed its vote must not become the stable ones. */
 async function withoutDropped(project: Project, packages: readonly Package[], ui: Ui): Promise<Package[]> {
   const built = packages.map((pkg) => ({ pkg, version: builtDocs(project, pkg).stable() ?? pkg.version }));
-  const dropped = await droppedVersions(project, built, ui);
+  const dropped = await droppedVersions(project, built, ui).catch((error: unknown) => {
+    if (!(error instanceof WavecutError)) throw error;
+    const fix = 'To publish without asking the remote, name the packages: `wavecut docs publish NAME`.';
+    throw new StepError('git-failed', `wavecut cannot tell which versions were withdrawn: ${error.message}\n${fix}`);
+  });
   for (const [{ pkg, version }, { decision, waveDate }] of dropped) {
     const cause = `${decision === 'cancelled' ? 'cancelled with' : `${decision} from`} the wave of ${waveDate}`;
     ui.warn(
