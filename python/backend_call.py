@@ -7,11 +7,14 @@ import sys
 from functools import reduce
 from pathlib import Path
 
+import gzip_level
+
 
 def main() -> None:
     # A backend says what is wrong in its last line, which a long traceback would bury.
     sys.tracebacklimit = 2
     name, search_path, hook, arguments, answer = json.loads(sys.argv.pop())
+    gzip_level.pin_where_needed()
     # Our own scripts must not hide a module of the backend or the package.
     sys.path[:1] = [os.path.abspath(folder) for folder in search_path]
     module, _, attributes = name.partition(":")

@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import gzip_level
 import quick_archives
 from build_job import BuildError, Job, UnsoundError
 from build_site import Site
@@ -70,6 +71,7 @@ def main() -> None:
     os.umask(0o022)
     gc.set_threshold(100_000)
     quick_archives.install()
+    gzip_level.pin_where_needed()
 
     def ask(question: dict[str, object]) -> Any:
         print(json.dumps({"question": question}), file=answers, flush=True)

@@ -7,6 +7,8 @@ import tarfile
 from collections.abc import Callable
 from pathlib import Path
 
+from gzip_level import LEVEL
+
 NO_HEADERS: dict[str, str] = {}
 
 
@@ -14,7 +16,7 @@ def repack(source: Path, target: Path, mtime: int, owner: str, permissions: Call
     with (
         tarfile.open(source) as original,
         target.open("wb") as file,
-        gzip.GzipFile(filename="", fileobj=file, mode="wb", mtime=0) as compressed,
+        gzip.GzipFile(filename="", fileobj=file, mode="wb", compresslevel=LEVEL, mtime=0) as compressed,
         tarfile.open(fileobj=compressed, mode="w:", format=tarfile.PAX_FORMAT) as archive,
     ):
         # Each has its own copy of the global header, which in a large archive is much memory.

@@ -5,6 +5,7 @@ import type { ArtifactKind } from '../packages/artifacts.js';
 import { hasWheelsFromElsewhere, isFromElsewhere } from '../packages/attachments.js';
 import type { Project } from '../packages/project.js';
 import type { WaveMember } from '../packages/tags/wave.js';
+import { requireRecentPython } from '../python/interpreter.js';
 import { candidateSuffix } from '../python/versions.js';
 import { groupBy } from '../support/collections.js';
 import { StepError, WavecutError } from '../support/errors.js';
@@ -67,6 +68,8 @@ export async function buildTargets(
   const { config } = project;
   const { tree, out, earlier, jobs, workers } = options;
   const outcome: BuildOutcome = { artifacts: [], failures: [] };
+  // Found later, it would count as a failure of each package.
+  requireRecentPython();
   await project.git.complete(tree.commit);
   const folders = targets.map(({ pkg }) => pkg.dir);
   const files = groupBy(await tree.list(folders), innermostOf(folders));

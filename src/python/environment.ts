@@ -9,6 +9,7 @@ import { explainFullDisk, hasFullDiskAdvice } from '../support/full-disk.js';
 import { attempt, failureText, findTool, run, type RunResult } from '../support/process.js';
 import { secretVariables } from '../support/secret-variables.js';
 import type { Ui } from '../support/ui.js';
+import { chosenInterpreter, requireRecentPython } from './interpreter.js';
 import { findDamage, hasInventory, writeInventory } from './inventory.js';
 
 export interface Environment {
@@ -25,7 +26,7 @@ const making = new Map<string, Promise<Environment>>();
 
 /** The interpreter that environments are made from. */
 export function basePython(): string {
-  return process.env.WAVECUT_PYTHON || 'python3';
+  return chosenInterpreter().command;
 }
 
 /** Its version, such as 3.12. */
@@ -42,6 +43,7 @@ export function cachedEnvironment(requirements: readonly string[], ui: Ui): Prom
 
 /** Makes an empty environment in a folder. */
 export async function createEnvironment(folder: string): Promise<Environment> {
+  requireRecentPython();
   await run(basePython(), ['-I', '-m', 'venv', '--without-pip', folder]);
   return environmentAt(folder);
 }

@@ -2,9 +2,11 @@ import { StepError } from '../support/errors.js';
 import { shippedPath } from '../support/files.js';
 import { attempt, failureText, type RunOptions } from '../support/process.js';
 import type { Environment } from './environment.js';
+import { requireRecentPython } from './interpreter.js';
 
 /** Python's arguments for one of our scripts, shielded from the user's PYTHON* settings and locale. */
 export function scriptArguments(script: string): string[] {
+  requireRecentPython();
   return ['-E', '-s', '-B', '-X', 'utf8', shippedPath('python', script)];
 }
 

@@ -1,13 +1,17 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Member } from '../../archive/member.js';
+import { readArchive } from '../../archive/read.js';
 import { buildError, buildTargets, candidateTarget } from '../../build/build.js';
 import { comparisonWithIndex, EarlierBuild } from '../../build/earlier-build.js';
 import { isReleaseOf, parseArtifactName, parseArtifactNames } from '../../packages/artifacts.js';
 import { candidateVersion, type WaveMember } from '../../packages/tags/wave.js';
-import { indexOf, openIndex, type IndexView } from '../../pypi/index-view.js';
+import { indexOf, openIndex, type IndexView, type PublishedFile } from '../../pypi/index-view.js';
 import { allEnded } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
-import { bothHashes, hashFile } from '../../support/files.js';
+import { bothHashes, hashFile, withTemporaryFolder } from '../../support/files.js';
+import { takeReading, valueIfThere } from '../../support/reading.js';
 import { count } from '../../support/words.js';
 import { needSource, sourceIfKnown, type Check, type Context } from '../subject.js';
 
@@ -25,7 +29,7 @@ export const checkIndex: Check = async (context) => {
 
   if (context.sources) return `${count(await compareFinals(view, context), 'file')} identical to those on the index`;
   const [, candidates] = await allEnded([compareFinals(view, context), compareCandidates(view, expected, context)]);
-  return `${count(candidates, 'candidate file')} on the index identical to what the tag builds`;
+  return candidates;
 };
 
 /** Returns how many of the folder's files the index has. */
@@ -48,7 +52,7 @@ async function compareFinals(view: IndexView, { archives, folder, report, source
   return twins.filter(Boolean).length;
 }
 
-async function compareCandidates(view: IndexView, expected: readonly WaveMember[], context: Context): Promise<number> {
+async function compareCandidates(view: IndexView, expected: readonly WaveMember[], context: Context): Promise<string> {
   const { report, scratch, workers, ui } = context;
   const { project, tree, members, elsewhere } = needSource(context);
   const earlier = new EarlierBuild(comparisonWithIndex(view));
@@ -61,13 +65,17 @@ async function compareCandidates(view: IndexView, expected: readonly WaveMember[
 
   const { location } = view.index;
   const matched = new Set<string>();
-  for (const { file, sha256 } of artifacts) {
+  let recompressed = 0;
+  for (const { file, sha256, path: built } of artifacts) {
     const artifact = parseArtifactName(file);
     const counterpart = artifact && (await view.counterpart(artifact));
     const theirs = await counterpart?.sha256();
     matched.add(counterpart?.file ?? file);
     if (theirs === undefined || counterpart?.isUnlisted) report.error('index', file, `is not on ${location}`);
-    else if (theirs !== sha256) {
+    else if (theirs !== sha256 && counterpart && (await differsOnlyInCompression(counterpart, built))) {
+      recompressed++;
+      report.warn('index', file, `on ${location} has the content that the tag builds, but other compression`);
+    } else if (theirs !== sha256) {
       report.error('index', file, `on ${location} is not what the tag builds\n${bothHashes(theirs, sha256)}`);
     }
     if (counterpart?.isYanked && !context.allowsYanked) {
@@ -82,5 +90,22 @@ async function compareCandidates(view: IndexView, expected: readonly WaveMember[
       report.error('index', file.file, `is on ${location}, but the tag builds no such file`);
     }
   }
-  return artifacts.length;
+  const others = recompressed > 0 ? `, and ${recompressed} with the same content but other compression` : '';
+  return `${count(artifacts.length - recompressed, 'candidate file')} on the index identical to what the tag builds${others}`;
+}
+
+/** A file that cannot be fetched or read to its end, or that is not the one listed, gets no such excuse. */
+async function differsOnlyInCompression(published: PublishedFile, built: string): Promise<boolean> {
+  const membersOf = async (file: string): Promise<Member[]> => {
+    const members: Member[] = [];
+    await readArchive(file, (member) => members.push(member));
+    return members;
+  };
+  const compare = async (folder: string): Promise<boolean> => {
+    const copy = path.join(folder, path.basename(built));
+    await published.saveAs(copy);
+    if ((await hashFile(copy)) !== (await published.sha256())) return false;
+    return isDeepStrictEqual(await membersOf(copy), await membersOf(built));
+  };
+  return valueIfThere(await takeReading(() => withTemporaryFolder(compare))) ?? false;
 }
