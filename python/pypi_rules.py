@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import configparser
 import email.utils
 import importlib.metadata
 import os
@@ -25,6 +26,15 @@ LONGEST_LABEL = 32
 # An archive that unpacks to more than this must not be packed tighter than the ratio.
 LARGE_BYTES = 64 * 2**20
 TIGHTEST_RATIO = 50
+# Since macOS 11, a platform names only the major version.
+MACOS_MINOR = re.compile(r"macosx_(?!10_)(\d+)_(?!0_)\d+_(\w+)")
+KNOWN_PLATFORM = re.compile(
+    r"any|win(32|_amd64|_arm64|_ia64)|linux_\w+|pyemscripten_\d+_\d+_wasm32"
+    r"|manylinux(1|2010)_(x86_64|i686)|manylinux(2014|_\d+_\d+)_ppc64|(many|musl)linux_\d+_\d+_riscv64"
+    r"|(manylinux2014|(many|musl)linux_\d+_\d+)_(x86_64|i686|aarch64|armv7l|ppc64le|s390x)"
+    r"|macosx_(1[0-5]|26)_\d+_(ppc|ppc64|i386|x86_64|arm64|intel|fat|fat3|fat64|universal|universal2)"
+    r"|ios_\d+_\d+_(arm64|x86_64)_iphone(os|simulator)|android_\d+_(armeabi_v7a|arm64_v8a|x86|x86_64)"
+)
 
 
 def judge(file: str) -> dict[str, object]:
@@ -40,6 +50,11 @@ def judge(file: str) -> dict[str, object]:
         *(wheel_refusals if file.endswith(".whl") else sdist_refusals)(file, metadata),
     ]
     doubts = []
+    for platform in file.removesuffix(".whl").rpartition("-")[2].split(".") if file.endswith(".whl") else []:
+        if macos := MACOS_MINOR.fullmatch(platform):
+            refusals.append(f"is for {platform}, which PyPI refuses; tag it as macosx_{macos[1]}_0_{macos[2]}")
+        elif not KNOWN_PLATFORM.fullmatch(platform):
+            doubts.append(f"is for {platform}, which PyPI is not known to take; make sure that it does now")
     if Version(metadata["metadata_version"]) > NEWEST_METADATA:
         doubts.append(
             f"has metadata version {metadata['metadata_version']}, and PyPI is known to take only up to "
@@ -57,6 +72,10 @@ def text_refusals(metadata: RawMetadata) -> Iterator[str]:
     length = len(metadata.get("summary", ""))
     if length > LONGEST_SUMMARY:
         yield f"has a summary of {length} characters, and PyPI takes {LONGEST_SUMMARY}; shorten project.description"
+    # twine renders no Markdown, and PyPI takes an empty result for a failure.
+    is_markdown = metadata.get("description_content_type", "").lower().startswith("text/markdown")
+    if is_markdown and metadata.get("description", "").isspace():
+        yield "has a blank description, which PyPI refuses; write something in the README, or remove project.readme"
     if metadata.get("license") and metadata.get("license_expression"):
         yield "has both License and License-Expression, which PyPI refuses; keep only the expression"
 
@@ -143,9 +162,11 @@ def name_refusals(file_name: str, metadata: RawMetadata) -> Iterator[str]:
 
 
 def wheel_refusals(file: str, metadata: RawMetadata) -> Iterator[str]:
+    folder = "-".join(os.path.basename(file).split("-")[:2]) + ".dist-info"
     with zipfile.ZipFile(file) as wheel:
         members = wheel.infolist()
-    folder = "-".join(os.path.basename(file).split("-")[:2]) + ".dist-info"
+        if f"{folder}/entry_points.txt" in wheel.namelist():
+            yield from script_refusals(wheel.read(f"{folder}/entry_points.txt"))
     licences = [f"licenses/{licence}" for licence in metadata.get("license_files", [])]
     yield from missing_members({member.filename for member in members}, folder, ["WHEEL", "RECORD", *licences])
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
@@ -153,6 +174,20 @@ def wheel_refusals(file: str, metadata: RawMetadata) -> Iterator[str]:
     unpacked = sum(member.file_size for member in members)
     if unpacked > max(LARGE_BYTES, TIGHTEST_RATIO * os.path.getsize(file)):
         yield f"unpacks to over {TIGHTEST_RATIO} times its size, which PyPI refuses; leave out its largest files"
+
+
+def script_refusals(entry_points: bytes) -> Iterator[str]:
+    parser = configparser.ConfigParser(delimiters=("=",))
+    setattr(parser, "optionxform", str)  # noqa: B010
+    try:
+        parser.read_string(entry_points.decode())
+    except (configparser.Error, UnicodeError) as error:
+        yield f"has an entry_points.txt that PyPI cannot read ({error}); correct the entry points"
+        return
+    for section in filter(parser.has_section, ("console_scripts", "gui_scripts")):
+        for name in parser.options(section):
+            if not re.fullmatch(r"[\w.-]+", name):
+                yield f'has the script "{name}", and PyPI takes only letters, digits and "_.-" there; rename it'
 
 
 def sdist_refusals(file: str, metadata: RawMetadata) -> Iterator[str]:

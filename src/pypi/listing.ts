@@ -10,14 +10,18 @@ export interface ListedFile {
   url: string;
   sha256?: string;
   isYanked: boolean;
+  isArchived?: boolean;
   uploadedAt?: Date;
 }
 
 export const LISTING_TYPES = 'application/vnd.pypi.simple.v1+json, text/html;q=0.5';
-export const DISTRIBUTION = /-\d.*\.(whl|zip|egg|tgz|tar(\.\w+)?)$/i;
+/** All that pip or an older tool installs. */
+export const ENDING = /\.(whl|zip|egg|t[gbxl]z|tar(\.\w+)?)$/i;
+export const DISTRIBUTION = new RegExp(`-\\d.*${ENDING.source}`, 'i');
 
 const jsonListing = z.object({
   name: z.string().optional(),
+  'project-status': z.object({ status: z.string().optional() }).nullish(),
   files: z.array(
     z.object({
       filename: z.string(),
@@ -32,11 +36,15 @@ const jsonListing = z.object({
 /** A project's files, from its page of a simple index: HTML as in PEP 503, or JSON as in PEP 691. */
 export function parseListing(page: Page, project: string): ListedFile[] {
   const text = page.body.toString();
-  const { files, isNamed } = page.contentType.includes('json')
+  const { files, isNamed, status } = page.contentType.includes('json')
     ? fromJson(text, page.url, project)
     : fromHtml(text, page.url, project);
   const own = files.filter(({ file }) => DISTRIBUTION.test(file) && normalizeName(file).startsWith(`${project}-`));
-  if (own.length > 0 || isNamed) return own;
+  if (status === 'quarantined') {
+    const cause = `${project} is quarantined on the index, which hides its files, so it is unknown what is published`;
+    throw new StepError('quarantined', `${cause}. Ask the index's administrators to release it, or leave it out.`);
+  }
+  if (own.length > 0 || isNamed) return status === 'archived' ? own.map((one) => ({ ...one, isArchived: true })) : own;
   const kind = asksForPassword(text) ? 'is a sign-in page, not' : 'is not';
   throw new StepError(
     'bad-index',
@@ -48,13 +56,16 @@ interface Contents {
   files: ListedFile[];
   /** The page says that it is this project's, so it may be empty. */
   isNamed: boolean;
+  /** As in PEP 792. */
+  status?: string;
 }
 
 function fromJson(text: string, url: string, project: string): Contents {
   try {
-    const { name = project, files } = jsonListing.parse(JSON.parse(text));
+    const { name = project, files, 'project-status': marker } = jsonListing.parse(JSON.parse(text));
     return {
       isNamed: normalizeName(name) === project,
+      status: marker?.status,
       files: files.map((file) => ({
         file: file.filename,
         url: new URL(file.url, url).href,
@@ -84,7 +95,9 @@ function fromHtml(html: string, url: string, project: string): Contents {
       };
     });
   const named = /(?:links for |(?:index of|listing for) \S*\/)([\w.-]+)\/?$/i.exec(titleOf(html))?.[1];
-  return { files, isNamed: named !== undefined && normalizeName(named) === project };
+  const marker = /<meta\s[^<>]*\bname=["']?pypi:project-status["'\s][^<>]*/i.exec(html)?.[0];
+  const status = /\bcontent=["']?(\w+)/i.exec(marker ?? '')?.[1];
+  return { files, status, isNamed: named !== undefined && normalizeName(named) === project };
 }
 
 function dateOf(text: string | null | undefined): Date | undefined {

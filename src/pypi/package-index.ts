@@ -7,6 +7,8 @@ export interface IndexFile {
   isYanked?: boolean;
   /** A folder index has the file, so its name is taken, but the page that pip reads lacks it. */
   isUnlisted?: boolean;
+  /** Its project is archived, and takes no uploads. */
+  isArchived?: boolean;
   uploadedAt?: Date;
   /** Downloads the file where the index states no SHA-256. */
   sha256(): Promise<string>;
@@ -25,6 +27,7 @@ export interface PackageIndex {
   filesOf(packageName: string): Promise<IndexFile[] | undefined>;
   /** Makes sure that there are credentials, and says where uploads go. */
   destination(): Promise<string>;
+  isTrustedPublishing?(): Promise<boolean>;
   /** Does what can fail for all of these files before the first goes up. */
   beforeUploads?(files: readonly string[]): Promise<void>;
   upload(file: string): Promise<void>;

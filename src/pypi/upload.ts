@@ -9,7 +9,7 @@ import type { Report } from '../support/report.js';
 import type { Step } from '../support/steps.js';
 import type { Ui } from '../support/ui.js';
 import { compareText, count, someOf } from '../support/words.js';
-import { checkAdmission } from './admission.js';
+import { checkAdmission, checkPendingPublishers } from './admission.js';
 import type { IndexView } from './index-view.js';
 import { uploadAll } from './transfer.js';
 import { checkWithTwine } from './twine.js';
@@ -52,6 +52,7 @@ export async function planUpload(view: IndexView, files: readonly string[], repo
     requirements.set(name, (await report.attempt('archive', name, () => requirementsOf(uploads, report))) ?? []);
     for (const upload of uploads) await checkAdmission(view, upload, report);
   }
+  if (destination !== undefined) await checkPendingPublishers(view, newProjects, report);
   if (newProjects.length > 0) {
     const message = `${count(newProjects.length, 'project')} will be new on the index: ${someOf(newProjects)}`;
     if (newProjects.length <= NEW_PROJECTS_A_DAY) ui.info(message);

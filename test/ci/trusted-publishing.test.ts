@@ -3,6 +3,7 @@ import { serve } from '../../bench/support/servers.js';
 import { checkAudience } from '../../src/pypi/trusted/publisher.js';
 import { forwardTo } from '../net/servers.js';
 import { succeeds } from '../support/cli.js';
+import { scratchFolder, writeFiles } from '../support/repo.js';
 import { gitLabJob, identityToken } from './stand-ins.js';
 import { dueInCi, FILES, NEW_TAGS } from './support.js';
 
@@ -56,6 +57,16 @@ describe('on GitHub', () => {
     index.projects.push('kiln-core');
     await succeeds(release(runner.env));
     expect([index.names(), newTags()]).toEqual([FILES, NEW_TAGS]);
+  });
+
+  it('uploads nothing to PyPI when more than one project would be new', async () => {
+    const { release, runner, index } = await dueInCi({ indexKeys: { upload: undefined, repository: 'pypi' } });
+    const HOME = scratchFolder('home');
+    writeFiles(HOME, { '.pypirc': `[pypi]\nrepository = ${index.url}/legacy/\n` });
+    expect(await release({ ...runner.env, HOME })).toMatchObject(failure('can create only one project in a run'));
+    expect(index.names()).toEqual([]);
+    for (const name of ['kiln-cli', 'kiln-core']) await succeeds(release({ ...runner.env, HOME }, [name]));
+    expect(index.names()).toEqual(FILES);
   });
 
   it('prefers a password that it is given', async () => {

@@ -51,6 +51,12 @@ describe("PyPI's rules", () => {
     ['a manylinux wheel', { ending: '-py3-none-manylinux_2_28_x86_64.whl' }],
     ['a plain sdist', { ending: '.tar.gz' }],
     ['a release of 13 days', { sibling: { 'upload-time': daysAgo(13) } }],
+    ['a macOS wheel', { ending: '-py3-none-macosx_10_15_x86_64.macosx_14_0_arm64.whl' }],
+    ['a plain script name', { entryPoints: '[console_scripts]\na.b-c = a:b\nA.b-c = a:b\n[other]\na:b = a:b' }],
+    ['a macOS wheel with a minor', { ending: '-py3-none-macosx_14_5_arm64.whl' }, 'tag it as macosx_14_0_arm64'],
+    ['a script name with a colon', { entryPoints: '[gui_scripts]\na:b = a:b' }, 'the script "a:b"'],
+    ['entry points that are no INI', { entryPoints: 'a = a:b' }, 'PyPI cannot read'],
+    ['a blank Markdown description', { fields: 'Description-Content-Type: text/markdown\n\n' }, 'blank description'],
     ['a summary of 513', { fields: `Summary: ${'x'.repeat(513)}` }, 'summary of 513'],
     ['a label of 33', { fields: `Project-URL: ${'x'.repeat(33)}, https://example.org` }, 'of 33 characters'],
     ['a URL with no scheme', { fields: 'Project-URL: Home, example.org' }, 'the URL "example.org"'],
@@ -87,6 +93,7 @@ describe("PyPI's rules", () => {
     const members = ending.endsWith('.whl')
       ? { [`${stem}.dist-info/METADATA`]: text, [`${stem}.dist-info/WHEEL`]: '', [`${stem}.dist-info/RECORD`]: '' }
       : { [`${stem}/PKG-INFO`]: text, [`${stem}/a.py`]: '' };
+    if (options.entryPoints) members[`${stem}.dist-info/entry_points.txt`] = options.entryPoints;
     if (options.sibling) {
       site[`/p${at}/`] = { files: [{ filename: `${stem}.0.tar.gz`, url: 'x', hashes: {}, ...options.sibling }] };
     }
@@ -101,6 +108,7 @@ describe("PyPI's rules", () => {
     const [ui, report, simple] = [recordingUi(), new Report(), await serve(pages(site))];
     const view = await openIndex({ index: { simple, repository: 'pypi', maxFileMiB: 1 } }, ui);
     vi.spyOn(view.index, 'destination').mockResolvedValue(simple);
+    vi.spyOn(view.index, 'isTrustedPublishing').mockResolvedValue(false);
     await planUpload(view, files, report, ui);
     return report.findings;
   }
@@ -128,6 +136,21 @@ describe("PyPI's rules", () => {
       );
     },
   );
+
+  it.each([
+    ['archived', 'takes no uploads'],
+    ['quarantined', 'hides its files'],
+  ])('refuse a project that is %s, by JSON or HTML', async (status, message) => {
+    for (const page of [
+      { 'project-status': { status }, files: [{ filename: 'p1-0.9.tar.gz', url: 'x', hashes: {} }] },
+      `<meta name="pypi:project-status" content="${status}"><a href="p1-0.9.tar.gz">x</a>`,
+    ]) {
+      site['/p1/'] = page;
+      expect(await findingsOf([archives[1].path])).toMatchObject([
+        { severity: 'error', message: expect.stringContaining(message) },
+      ]);
+    }
+  });
 
   it('warn of a file that is there, but yanked', async () => {
     const file = archives[0].path;

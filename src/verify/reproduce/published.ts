@@ -4,6 +4,7 @@ import { pipSettings } from '../../net/python-settings.js';
 import { findPackage } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
+import { ENDING } from '../../pypi/listing.js';
 import type { IndexFile, PackageIndex } from '../../pypi/package-index.js';
 import { normalizeName } from '../../python/requirements.js';
 import { compareVersions, isPrerelease, isVersion, newestVersion, normalizeVersion } from '../../python/versions.js';
@@ -24,8 +25,6 @@ interface Wanted {
   pkg: Package;
   version?: string;
 }
-
-const ENDING = /\.(whl|zip|egg|tgz|tar(\.\w+)?)$/i;
 
 /** The index that is named, or else the one that the config gives an address for, or else pip's. */
 export function indexToRead({ index }: Config, named: string | undefined): Config['index'] {
