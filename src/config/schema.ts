@@ -107,6 +107,9 @@ const remoteIndex = z.strictObject({
   simple: webAddress.optional().describe('The simple index that pip reads.'),
   upload: webAddress.optional().describe('Where twine uploads.'),
   repository: text.optional().describe('A section of .pypirc, in place of upload. "pypi" needs no simple.'),
+  confirmed: webAddress
+    .optional()
+    .describe('The address in simple again, to confirm an index that is empty and has no root page.'),
   page: webAddress.optional().describe('The page of a release, with {name} and {version}.'),
   attestations: z
     .boolean()

@@ -5,6 +5,8 @@ import { remembered } from '../support/collections.js';
 
 type Section = Map<string, string>;
 
+const PYPIRC = '~/.pypirc';
+
 /** A setting that names a file or a folder. */
 export interface PathSetting {
   /** The variable, or the key and its file. */
@@ -25,16 +27,17 @@ export function pipSettings(key: string): PathSetting[] {
   });
 }
 
-/** What ~/.pypirc says for a key, in the section with this name or else this upload address. */
 export function pypircSetting(key: string, index: { repository?: string; upload?: string }): PathSetting[] {
-  const file = path.join(homedir(), '.pypirc');
-  const sections = readSections(file);
+  return settingIn(pypircSection(index), key, expandHome(PYPIRC));
+}
+
+/** The section of ~/.pypirc with this name, or else with this upload address. */
+export function pypircSection(index: { repository?: string; upload?: string }): Section | undefined {
+  const sections = readSections(expandHome(PYPIRC));
   const bare = (address?: string): string | undefined => address?.replace(/\/+$/, '');
-  const section =
-    index.upload === undefined
-      ? sections.get(index.repository ?? '')
-      : [...sections.values()].find((other) => bare(other.get('repository')) === bare(index.upload));
-  return settingIn(section, key, file);
+  return index.upload === undefined
+    ? sections.get(index.repository ?? '')
+    : [...sections.values()].find((other) => bare(other.get('repository')) === bare(index.upload));
 }
 
 function settingIn(section: Section | undefined, key: string, file: string): PathSetting[] {

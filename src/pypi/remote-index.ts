@@ -9,6 +9,7 @@ import { MIB } from '../support/text.js';
 import type { Ui } from '../support/ui.js';
 import { splitCredentials, type Credentials } from '../support/urls.js';
 import { NameTaken, type IndexFile, type PackageIndex } from './package-index.js';
+import { configuredLogin } from './read-login.js';
 import { SimpleReader } from './simple-reader.js';
 import { jobIdentity } from './trusted/identity.js';
 import type { Destination } from './trusted/publisher.js';
@@ -37,8 +38,10 @@ export class RemoteIndex implements PackageIndex {
   private readonly trust = lazy(async () => new (await import('./index-trust.js')).IndexTrust(this.config));
   private readonly twineTrust = lazy(async () => (await this.trust()).forTwine());
 
+  private readonly storedLogin = lazy(() => this.connect(null));
+
   private readonly connection = lazy(async (): Promise<Connection> => {
-    const found = await this.connect(null);
+    const found = await this.storedLogin();
     if (found.password !== undefined) return found;
     const identity = jobIdentity();
     // Whoever names a user means to give a password too.
@@ -61,7 +64,13 @@ export class RemoteIndex implements PackageIndex {
     likelyProjects: () => Promise<string[]>,
   ) {
     this.twine = new Twine(ui);
-    this.reader = new SimpleReader(simple, { trust: this.trust, uploadLogin: this.connection, likelyProjects });
+    this.reader = new SimpleReader(simple, {
+      trust: this.trust,
+      login: () => configuredLogin(simple, config),
+      uploadLogin: () => this.loginForReading(),
+      confirmed: config.confirmed,
+      likelyProjects,
+    });
     this.location = this.reader.location;
     this.isPublic = config.repository === 'pypi' || config.repository === 'testpypi';
     this.maxFileBytes = config.maxFileMiB * MIB;
@@ -72,12 +81,18 @@ export class RemoteIndex implements PackageIndex {
   }
 
   async destination(): Promise<string> {
-    const { url, trusted } = await this.connection();
+    const connection = await this.connection();
+    const { url, trusted } = connection;
+    if (!connection.isPypi) await this.reader.borrow(connection);
     if (this.config.attestations === true && !trusted) {
       const fix = 'upload from a CI job that has no password for it, or take that key out';
       throw new InputError('no-identity', `index.attestations is set, which needs trusted publishing; ${fix}`);
     }
     return url;
+  }
+
+  async isTrustedPublishing(): Promise<boolean> {
+    return (await this.connection()).trusted !== undefined;
   }
 
   async beforeUploads(files: readonly string[]): Promise<void> {
@@ -101,6 +116,13 @@ export class RemoteIndex implements PackageIndex {
     const retryAfterMs = Number(retryAfter) * 1000 || 0;
     if (status === 429) throw new Throttled('rate-limited', message, retryAfterMs);
     throw new PassingFault('upload-failed', message, retryAfterMs);
+  }
+
+  /** A job's identity serves uploads only, so it is no way out for a read. */
+  private async loginForReading(): Promise<Connection | undefined> {
+    if ((this.config.upload ?? this.config.repository) === undefined) return undefined;
+    const found = await this.storedLogin();
+    return found.username !== undefined && this.ui.interactive && !jobIdentity() ? this.connection() : found;
   }
 
   private async connect(password: string | null): Promise<Connection> {

@@ -10,15 +10,23 @@ import { takeReading } from '../support/reading.js';
 import { splitCredentials, type Credentials } from '../support/urls.js';
 import { LISTING_TYPES, parseListing, type ListedFile } from './listing.js';
 import type { IndexFile } from './package-index.js';
+import { isSameOrigin, type ReadLogin } from './read-login.js';
 import { parseRootPage, ROOT_PAGE_BYTES } from './root-page.js';
 
 const PROJECTS_TRIED_AT_ONCE = 8;
 const ROOT_LINKS_TRIED = 8;
+const LOGIN_FIX =
+  'set WAVECUT_INDEX_USERNAME and WAVECUT_INDEX_PASSWORD, add the host to ~/.netrc, or put user:password@ into index.simple';
+
+type UploadLogin = Credentials & { url: string };
 
 export interface ReaderAccess {
   trust: () => Promise<Trust>;
-  /** Where uploads go, with their credentials. */
-  uploadLogin: () => Promise<Credentials & { url: string }>;
+  login: () => Promise<ReadLogin | undefined>;
+  /** Where uploads go, with their credentials. Finding them takes twine. */
+  uploadLogin: () => Promise<UploadLogin | undefined>;
+  /** An address that the user has confirmed to be an index. */
+  confirmed?: string;
   /** Projects that the index may have. */
   likelyProjects: () => Promise<string[]>;
 }
@@ -26,7 +34,8 @@ export interface ReaderAccess {
 /** Reads a simple index over HTTP, and calls a project new only once the address has shown itself to be an index. */
 export class SimpleReader {
   readonly location: string;
-  private credentials: Credentials;
+  private readonly configuredLogin = lazy(() => this.access.login());
+  private borrowedLogin?: ReadLogin;
   private isProven: boolean;
   private readonly pagesAsked: Promise<unknown>[] = [];
 
@@ -49,10 +58,20 @@ export class SimpleReader {
     address: string,
     private readonly access: ReaderAccess,
   ) {
-    const { url, ...credentials } = splitCredentials(address);
+    const { url } = splitCredentials(address);
     this.location = url;
-    this.credentials = credentials;
-    this.isProven = process.env.WAVECUT_EMPTY_INDEX?.replace(/\/*$/, '/') === url;
+    this.isProven = [process.env.WAVECUT_EMPTY_INDEX, access.confirmed].some(
+      (one) => one?.replace(/\/*$/, '/') === url,
+    );
+  }
+
+  /** Reads with the upload's login from now on, if there is no other. A stranger may not see what an upload would replace. */
+  async borrow(login: UploadLogin): Promise<void> {
+    if (!(await this.configuredLogin()) && this.mayUse(login)) this.borrowedLogin = login;
+  }
+
+  private mayUse({ url, username, password }: UploadLogin): boolean {
+    return username !== undefined && password !== undefined && isSameOrigin(url, this.location);
   }
 
   async filesOf(packageName: string): Promise<IndexFile[] | undefined> {
@@ -85,7 +104,8 @@ export class SimpleReader {
       'unproven-index',
       `${this.location} has not shown itself to be a package index (${doubt ?? ''}), so it is unknown whether ` +
         `${project} is new; check index.simple in the config. ` +
-        'If that is right, and the index is empty and has no root page, set WAVECUT_EMPTY_INDEX to its address',
+        `If the index is private, ${LOGIN_FIX}. If it is empty and has no root page, ` +
+        `add "confirmed: ${this.location}" under index in the config`,
     );
   }
 
@@ -117,21 +137,21 @@ export class SimpleReader {
   }
 
   private async withLogin<Result>(url: string, read: (options: RequestOptions) => Promise<Result>): Promise<Result> {
-    const isOnIndex = (address: string): boolean => new URL(address).origin === new URL(this.location).origin;
     const trust = await this.access.trust();
-    if (!isOnIndex(url)) return read({ trust, isForeign: true });
-    const { credentials } = this;
+    if (!isSameOrigin(url, this.location)) return read({ trust, isForeign: true });
+    const credentials = this.borrowedLogin ?? (await this.configuredLogin());
     try {
       return await read({ trust, credentials });
     } catch (error) {
       if (!isUnauthorized(error)) throw error;
       // A private index usually takes the upload's credentials for reading too. They go to no other server.
-      const login = credentials.username === undefined ? await this.access.uploadLogin() : undefined;
-      if (login?.username === undefined || !isOnIndex(login.url)) {
-        const fix = login ? 'put user:password@ into index.simple' : 'check the user and the password for the index';
-        throw new StepError(error.code, `${error.message}; ${fix}`);
+      const login = credentials?.isExplicit ? undefined : await this.access.uploadLogin();
+      const isSame = login?.username === credentials?.username && login?.password === credentials?.password;
+      if (!login || isSame || !this.mayUse(login)) {
+        const check = credentials ? 'check the user and the password for the index. To read with another login, ' : '';
+        throw new StepError(error.code, `${error.message}; ${check}${LOGIN_FIX}`);
       }
-      this.credentials = login;
+      this.borrowedLogin = login;
       return this.withLogin(url, read);
     }
   }

@@ -78,7 +78,15 @@ describe('a project that the index does not show', () => {
       return (await (await openIndex({ index: { simple } }, ui)).reading('new')).state;
     };
     expect([await stateWith(simple), await stateWith(`${simple}/other`)]).toEqual(['absent', 'unknown']);
+    const confirmed = await openIndex({ index: { simple, confirmed: simple } }, ui);
+    expect((await confirmed.reading('new')).state).toBe('absent');
   });
+});
+
+it('lists an sdist with any ending that pip takes', async () => {
+  const files = ['tbz', 'txz', 'tlz', 'tar', 'tar.lzma'].map((ending) => `a-1.0.${ending}`);
+  const view = await viewOf({ '/a/': files.map((file) => `<a href="${file}">x</a>`).join('') });
+  expect((await view.index.filesOf('a')).map(({ file }) => file)).toEqual(files);
 });
 
 it('reads yank marks from HTML and JSON', async () => {
