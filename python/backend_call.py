@@ -8,6 +8,8 @@ import sys
 from collections.abc import Callable
 from functools import reduce
 
+import gzip_level
+
 
 def call(backend: object, hook: str, arguments: list[str], answers: str) -> None:
     is_left_out = hook.startswith("get_requires") and not hasattr(backend, hook)
@@ -40,6 +42,7 @@ def main() -> None:
     # A backend says what is wrong in its last line, which a long traceback would bury.
     sys.tracebacklimit = 2
     name, search_path, query, hook, arguments, answers = json.loads(sys.argv.pop())
+    gzip_level.pin_where_needed()
     # Our own scripts must not hide a module of the backend or the package.
     sys.path[:1] = [os.path.abspath(folder) for folder in search_path]
     module, _, attributes = name.partition(":")
