@@ -21,7 +21,7 @@ const { metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  // oclif, zod and execa are bundled, being devDependencies: every run needs them, and their 400 files are slow to load.
+  // The libraries that most runs need are bundled, being devDependencies: their hundreds of files are slow to load.
   external: [...Object.keys(dependencies), 'typescript'],
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
