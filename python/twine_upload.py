@@ -15,7 +15,6 @@ import requests
 from twine import auth, exceptions, utils
 from twine.repository import Repository
 from twine.settings import Settings
-
 from twine_check import Answer, configure_output, read_package
 
 SILENCE_SECONDS = 120
