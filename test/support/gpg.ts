@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll } from 'vitest';
@@ -24,6 +24,8 @@ export function makeKey(options = {}) {
   // The agent's socket needs a short path.
   const home = mkdtempSync(path.join(tmpdir(), 'gpg-'));
   homes.push(home);
+  // By default the agent works hard on each passphrase, to slow down guessing.
+  writeFileSync(path.join(home, 'gpg-agent.conf'), 's2k-count 65536\n');
   const gpg = (args, input = undefined) =>
     execFileSync(
       'gpg',

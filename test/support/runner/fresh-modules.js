@@ -7,6 +7,7 @@ import { compileFunction } from 'node:vm';
 
 export const LIB = path.resolve(import.meta.dirname, '../../../lib');
 const URL_PARAMETER = '__moduleUrl';
+const loadShared = createRequire(import.meta.url);
 
 /** Writes the code of each module of lib/, as CommonJS, into one JSON file. */
 export async function convertModules(target) {
@@ -33,12 +34,14 @@ export function freshLoader(converted) {
     const url = pathToFileURL(file).href;
     const run = compileFunction(sources[file], ['module', URL_PARAMETER, 'require'], { filename: file });
     const targets = {};
-    const resolve = (name) => path.resolve(path.dirname(file), name.startsWith('file:') ? fileURLToPath(name) : name);
-    const shared = createRequire(file);
+    const resolve = (name) => {
+      const target = name.startsWith('.') ? new URL(name, url).href : import.meta.resolve(name);
+      return target.startsWith('file:') ? fileURLToPath(target) : target;
+    };
     return (module, loadOwn) =>
       run(module, url, (name) => {
         const target = (targets[name] ??= resolve(name));
-        return target in sources ? loadOwn(target) : shared(name.startsWith('file:') ? target : name);
+        return target in sources ? loadOwn(target) : loadShared(target);
       });
   }
 
