@@ -1,6 +1,6 @@
 // Vitest's global setup. It serves all test files from one pool of runners, since starting Node and compiling wavecut
 // cost more than most commands do.
-import { fork, spawn } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -13,14 +13,7 @@ import { convertModules } from './fresh-modules.js';
 const READ_AT_START = /^(NODE_|OPENSSL_|LC_|LANG|TZ$)/;
 
 const runners = new Set();
-const pythonServers = new Map();
 let converted;
-
-function startPythonServer({ address, python, args }) {
-  if (pythonServers.has(address)) return;
-  const child = spawn(python, args, { env: {}, stdio: ['pipe', 'ignore', 'inherit'] });
-  pythonServers.set(address, { child, exit: once(child, 'exit') });
-}
 
 function runnerFor(env) {
   const startUp = Object.entries(env).filter(([name]) => READ_AT_START.test(name));
@@ -33,7 +26,7 @@ function runnerFor(env) {
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });
   const runner = { key, child, exit: once(child, 'exit') };
-  child.on('message', startPythonServer).on('exit', () => runners.delete(runner));
+  child.on('exit', () => runners.delete(runner));
   runners.add(runner);
   return runner;
 }
@@ -83,7 +76,7 @@ export default async function startPool() {
   await once(server.listen(process.env.WAVECUT_TEST_RUNNERS), 'listening');
   return async () => {
     server.close();
-    await Promise.all([...runners, ...pythonServers.values()].map(({ child, exit }) => child.kill() && exit));
-    rmSync(folder, { recursive: true });
+    await Promise.all([...runners].map(({ child, exit }) => child.kill() && exit));
+    rmSync(folder, { recursive: true, maxRetries: 3 });
   };
 }

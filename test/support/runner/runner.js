@@ -4,12 +4,12 @@ import { subscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
 import path from 'node:path';
 import { freshLoader, LIB } from './fresh-modules.js';
-import { forkPythonWorkers } from './warm-python.js';
+import { forkPythonScripts } from './warm-python.js';
 
 const UNSETTLED_AWAIT = 13;
 const [node, , converted] = process.argv;
 const loadFresh = freshLoader(converted);
-forkPythonWorkers(path.dirname(converted), (server) => process.send(server));
+forkPythonScripts(path.dirname(converted), process.ppid);
 
 const leftovers = [];
 subscribe('child_process', ({ process: child }) => leftovers.push(() => child.stdin?.destroy()));

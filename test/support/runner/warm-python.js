@@ -1,25 +1,21 @@
-// A Python worker spends most of a test on its imports. In a runner it is forked from a server that has done them.
+// wavecut's Python scripts spend most of a test on imports. In a runner they are forked from a server that has done them.
 import childProcess from 'node:child_process';
-import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 
 const SCRIPTS = path.resolve(import.meta.dirname, '../../../python');
-const WORKERS = ['build_worker.py', 'source_tarball.py', 'twine_worker.py'].map((name) => path.join(SCRIPTS, name));
-const [CLIENT, SERVER] = ['client', 'server'].map((end) => path.join(import.meta.dirname, `python_${end}.py`));
+const CLIENT = path.join(import.meta.dirname, 'python_client.py');
+// These report on their interpreter or on what it has imported.
+const COLD = /\/(import_modules|load_entry_points|pip_defaults|attest_worker)\.py$/;
 
-/** `startServer` is told of each server that is missing. Until it is ready, its workers start as usual. */
-export function forkPythonWorkers(socketFolder, startServer) {
+/** The servers keep their sockets in `folder`, and end when it is removed or the process `owner` has gone. */
+export function forkPythonScripts(folder, owner) {
   const { spawn } = childProcess;
   childProcess.spawn = (command, args, options) => {
-    const at = args.findIndex((word) => WORKERS.includes(word));
+    const at = args.findIndex((word) => path.dirname(word) === SCRIPTS && !COLD.test(word));
     const python = at !== -1 && lastingPython(command, options.env);
     if (!python) return spawn(command, args, options);
-    const flags = args.slice(0, at);
-    const address = path.join(socketFolder, hash('sha256', [python, ...flags].join()).slice(0, 12));
-    if (existsSync(address)) return spawn(python, [...flags, '-S', CLIENT, address, ...args.slice(at)], options);
-    startServer({ address, python, args: [...flags, SERVER, address, SCRIPTS] });
-    return spawn(command, args, options);
+    return spawn(python, ['-I', '-S', CLIENT, folder, String(owner), python, ...args], options);
   };
 }
 
