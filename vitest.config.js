@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
 /** The shim of pyenv or asdf takes longer to start than Python does, so the real one goes before it. */
 function pathWithoutShim() {
@@ -32,6 +33,22 @@ const QUICK = [
   'vote/{doubt,reading}',
 ];
 
+// Without times from an earlier run, vitest starts the largest files first, and some of the slowest are small.
+const SLOWEST_FIRST = [
+  /^test\/(manual\/commands|adoption|build\/published)\b/,
+  /^test\/(wave|release|direct|github|ci|reproduce|build)\//,
+];
+
+class SlowestFirst extends BaseSequencer {
+  async sort(files) {
+    const speedOf = ({ moduleId }) => {
+      const name = path.relative(import.meta.dirname, moduleId);
+      return [...SLOWEST_FIRST, /./].findIndex((pattern) => pattern.test(name));
+    };
+    return (await super.sort(files)).toSorted((a, b) => speedOf(a) - speedOf(b));
+  }
+}
+
 export default defineConfig(({ mode }) => ({
   test: {
     include: (mode === 'quick' ? QUICK : ['**/*']).map((files) => `test/${files}.test.ts`),
@@ -44,6 +61,7 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 600_000,
     // A test often waits for a server or a disk.
     maxWorkers: '150%',
+    sequence: { sequencer: SlowestFirst },
     env: { PATH: pathWithoutShim() },
   },
 }));
