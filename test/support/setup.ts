@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, vi } from 'vitest';
 import { stopServers } from '../../bench/support/servers.js';
+import { forkPythonScripts } from './runner/warm-python.js';
 
 /** git and Subversion write many small files, which is quicker in memory. Tests also run hooks from there. */
 function scratchParent() {
@@ -39,6 +40,8 @@ Object.assign(process.env, {
   GIT_COMMITTER_NAME: 'Test Author',
   GIT_COMMITTER_EMAIL: 'author@example.org',
 });
+
+if (!process.env.WAVECUT_TEST_COLD) forkPythonScripts(path.dirname(process.env.WAVECUT_TEST_RUNNERS), process.ppid);
 
 afterAll(() => {
   stopServers();

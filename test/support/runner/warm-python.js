@@ -1,6 +1,7 @@
-// wavecut's Python scripts spend most of a test on imports. In a runner they are forked from a server that has done them.
+// wavecut's Python scripts spend most of a test on imports. Here they are forked from a server that has done them.
 import childProcess from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
 
 const SCRIPTS = path.resolve(import.meta.dirname, '../../../python');
@@ -10,13 +11,18 @@ const COLD = /\/(import_modules|load_entry_points|pip_defaults|attest_worker)\.p
 
 /** The servers keep their sockets in `folder`, and end when it is removed or the process `owner` has gone. */
 export function forkPythonScripts(folder, owner) {
-  const { spawn } = childProcess;
-  childProcess.spawn = (command, args, options) => {
-    const at = args.findIndex((word) => path.dirname(word) === SCRIPTS && !COLD.test(word));
-    const python = at !== -1 && lastingPython(command, options.env);
-    if (!python) return spawn(command, args, options);
-    return spawn(python, ['-I', '-S', CLIENT, folder, String(owner), python, ...args], options);
+  const spawn = childProcess.spawn.plain ?? childProcess.spawn;
+  childProcess.spawn = (...call) => {
+    const [command, args, options] = call;
+    const isScript =
+      Array.isArray(args) && args.some((word) => path.dirname(String(word)) === SCRIPTS && !COLD.test(word));
+    const python = isScript && lastingPython(command, options?.env ?? process.env);
+    return python
+      ? spawn(python, ['-I', '-S', CLIENT, folder, String(owner), python, ...args], options)
+      : spawn(...call);
   };
+  childProcess.spawn.plain = spawn;
+  syncBuiltinESMExports();
 }
 
 /** An interpreter that a test has made for itself may be a shim, or be damaged on purpose. */
