@@ -77,6 +77,6 @@ export default async function startPool() {
   return async () => {
     server.close();
     await Promise.all([...runners].map(({ child, exit }) => child.kill() && exit));
-    rmSync(folder, { recursive: true });
+    rmSync(folder, { recursive: true, maxRetries: 3 });
   };
 }
