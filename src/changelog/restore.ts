@@ -43,9 +43,12 @@ export function restoreEntry(text: string, file: string, release: LastRelease): 
 
   if (!now) {
     const below = entries.find((entry) => compareVersions(entry.version, version) < 0);
-    const wasFirst = pastEntries.length === 1 && entries.length > 0;
-    // A file that has shed all its old entries has no hole.
-    if (!below && !(wasFirst && entries.some(({ body }) => new Entry(body, syntax).items().some(isReleased)))) {
+    const hasGrown = ({ body }: ChangelogEntry): boolean => {
+      const items = new Entry(body, syntax).items();
+      return items.some(isReleased) && !items.every(isReleased);
+    };
+    // A file that has shed its old entries has no hole, unless its only entry was made over into the next.
+    if (!below && !(pastEntries.length === 1 && entries.some(hasGrown))) {
       return undefined;
     }
     const at = below === entries[0] ? startOf(entries) : below?.start;

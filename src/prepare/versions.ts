@@ -1,11 +1,12 @@
 import { strongest } from '../changelog/change-types.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
-import { maintenanceBranch, seriesLeft, type MaintenanceBranch } from '../packages/series.js';
+import { seriesLeft } from '../packages/series.js';
 import { unitsOf } from '../packages/units.js';
-import { compareVersions, isSameVersion, withoutDev } from '../python/versions.js';
+import { compareVersions, withoutDev } from '../python/versions.js';
 import { InputError, mapInputs } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
+import { branchInWork } from './changes/branch.js';
 import { comingVersions, isBehind, type Numbering } from './changes/coming-version.js';
 import { movingPins } from './changes/pins.js';
 import type { Survey } from './changes/survey.js';
@@ -69,9 +70,9 @@ export async function checkVersions(
   const { config } = project;
   const packages = surveys.map(({ pkg }) => pkg);
   const leads = unitsOf(config, packages).map(({ lead }) => lead);
-  const branch = coming.size > 0 ? await branchInWork(project, packages, baseName) : undefined;
+  const branch = coming.size > 0 ? await branchInWork(project, packages, { baseName }) : undefined;
   mapInputs(surveys, (survey) => {
-    const { pkg, release, draft } = survey;
+    const { pkg, release } = survey;
     const { id, versionSource } = pkg;
     if (release && isBehind(survey, config)) {
       const cause = `${versionSource.file} says ${pkg.version}, as after a revert of the release commit`;
@@ -96,9 +97,7 @@ export async function checkVersions(
     const isPending = release && compareVersions(stated, release.version) > 0 && withoutDev(stated) === stated;
     if (!isChosen && isPending && compareVersions(version, stated) > 0 && !versionSource.isTag) {
       const message = `${id} ${version} overrides ${stated} in ${versionSource.file}${reasonOf(surveys, survey)}; to keep ${stated}, run wavecut prepare ${id}==${stated}`;
-      // Where the changelog has that version too, it was most likely an earlier run that wrote it.
-      if (isSameVersion(draft.version ?? '', stated)) ui.info(message);
-      else ui.warn(message);
+      ui.info(message);
     }
   });
 }
@@ -110,29 +109,4 @@ function reasonOf(surveys: readonly Survey[], own: Survey): string {
   return cause && (type === 'breaking' || type === 'feature')
     ? `, since "${cause.commit.subject}" has the type ${type}`
     : '';
-}
-
-/** The maintenance branch that is checked out, or that the current branch was started from. No remote is asked. */
-async function branchInWork(
-  { git, config }: Project,
-  packages: readonly Package[],
-  baseName: string | undefined,
-): Promise<MaintenanceBranch | undefined> {
-  const prefix = `refs/remotes/${config.git.remote}/`;
-  const format = '--format=%(refname) %(HEAD) %(symref)';
-  const refs = (await git.records(['for-each-ref', format, 'refs/heads/', prefix])).map((line) => line.split(/ +/));
-  const nameOf = (ref = ''): string => ref.replace(prefix, '').replace('refs/heads/', '');
-  const names = refs.map(([ref]) => nameOf(ref));
-  const remoteHead = refs.find(([ref]) => ref === `${prefix}HEAD`)?.[1];
-  const main =
-    config.git.mainBranch ?? (remoteHead ? nameOf(remoteHead) : ['main', 'master'].find((one) => names.includes(one)));
-  const current = baseName ?? nameOf(refs.find(([, mark]) => mark === '*')?.[0]);
-  if (main === undefined || current === main) return undefined;
-  const named = (name: string): MaintenanceBranch | undefined =>
-    name === main ? undefined : maintenanceBranch(name, config, packages);
-  const mainRef = refs.findLast(([ref]) => nameOf(ref) === main)?.[0];
-  if (named(current) || mainRef === undefined || !names.some(named)) return named(current);
-  const filters = ['--merged=HEAD', `--no-merged=${mainRef}`, '--sort=-committerdate'];
-  const contained = await git.records(['for-each-ref', '--format=%(refname)', ...filters, 'refs/heads/', prefix]);
-  return contained.map((ref) => named(nameOf(ref))).find(Boolean);
 }

@@ -16,11 +16,11 @@ function withRemote(repo) {
   return remote;
 }
 
-async function prepareAndCut(repo, options) {
+async function prepareAndCut(repo, options, names = []) {
   await succeeds(repo.wavecut(['prepare', '--date', DATE, '--yes']));
   repo.commit('Prepare the wave');
   repo.git('push', '--quiet', '--tags', 'origin', 'main');
-  await succeeds(repo.wavecut(CUT, options));
+  await succeeds(repo.wavecut([...CUT, ...names], options));
 }
 
 const member = (dir, name, version, more = '') => ({
@@ -62,7 +62,7 @@ it('takes a uv workspace from init to a release on a static index', async () => 
     stderr: expect.stringContaining('wavecut.yaml exists'),
   });
 
-  await prepareAndCut(repo);
+  await prepareAndCut(repo, {}, ['kiln-core', 'kiln-cli']);
   expect(repo.read('libs/core/CHANGELOG.md')).toMatch(/## 1\.3\.0[^]*two temperatures[^]*## 1\.2\.0/);
   const elsewhere = repoAt(scratchFolder('clone'));
   execFileSync('git', ['clone', '--quiet', remote.root, elsewhere.root]);

@@ -168,7 +168,7 @@ describe('a uv workspace', () => {
     });
 
     const { providers, warnings } = await repo.prepare();
-    expect(providers.map(({ next }) => next)).toEqual([null, '0.4.0']);
+    expect(providers.map(({ next }) => next)).toEqual(['2.0.1', '0.4.0']);
     expect(warnings).toEqual([]);
     expect(repo.read('pyproject.toml')).toContain('"lib==0.4.0"');
     expect(repo.read('packages/lib/src/lib/__init__.py')).toBe("__version__: str = '0.4.0'\n");

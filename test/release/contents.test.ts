@@ -163,7 +163,7 @@ it('says that it overrides a version set by hand, and how to keep that', async (
   const repo = loom();
   repo.work('Add a guard for empty spools', member('loom', '1.7.3'));
   const { stderr } = await repo.wavecut(['prepare', '--dry-run']);
-  expect(stderr).toMatch(/warning: loom 1.8.0 overrides 1.7.3 .* run wavecut prepare loom==1.7.3/);
+  expect(stderr).toMatch(/loom 1.8.0 overrides 1.7.3 .* run wavecut prepare loom==1.7.3/);
   expect(await repo.prepare('loom==1.7.3')).toEqual({ loom: '1.7.3' });
 });
 

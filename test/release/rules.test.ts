@@ -83,6 +83,7 @@ const ROWS = [
 
   ['a version below the last release', loom({ version: '1.6.5' }), {}, ['error version: below its last release, 1.7.0']],
   ['that, in a new wave', loom({ version: '1.6.5' }), CUT, ['error version: below its last release, 1.7.0']],
+  ['that, on a branch of its series that was started later', { ...maintenance('1.6.x', 1, 6), ...loom({ version: '1.6.5' }) }, CUT, []],
   ['that, after the vote', wave([{ ...member('loom', 'waiting'), version: '1.6.5' }]), VOTED, ['error version: below its last release, 1.7.0']],
   ['a version below an untagged one of its series', loom({}, { published: [{ version: '1.7.3' }] }), {}, ['error version: below its last release, 1.7.3']],
   ['a pre-release below the last one', loom({ version: '1.8.0rc1' }, { releases: [past('1.8.0rc2')] }), {}, ['error version: below its last release, 1.8.0rc2']],

@@ -40,7 +40,7 @@ describe('one wave, from cut to release', () => {
         { id: 'beta' },
       ],
     });
-    expect(await run(['doctor'])).toEqual({ ok: true, findings: [] });
+    expect(await run(['doctor'])).toEqual({ ok: true, findings: [], plan: expect.objectContaining({ findings: [] }) });
   });
 
   it('stops with no terminal and no --yes, and names the destinations', async () => {

@@ -4,11 +4,13 @@ import { loadPackages } from '../../packages/load.js';
 import { foldersAt } from '../../packages/moves.js';
 import { namesOverTime, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
+import { isInSeries } from '../../packages/series.js';
 import { withoutStrays } from '../../packages/tags/strays.js';
 import { Tags, type VersionTag } from '../../packages/tags/tags.js';
 import { compareVersions, isPrerelease, normalizeVersion, withoutDev } from '../../python/versions.js';
 import { groupBy, lazy, unique } from '../../support/collections.js';
 import { InputError } from '../../support/errors.js';
+import { branchInWork } from './branch.js';
 
 /** The final tag that the package's next release follows. Higher tags belong to another branch. */
 export function lastRelease(config: Config, tags: Tags, pkg: Package): VersionTag | undefined {
@@ -36,6 +38,7 @@ export async function previousReleases(
 ): Promise<Map<string, VersionTag | undefined>> {
   const { config, git } = project;
   const merged = lazy(() => Tags.readMerged(project, new CommitTree(git, head)));
+  const branch = lazy(() => branchInWork(project, packages, { head }));
   const previous = new Map<string, VersionTag | undefined>();
   for (const pkg of packages) {
     const last = lastRelease(config, tags, pkg);
@@ -52,8 +55,12 @@ export async function previousReleases(
       [pkg],
     );
     const lost = real.releases(pkg).find(({ version }) => !version.includes('.dev'));
+    if (!lost) continue;
+    // A maintenance branch may have been started from a later series, with the version set back.
+    const numbers = (await branch())?.numbers ?? [];
+    if (isInSeries(pkg.version, numbers) && !isInSeries(lost.version, numbers)) continue;
     // A package that was renumbered has released a lower version since.
-    if (lost && !(last && (await git.isAncestor(lost.commit, last.commit)))) previous.set(pkg.id, lost);
+    if (!(last && (await git.isAncestor(lost.commit, last.commit)))) previous.set(pkg.id, lost);
   }
   return previous;
 }

@@ -53,7 +53,7 @@ export async function readBranch(scope: Scope, remote: Remote, fresh: readonly P
     maintenance: isMerged && !maintenance?.numbers.length ? undefined : maintenance,
   };
   const tip = tips.get(name ?? '');
-  if (tip === undefined || tip === commit) return facts;
+  if (tip === undefined || tip === commit || fresh.length === 0) return facts;
 
   const log = (...paths: string[]): Promise<string[]> =>
     git.records(['--literal-pathspecs', 'log', '--format=%h %s', `${commit}..${tip}`, '--', ...paths]);

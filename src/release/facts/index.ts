@@ -5,6 +5,7 @@ import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { recordsOf } from '../../packages/tags/records.js';
 import type { Remote } from '../../packages/tags/remote.js';
+import { compareVersions } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import type { WavecutError } from '../../support/errors.js';
 import { valueIfThere } from '../../support/reading.js';
@@ -50,8 +51,9 @@ export async function readFacts(scope: Scope, ui: Ui): Promise<FactsRead> {
   const fresh = open
     .filter(({ pkg, facts }) => unjudged.includes(pkg) && facts.taggedHere !== 'pushed')
     .map(({ pkg }) => pkg);
-  const branch =
-    remote && remoteFacts?.hasCommit && fresh.length > 0 ? await readBranch(scope, remote, fresh) : undefined;
+  const isBelowOthers = open.some(({ pkg }) => compareVersions(tags.releases(pkg)[0]?.version ?? '0', pkg.version) > 0);
+  const asksBranch = remote && remoteFacts?.hasCommit && (fresh.length > 0 || isBelowOthers);
+  const branch = asksBranch ? await readBranch(scope, remote, fresh) : undefined;
   const [coming, claims, bumped, waveFacts] = await Promise.all([
     readComing(scope, open, branch?.maintenance && remote?.branches.get(branch.main ?? ''), doubts),
     others && claimsOn(world, others, unjudged, commit),

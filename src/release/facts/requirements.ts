@@ -1,9 +1,9 @@
 import path from 'node:path';
+import { releasesFor } from '../../packages/installable.js';
 import { allRequirements, byPackageName, type Named, type Package } from '../../packages/package.js';
 import { workspaceAt } from '../../packages/sources/workspace.js';
 import type { Tags } from '../../packages/tags/tags.js';
 import { normalizeName, specifierOf } from '../../python/requirements.js';
-import { isPrerelease, normalizeVersion } from '../../python/versions.js';
 import { lazy } from '../../support/collections.js';
 import type { WavecutError } from '../../support/errors.js';
 import { folderMatcher } from '../../support/globs.js';
@@ -30,10 +30,6 @@ export function requirementReader(
       const sibling: Named | undefined = siblings.get(requirement.name) ?? (await excluded()).get(requirement.name);
       if (!sibling || sibling.id === pkg.id || requirement.url !== undefined) return [];
       const published = await publishedOf(scope, sibling.packageName, doubts);
-      // What the index says outranks a tag. One that has no final release, as in a rehearsal, says nothing of those.
-      const tagged = published.some(({ version }) => !isPrerelease(version)) ? [] : tags.releases(sibling);
-      // pip takes a pre-release only for a bound that names one.
-      const takesAny = requirement.clauses.some(({ version }) => isPrerelease(normalizeVersion(version)));
       const at = text.indexOf(requirement.text);
       return {
         text: requirement.text,
@@ -42,10 +38,7 @@ export function requirementReader(
         isOptional: !pkg.requirements.includes(requirement),
         sibling: sibling.id,
         excludedFolder: siblings.has(requirement.name) ? undefined : sibling.dir,
-        available: [
-          ...published.filter(({ version }) => takesAny || !isPrerelease(version)),
-          ...tagged.map(({ version }) => ({ version })),
-        ],
+        available: releasesFor(requirement, published, tags.releases(sibling)),
       };
     });
     return (await Promise.all(found)).flat();

@@ -40,13 +40,8 @@ export async function waveFactsOf(
   };
 }
 
-export function standingOf({ flow, world, tree, wave }: Scope, pkg: Package): StandingFacts | undefined {
+export function standingOf({ world, tree, wave }: Scope, pkg: Package): StandingFacts | undefined {
   const { project, tags, dist } = world;
-  if (flow === 'stage' || flow === 'upload' || flow === 'tag') {
-    // A candidate on this commit was judged when it was tagged.
-    const tag = tags.candidates(pkg, pkg.version).find(({ commit }) => commit === tree.commit);
-    return tag && flow !== 'stage' ? { progress: 'waiting', candidate: tag.version } : undefined;
-  }
   const { standings = [], staged, tagged } = wave?.state ?? {};
   const standing = standings.find((one) => one.pkg.id === pkg.id);
   if (!standing) return undefined;

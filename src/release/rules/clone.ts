@@ -30,10 +30,8 @@ export const commitIsPushed: Rule = {
   title: 'the commit is on the remote',
   check: 'commit',
   except: { flows: ['voted', ...FOLDER_FLOWS], because: 'these tag the commit of a candidate, which need not be HEAD' },
-  judge: ({ facts: { commit, remote }, going }) =>
-    !remote || remote.hasCommit
-      ? []
-      : [error(commit, explainUnpushed(remote.label), { next: going.length > 0 ? 'git push' : undefined })],
+  judge: ({ facts: { commit, remote } }) =>
+    !remote || remote.hasCommit ? [] : [error(commit, explainUnpushed(remote.label))],
 };
 
 export function explainUnpushed(remote: string): string {

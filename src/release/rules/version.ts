@@ -21,11 +21,16 @@ export const goesForward: Rule = {
       );
       const finals = published.filter((one) => !one.isYanked && !isPrerelease(one.version));
       const [own, history] = [releases.filter(isOwn), releases.filter(({ place }) => place === 'history')];
-      const ahead = [
-        ...(own.length > 0 ? own : releases.slice(0, 1)),
-        ...history.slice(0, 1),
+      // A branch that is named for this series may have been started from a later one.
+      const numbers = facts.branch?.maintenance?.numbers ?? [];
+      const isKept = numbers.length > 0 && isInSeries(version, numbers);
+      const latest = [...(own.length > 0 ? [] : releases.slice(0, 1)), ...history.slice(0, 1)];
+      const rivals = [
+        ...own,
         ...finals.filter(isOwn),
-      ].find(isNewer);
+        ...latest.filter((one) => !isKept || isInSeries(one.version, numbers)),
+      ];
+      const ahead = rivals.find(isNewer);
       if (ahead) {
         const fix = `run wavecut prepare, choose a version with wavecut prepare ${id}==VERSION, or set versions.behindTags`;
         return error(id, `is at ${version}, below its last release, ${ahead.version}; ${fix}`, {

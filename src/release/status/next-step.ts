@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { Package } from '../../packages/package.js';
 import { cancellationOf, recordsOf } from '../../packages/tags/records.js';
 import { CHANGES_FILE } from '../../prepare/places.js';
 import { hasErrors } from '../../support/findings.js';
@@ -56,9 +57,15 @@ export function nextForWave(
   return command('release', ...idsOf(({ progress }) => progress === 'superseded').flatMap((id) => ['--exclude', id]));
 }
 
+/** What was turned down may be cut again with a warning, but that is never proposed. */
+export function proposed({ facts, going }: Run): Package[] {
+  return going.filter(({ id }) => !facts.packages.some((pkg) => pkg.id === id && pkg.claim));
+}
+
 /** The command that brings the coming release nearer, if there is anything to release. */
 export async function nextForComing(run: Run, unlogged: readonly Unlogged[]): Promise<string | null> {
-  const { flow, world, facts, plan, going, options } = run;
+  const { flow, world, facts, plan, options } = run;
+  const going = proposed(run);
   const { git, root } = world.project;
   const edited = await git.uncommittedFiles(run.all.map(({ paths }) => paths.changelog));
   if (edited.length > 0) return COMMIT_COMMAND;
@@ -66,10 +73,11 @@ export async function nextForComing(run: Run, unlogged: readonly Unlogged[]): Pr
   const dated = flow === 'cut' ? ['--date', dateOf(run)] : [];
   const command = flow === 'cut' ? 'cut' : 'release';
   if (going.length > 0) {
+    if (facts.remote?.hasCommit === false) return 'git push';
     if (hasErrors(plan.findings)) return 'wavecut doctor';
     const isNarrowed = (options.selection?.names.length ?? 0) > 0 || going.some(({ state }) => state !== 'ready');
     const mustName = isNarrowed || facts.packages.some(({ claim }) => claim?.kind === 'unchanged');
-    return shellLine(['wavecut', command, ...(mustName ? plan.going : []), ...dated]);
+    return shellLine(['wavecut', command, ...(mustName ? going.map(({ id }) => id) : []), ...dated]);
   }
   const newcomers = facts.packages.filter(
     ({ isNewcomer, readiness, claim }) => isNewcomer && readiness === 'prepared' && !claim,

@@ -21,7 +21,7 @@ import { nextCandidates } from '../state/dist.js';
 import { unloggedCommits, type Unlogged } from '../state/unlogged.js';
 import { readRecentWaves, readWaveState, type Phase, type WaveState } from '../state/wave-state.js';
 import { readWorld, type World } from '../state/world.js';
-import { nextForComing, nextForWave } from './next-step.js';
+import { nextForComing, nextForWave, proposed } from './next-step.js';
 import { rowsOf, type ProviderStatus } from './rows.js';
 
 export interface Status {
@@ -115,7 +115,7 @@ export async function readStatus(project: Project, request: StatusRequest, acces
   doubts.push(...coming.doubts, ...run.doubts, ...(coming.fault ? [coming.fault] : []));
 
   const showComing = async (): Promise<Shown> => {
-    const { going } = coming;
+    const going = proposed(coming);
     const store = going.length > 0 ? valueIfThere(world.dist) : undefined;
     const staged = valueIfThere(await takeReading(() => store?.staged(date, nextCandidates(going, tags))));
     const standings = going.map((pkg) => ({ pkg, progress: 'waiting' as const }));

@@ -1,23 +1,22 @@
+import { releasesFor } from '../../packages/installable.js';
 import { allRequirements, type Package } from '../../packages/package.js';
 import { withoutStrays } from '../../packages/tags/strays.js';
 import { Tags } from '../../packages/tags/tags.js';
-import { indexOf } from '../../pypi/index-view.js';
-import { normalizeName, specifierOf } from '../../python/requirements.js';
-import { isPrerelease, satisfies } from '../../python/versions.js';
-import { lazy } from '../../support/collections.js';
+import { sharedIndex } from '../../pypi/releases.js';
+import { normalizeName, specifierOf, type Requirement } from '../../python/requirements.js';
+import { satisfies } from '../../python/versions.js';
 import { needSource, type Context } from '../subject.js';
 
 /** `release` refuses a package whose requirement only a departed sibling meets, so such a wave is not complete. */
 export async function checkDeparted(context: Context): Promise<void> {
   const { expected = [], departed = [], report } = context;
   for (const { pkg: sibling } of departed) {
-    const releases = lazy(() => installableVersions(sibling, context));
     for (const { pkg } of expected) {
       for (const requirement of allRequirements(pkg)) {
         // An extra that names no version is no worse off than before the wave.
         const isNeeded = pkg.requirements.includes(requirement) || requirement.clauses.length > 0;
         if (!isNeeded || requirement.name !== normalizeName(sibling.packageName)) continue;
-        if ((await releases()).some((version) => satisfies(version, specifierOf(requirement)))) continue;
+        if (await isMetByRelease(requirement, sibling, context)) continue;
         const date = needSource(context).wave?.date ?? 'DATE';
         report.error(
           'files',
@@ -31,12 +30,11 @@ export async function checkDeparted(context: Context): Promise<void> {
   }
 }
 
-/** The index outranks the tags, unless it has no release of the project at all, as in a rehearsal. */
-async function installableVersions(pkg: Package, context: Context): Promise<string[]> {
+async function isMetByRelease(requirement: Requirement, sibling: Package, context: Context): Promise<boolean> {
   const { project } = needSource(context);
-  const published = await (await indexOf(project, context.ui))?.filesOf(pkg.packageName);
-  const finals = published?.filter(({ version }) => !isPrerelease(version)) ?? [];
-  if (finals.length > 0) return finals.filter(({ isYanked }) => !isYanked).map(({ version }) => version);
-  const tags = await withoutStrays(project, await Tags.read(project), [pkg]);
-  return tags.releases(pkg).map(({ version }) => version);
+  const published = (await (await sharedIndex(project, context.ui))?.filesOf(sibling.packageName)) ?? [];
+  const tags = await withoutStrays(project, await Tags.read(project), [sibling]);
+  return releasesFor(requirement, published, tags.releases(sibling)).some(
+    ({ version, isYanked }) => !isYanked && satisfies(version, specifierOf(requirement)),
+  );
 }
