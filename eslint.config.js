@@ -10,6 +10,7 @@ const rows = [
   ['presets'],
   ['wave'],
   ['prepare', 'verify', 'vote', 'lifecycle', 'site'],
+  ['inspect'],
   ['build', 'signing', 'dist', 'pypi', 'github'],
   ['changelog'],
   ['code'],

@@ -1,8 +1,9 @@
 import { appendFileSync } from 'node:fs';
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base-command.js';
-import { dateFlag, jobsFlag, keysFlag, repeatable } from '../src/cli/flags.js';
+import { acceptFlag, dateFlag, jobsFlag, keysFlag, repeatable } from '../src/cli/flags.js';
 import { formatVerification, verificationMarkdown } from '../src/cli/verification.js';
+import { parseSelectors } from '../src/inspect/selectors.js';
 import { splitList } from '../src/support/words.js';
 import { readAnnounced } from '../src/verify/announced.js';
 import { CHECK_NAMES, parseCheckNames, USUAL_CHECKS } from '../src/verify/check-names.js';
@@ -13,7 +14,7 @@ const checks = { helpValue: 'CHECK', ...repeatable };
 export default class Verify extends BaseCommand<typeof Verify> {
   static override summary =
     'Check a staged wave as a voter would, or the release folder, and rebuild it from its tags.';
-  static override description = `The checks are ${CHECK_NAMES.join(', ')}; the last two run on request. One that cannot run fails, unless it is skipped.`;
+  static override description = `The checks are ${CHECK_NAMES.join(', ')}; the last two run on request. One that cannot run fails, unless it is skipped; inspect then only warns.`;
   static override examples = [
     'wavecut verify https://dist.example.org/dev/2026-01-13',
     'wavecut verify dist --keys KEYS --ref HEAD --install',
@@ -39,8 +40,9 @@ export default class Verify extends BaseCommand<typeof Verify> {
     exclude: Flags.string({ multiple: true, helpValue: 'ID', summary: 'Packages that were dropped from the wave.' }),
     'accept-unbuilt': Flags.boolean({ summary: 'Give a +1 that names the files from elsewhere as not rebuilt.' }),
     install: Flags.boolean({
-      summary: 'Also install the wheels together, and import each by itself with its lowest allowed siblings.',
+      summary: 'Also install the wheels together, and run the checks of wavecut inspect that run their code.',
     }),
+    ...acceptFlag,
     rat: Flags.boolean({ summary: 'Also run Apache RAT, which needs Java.' }),
     'rat-jar': Flags.string({
       helpValue: 'FILE',
@@ -65,6 +67,8 @@ export default class Verify extends BaseCommand<typeof Verify> {
       jobs,
       exclude: splitList(this.flags.exclude),
       acceptsUnbuilt: this.flags['accept-unbuilt'],
+      demanded: only,
+      accept: parseSelectors(this.flags.accept),
       ratJar: this.flags['rat-jar'],
     };
     const list = this.flags['packages-file'];

@@ -1,7 +1,9 @@
-"""Imports the modules of one installed package, loads its entry points, and reports those that fail."""
+"""Imports modules and loads entry points in a child process, and reports those that fail, crash or hang."""
 
 from __future__ import annotations
 
+import _imp
+import contextlib
 import hashlib
 import importlib
 import json
@@ -10,17 +12,16 @@ import os
 import re
 import signal
 import sys
-from collections.abc import Callable, Iterator
-from functools import partial
+import traceback
+from collections.abc import Iterator
+from functools import cache, reduce
 from importlib.machinery import SourceFileLoader
-from importlib.metadata import Distribution, EntryPoint, distribution, distributions
+from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from types import CodeType
 
-# Importing these runs a program, or needs what only a developer has.
-NO_LIBRARY = re.compile(r"__main__|conftest|tests?|examples?|example_\w+")
-MODULE_FILE = re.compile(r"(.+?)(?:/__init__)?(?:\.py|(?:\.[\w-]+)?\.so)")
-SECONDS_PER_MODULE = 300
+Failure = dict[str, object]
+MOST_TIMEOUTS = 3
 
 
 def cache_code_by_content(folder: Path) -> None:
@@ -29,25 +30,19 @@ def cache_code_by_content(folder: Path) -> None:
     def get_code(loader: SourceFileLoader, name: str) -> CodeType:
         file = loader.get_filename(name)
         source = loader.get_data(file)
-        cached = folder / hashlib.sha256(os.fsencode(file) + b"\0" + source).hexdigest()
+        cached = folder / hashlib.sha256(source).hexdigest()
         try:
             code: CodeType = marshal.loads(cached.read_bytes())
+            _imp._fix_co_filename(code, file)
         except (OSError, EOFError, ValueError):
             code = loader.source_to_code(source, file)
-            cached.write_bytes(marshal.dumps(code))
+            unfinished = cached.with_suffix(f".{os.getpid()}")
+            unfinished.write_bytes(marshal.dumps(code))
+            unfinished.replace(cached)
         return code
 
     folder.mkdir(exist_ok=True)
     SourceFileLoader.get_code = get_code  # type: ignore[method-assign,assignment]
-
-
-def modules_of(package: Distribution) -> list[str]:
-    stems = [match[1].split("/") for file in package.files or [] if (match := MODULE_FILE.fullmatch(str(file)))]
-    return sorted({".".join(parts) for parts in stems if all(part.isidentifier() for part in parts)})
-
-
-def is_library(module: str) -> bool:
-    return not any(map(NO_LIBRARY.fullmatch, module.split(".")))
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:
@@ -58,37 +53,78 @@ def causes(error: BaseException | None) -> Iterator[BaseException]:
         error = error.__cause__ or error.__context__
 
 
-def describe(target: str, error: BaseException) -> dict[str, object]:
+@cache
+def owner_of(file: str) -> str | None:
+    """The name of the installed package that has a file."""
+    site, separator, member = file.rpartition("/site-packages/")
+    for record in Path(site + separator).glob("*.dist-info/RECORD") if separator else []:
+        if f"\n{member}," in f"\n{record.read_text()}":
+            return record.parent.name.partition("-")[0]
+    return None
+
+
+def describe(target: str, error: BaseException) -> Failure:
     absent = [one.name for one in causes(error) if isinstance(one, ModuleNotFoundError)]
     # Python names the file that lacks a name, which lies in a temporary folder.
     text = re.sub(r" \((?:/[^)]*|unknown location)\)", "", f"{type(error).__name__}: {error}")
-    return {"target": target, "error": text.strip()[:500], "missing": (absent[0] or "") if absent else None}
+    frames = [frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)]
+    importing = [code.co_filename for code in frames if code.co_name == "<module>"]
+    return {
+        "target": target,
+        "error": re.sub(r"/\S+/site-packages/", "", text).strip()[:500],
+        "missing": (absent[0] or "") if absent else None,
+        "raisedIn": owner_of(importing[-1]) if importing else None,
+    }
 
 
-def give_up(*_: object) -> None:
-    raise TimeoutError(f"it was still being imported after {SECONDS_PER_MODULE} seconds")
+def load(target: str) -> None:
+    """A target is `module`, `module:name`, or `module:name()` for a function that is also called."""
+    module, _, name = target.removesuffix("()").partition(":")
+    found = reduce(getattr, filter(None, name.split(".")), importlib.import_module(module))
+    if target.endswith("()"):
+        found()  # type: ignore[operator]
 
 
-def call(point: EntryPoint) -> None:
-    point.load()()
-
-
-def try_package(name: str, groups: list[str], only: list[str] | None) -> dict[str, object]:
-    package = distribution(name)
-    modules = list(filter(is_library, modules_of(package)))
-    actions: dict[str, Callable[[], object]] = {one: partial(importlib.import_module, one) for one in modules}
-    actions.update({point.value: partial(call, point) for point in package.entry_points if point.group in groups})
-    failures = []
-    for target, action in actions.items():
-        if only is not None and target not in only:
-            continue
-        signal.alarm(SECONDS_PER_MODULE)
+def load_all(targets: list[str], results: Connection) -> None:
+    own = os.getpid()
+    for target in targets:
+        failure = None
         try:
-            action()
+            load(target)
         except BaseException as error:
-            failures.append(describe(target, error))
-    signal.alarm(0)
-    return {"modules": modules, "failures": failures}
+            failure = describe(target, error)
+        # A module may fork, and then both processes come back here.
+        if os.getpid() != own:
+            return
+        results.send(failure)
+
+
+def supervise(waiting: list[str], seconds: float) -> Iterator[Failure]:
+    """Takes targets off the list until it is empty, or one of them ends or blocks the child process."""
+    results, sender = Pipe(duplex=False)
+    if (child := os.fork()) == 0:
+        try:
+            load_all(waiting, sender)
+        finally:
+            # A thread that a module has started would keep the process alive.
+            os._exit(0)
+    sender.close()
+    try:
+        while waiting:
+            target = waiting.pop(0)
+            lost: Failure = {"target": target, "missing": None, "raisedIn": None}
+            if not results.poll(seconds):
+                yield {**lost, "error": f"it was still being imported after {seconds} seconds", "isTimeout": True}
+                return
+            try:
+                yield from filter(None, [results.recv()])
+            except EOFError:
+                yield {**lost, "error": "importing it ended the Python process"}
+                return
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
 
 
 def main() -> None:
@@ -98,15 +134,13 @@ def main() -> None:
     os.dup2(2, 1)
     # Our own scripts must not stand in for a module that is missing.
     sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != Path(__file__).resolve().parent]
-    if "name" in request:
-        signal.signal(signal.SIGALRM, give_up)
-        cache_code_by_content(Path(request["cache"]))
-        json.dump(try_package(request["name"], request["groups"], request.get("only")), answer)
-    else:
-        json.dump({package.name: modules_of(package) for package in distributions()}, answer)
-    answer.close()
-    # A thread that a module has started would keep the process alive.
-    os._exit(0)
+    cache_code_by_content(Path(request["cache"]))
+    waiting: list[str] = request["targets"]
+    failures: list[Failure] = []
+    while waiting and sum("isTimeout" in failure for failure in failures) < MOST_TIMEOUTS:
+        failures += supervise(waiting, request["seconds"])
+    with answer:
+        json.dump({"failures": failures, "untried": waiting}, answer)
 
 
 if __name__ == "__main__":

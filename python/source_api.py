@@ -1,7 +1,9 @@
-"""Lists what a package's public API has lost between two commits. The code is parsed, never imported."""
+"""Lists what a package's public API has lost between two commits or two wheels. The code is parsed, never imported."""
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterator
 
 import griffe
@@ -14,25 +16,27 @@ PLUMBING = {"log", "logger"}
 VARIADIC = (griffe.ParameterKind.var_positional, griffe.ParameterKind.var_keyword)
 
 
-def is_public(member: Member, parent: griffe.Object) -> bool:
+def is_public(member: Member, parent: griffe.Object, mentions: Counter[bytes]) -> bool:
     if isinstance(parent, griffe.Module) and parent.exports is not None:
         return member.name in parent.exports
     if member.name.startswith("_"):
         return member.name == "__init__"
     if isinstance(member, griffe.Alias):
-        # An import is part of the API only where a package gathers its own names.
+        # An import is part of the API where a package gathers its own names, or a module has no other use for it.
         gathers = isinstance(parent, griffe.Module) and parent.is_init_module
-        return gathers and member.runtime and member.target_path.startswith(f"{parent.path}.")
+        is_own = member.target_path.partition(".")[0] == parent.path.partition(".")[0]
+        is_passed_on = is_own and mentions[member.name.encode()] == 1
+        return member.runtime and (is_passed_on or (gathers and member.target_path.startswith(f"{parent.path}.")))
     is_set_on_self = isinstance(member, griffe.Attribute) and member.labels == {"instance-attribute"}
     return member.runtime and member.name not in PLUMBING and not is_set_on_self
 
 
-def losses(old: griffe.Object, new: griffe.Object, after: Code, shown: str) -> Iterator[str]:
-    """Compares the members of a module or class."""
+def losses(old: griffe.Object, new: griffe.Object, after: Code, shown: str, mentions: Counter[bytes]) -> Iterator[str]:
+    """Compares the members of a module or class. `mentions` counts the words of the old module."""
     is_open = any(name == "__getattr__" or name.endswith("*") for name in new.members)
     lineage = after.lineage(new) if isinstance(new, griffe.Class) else [new]
     for name, member in old.members.items():
-        if not is_public(member, old):
+        if not is_public(member, old, mentions):
             continue
         label = f"{shown}.{name}".lstrip(".")
         definitions = [owner.members[name] for owner in lineage if name in owner.members]
@@ -42,7 +46,7 @@ def losses(old: griffe.Object, new: griffe.Object, after: Code, shown: str) -> I
             continue
         current = next(after.resolve(first.target_path)) if isinstance(first := definitions[0], griffe.Alias) else first
         if isinstance(member, griffe.Class) and isinstance(current, griffe.Class):
-            yield from losses(member, current, after, label)
+            yield from losses(member, current, after, label, mentions)
         elif isinstance(member, griffe.Function) and isinstance(current, griffe.Function):
             overridden = [one for one in definitions[1:] if isinstance(one, griffe.Function)]
             yield from parameter_losses(member, current, overridden, label.removesuffix(".__init__"))
@@ -73,22 +77,27 @@ def is_named(parameter: griffe.Parameter) -> bool:
 
 def compare(package: str, modules: list[str], before: Code, after: Code) -> Iterator[str]:
     for name in modules:
-        inner = name[len(package) + 1 :]
+        inner = name.removeprefix(package).lstrip(".")
         if not all(part.isidentifier() and part[0] != "_" for part in inner.split(".") if inner):
             continue
         try:
             if name not in after.files:
                 yield f"the module {inner or package} was removed"
-            elif read_source(before.files[name], before.commit) != read_source(after.files[name], after.commit):
+                continue
+            source = read_source(before.files[name], before.commit)
+            if source != read_source(after.files[name], after.commit):
                 old, new = before.scope(name).module, after.scope(name).module
-                yield from losses(old, new, after, inner) if old is not None and new is not None else []
+                mentions = Counter(re.findall(rb"\w+", source))
+                yield from losses(old, new, after, inner, mentions) if old is not None and new is not None else []
         except UNREADABLE as error:
             yield f"{inner or package} could not be compared: {error}"
 
 
-def compare_all(items: list[Json], files: dict[str, str], commit: str) -> Iterator[list[str]]:
-    after = Code(files, commit)
+def compare_all(items: list[Json], files: dict[str, str] | None = None, commit: str = "") -> Iterator[list[str]]:
+    """Each item is compared with the code in its own `after`, or else with the commit that all share."""
+    shared = Code(files or {}, commit)
     for item in items:
+        after = Code(**item["after"]) if "after" in item else shared
         yield list(compare(item["package"], list(item["files"]), Code(item["files"], item["commit"]), after))
 
 

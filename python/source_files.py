@@ -6,18 +6,23 @@ import logging
 import sys
 import warnings
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 from git_export import ObjectReader
 
 Json = dict[str, Any]
 UNREADABLE = (SyntaxError, ValueError, OSError, RecursionError, MemoryError)
 objects = cache(lambda: ObjectReader("."))
+wheels = lru_cache(2)(lambda path: ZipFile(path))
 
 
 def read_source(file: str, commit: str | None = None) -> bytes:
+    """Reads a file of the working tree, of a commit, or of a wheel whose path is given in place of the commit."""
+    if commit and commit.endswith(".whl"):
+        return wheels(commit).read(file)
     content = objects().find(f"{commit}:{file}") if commit else Path(file).read_bytes()
     if content is None:
         raise OSError("git has no such object")

@@ -9,11 +9,11 @@ export function checkArchiveSize(file: string): void {
   if (statSync(file).size > LIMITS.archiveBytes) throw damaged(`is over the limit of ${LIMITS.archiveBytes / MIB} MiB`);
 }
 
-/** Reads a wheel or a .tar.gz to its end. With `wanted`, the visitor sees only those members. */
+/** Reads a wheel, a .zip or a .tar.gz to its end. With `wanted`, the visitor sees only those members. */
 export async function readArchive(file: string, visit: Visitor, wanted?: (name: string) => boolean): Promise<void> {
   checkArchiveSize(file);
   try {
-    if (file.endsWith('.whl')) await readZip(file, visit, wanted);
+    if (/\.(whl|zip)$/.test(file)) await readZip(file, visit, wanted);
     else {
       await readTarGz(file, (member, content) => {
         if (wanted?.(member.name) ?? true) visit(member, content);

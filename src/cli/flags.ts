@@ -106,6 +106,14 @@ export const folderArg = {
 /** For a flag that may be repeated, and whose values may hold commas. */
 export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
 
+export const acceptFlag = {
+  accept: Flags.string({
+    ...repeatable,
+    helpValue: 'CHECK[:PACKAGE]',
+    summary: 'Turn the errors of an inspect check into warnings.',
+  }),
+};
+
 export function skipFlag(checks: readonly string[]): { skip: Interfaces.OptionFlag<string[] | undefined> } {
   return {
     skip: Flags.string({ ...repeatable, helpValue: 'CHECK', summary: `Leave out a check: ${listOf(checks, 'or')}.` }),

@@ -6,7 +6,7 @@ export function helpGroups(names: readonly string[], isPlain: boolean): [heading
   const [everyday, voted] = isPlain ? [[], ['cut']] : [['cut'], []];
   const groups: [string, string[]][] = [
     ['RELEASE', ['status', 'changes', 'prepare', ...everyday, 'release']],
-    ['CHECK', ['reproduce', 'verify', 'doctor']],
+    ['CHECK', ['inspect', 'reproduce', 'verify', 'doctor']],
     ['GET STARTED', ['demo', 'init', 'autocomplete', 'help']],
     ['HOLD A VOTE', [...voted, 'vote', 'cancel']],
     ['MAINTAIN', ['providers', 'constraints', 'docs', 'registry']],

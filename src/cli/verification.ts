@@ -1,4 +1,5 @@
 import { count, listOf } from '../support/words.js';
+import { READING_CHECKS, RUNNING_CHECKS } from '../verify/check-names.js';
 import type { Verification } from '../verify/verify.js';
 import { formatFinding } from './findings.js';
 import { markdownLines, markdownTable } from './summary.js';
@@ -63,12 +64,18 @@ export function verificationMarkdown(verification: Verification): string {
   ].join('\n');
 }
 
+/** The findings of these two checks have the names of wavecut inspect's checks. */
+function isFindingOf(check: string, name: string): boolean {
+  const parts: Record<string, string[]> = { inspect: READING_CHECKS, install: RUNNING_CHECKS };
+  return (parts[check] ?? [check]).includes(name);
+}
+
 function rowsOf({
   checks,
   findings,
 }: Verification): (Verification['checks'][number] & { words: string; detail: string })[] {
   return checks.map((check) => {
-    const errors = findings.filter((finding) => finding.check === check.name && finding.severity === 'error');
+    const errors = findings.filter((finding) => isFindingOf(check.name, finding.check) && finding.severity === 'error');
     const detail = {
       failed: count(errors.length, 'error'),
       'could-not-run': `mend the cause, or pass --skip ${check.name}`,

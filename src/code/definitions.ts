@@ -95,6 +95,22 @@ export async function readApiLosses(
   return askPython({ root, environment, script: 'source_api.py', shared, sizePerProcess: 20 }, items);
 }
 
+/** The modules of a wheel, by name. The script takes the wheel's path in place of a commit. */
+export interface WheelCode {
+  commit: string;
+  files: Record<string, string>;
+}
+
+/** The same between pairs of wheels. */
+export async function readWheelApiLosses(
+  pairs: readonly (WheelCode & { after: WheelCode })[],
+  { scratch, ui }: { scratch: string; ui: Ui },
+): Promise<string[][]> {
+  const environment = await cachedEnvironment([TOOLS.griffe], ui);
+  const items = pairs.map((pair) => ({ ...pair, package: '', size: Object.keys(pair.files).length }));
+  return askPython({ root: scratch, environment, script: 'source_api.py', shared: {}, sizePerProcess: 20 }, items);
+}
+
 /** A package's modules with their files, but for the folders and files of some names. */
 function modulesIn(files: readonly string[], { paths, module }: Package, without: string[] = []): [string, string][] {
   return modulesUnder(files, { module, path: paths.code }, without);

@@ -71,7 +71,7 @@ export async function askAboutFiles<Answer extends { problem?: SourceProblem }>(
   return known.map((facts) => facts ?? (answers.shift() as Answer));
 }
 
-function readCache<Entry>(file: string): Record<string, Entry | undefined> {
+export function readCache<Entry>(file: string): Record<string, Entry | undefined> {
   try {
     return JSON.parse(readFileSync(file, 'utf8')) as Record<string, Entry>;
   } catch {

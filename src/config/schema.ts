@@ -3,6 +3,7 @@ import { buildSection } from './sections/build.js';
 import { checkSection } from './sections/check.js';
 import { constraintsSection } from './sections/constraints.js';
 import { depsSection } from './sections/deps.js';
+import { inspectSection } from './sections/inspect.js';
 import { metadataSection } from './sections/metadata.js';
 import { prepareSection } from './sections/prepare.js';
 import { siteSection } from './sections/site.js';
@@ -135,6 +136,7 @@ export const configSchema = z.strictObject({
   index: z.union([text, remoteIndex]).optional().describe('The package index. A path is a static index for pip.'),
   build: buildSection.prefault({}),
   verify: verify.prefault({}),
+  inspect: inspectSection.prefault({}),
   prepare: prepareSection.prefault({}),
   vote: voteSection.prefault({}),
   check: checkSection.prefault({}),

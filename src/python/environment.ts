@@ -19,7 +19,7 @@ export interface Environment {
 export const UNREADABLE_FIX = 'correct it, or set WAVECUT_PYTHON to a newer Python';
 
 // Installing may build an sdist, and so run its code. The installer keeps only its own logins.
-const INSTALLER_LOGINS = /^(PIP|UV_INDEX)_/;
+export const INSTALLER_LOGINS = /^(PIP|UV_INDEX)_/;
 
 const making = new Map<string, Promise<Environment>>();
 

@@ -1,11 +1,22 @@
 import { StepError } from '../support/errors.js';
 import { shippedPath } from '../support/files.js';
-import { attempt, failureText, type RunOptions } from '../support/process.js';
-import type { Environment } from './environment.js';
+import { attempt, failureText, type RunOptions, type RunResult } from '../support/process.js';
+import { basePython, type Environment } from './environment.js';
 
 /** Python's arguments for one of our scripts, shielded from the user's PYTHON* settings and locale. */
 export function scriptArguments(script: string): string[] {
   return ['-E', '-s', '-B', '-X', 'utf8', shippedPath('python', script)];
+}
+
+/** Runs a program, and ends it with all its children once it is done or the time is up. */
+export function attemptWithin(
+  seconds: number,
+  program: string,
+  args: readonly string[],
+  options: RunOptions,
+  python = basePython(),
+): Promise<RunResult> {
+  return attempt(python, ['-S', ...scriptArguments('time_limit.py'), String(seconds), program, ...args], options);
 }
 
 /** Runs `python/<script>`, which reads one JSON document on stdin and writes one on stdout. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Workers } from '../build/workers.js';
+import { INSPECT_CHECKS } from '../config/sections/inspect.js';
 import { isOfKnownKind, isSigned } from '../packages/attachments.js';
 import { lazy } from '../support/collections.js';
 import { WavecutError } from '../support/errors.js';
@@ -12,7 +13,7 @@ import { CHECK_NAMES, type CheckName } from './check-names.js';
 import { checkArchives } from './checks/archive.js';
 import { checkChecksums } from './checks/checksum.js';
 import { checkFiles } from './checks/files.js';
-import { checkInstall } from './checks/install.js';
+import { checkAgainstPrevious, checkInstall } from './checks/inspect.js';
 import { checkLicences } from './checks/licence.js';
 import { checkIndex } from './checks/published.js';
 import { checkWithRat } from './checks/rat.js';
@@ -47,6 +48,7 @@ const CHECKS: Record<CheckName, Check> = {
   licence: checkLicences,
   reproducible: checkReproducible,
   index: checkIndex,
+  inspect: checkAgainstPrevious,
   rat: checkWithRat,
   install: checkInstall,
 };
@@ -80,6 +82,8 @@ export function runChecks(subject: Subject, names: readonly CheckName[], ui: Ui)
       scratch,
       ui,
       inspect,
+      hasFailed: (...checks) =>
+        report.findings.some(({ check, severity }) => severity === 'error' && checks.some((name) => name === check)),
     };
 
     const checks: CheckResult[] = [];
@@ -97,9 +101,10 @@ export function runChecks(subject: Subject, names: readonly CheckName[], ui: Ui)
     await ui.runTasks(...LANES.map(tasksOf));
     // Files that never came are no finding about them.
     await folder;
-    await ui.runTasks(tasksOf(['install']));
+    await ui.runTasks(tasksOf(['inspect', 'install']));
 
-    const rank = (name: string): number => CHECK_NAMES.findIndex((known) => known === name);
+    const order: string[] = [...CHECK_NAMES, ...INSPECT_CHECKS];
+    const rank = (name: string): number => order.indexOf(name);
     return {
       checks: checks.sort((a, b) => rank(a.name) - rank(b.name)),
       findings: report.findings.sort((a, b) => rank(a.check) - rank(b.check) || compareText(a.file, b.file)),
@@ -112,9 +117,14 @@ async function runCheck(name: CheckName, context: Context): Promise<CheckResult>
   const { report } = context;
   try {
     const outcome = await CHECKS[name](context);
-    if (typeof outcome !== 'string') return { name, status: 'not-applicable', summary: outcome.notApplicable };
-    const hasFailed = report.findings.some(({ check, severity }) => check === name && severity === 'error');
-    return hasFailed ? { name, status: 'failed', summary: '' } : { name, status: 'passed', summary: outcome };
+    if (typeof outcome !== 'string') {
+      return 'status' in outcome
+        ? { name, ...outcome }
+        : { name, status: 'not-applicable', summary: outcome.notApplicable };
+    }
+    return context.hasFailed(name)
+      ? { name, status: 'failed', summary: '' }
+      : { name, status: 'passed', summary: outcome };
   } catch (error) {
     if (!(error instanceof WavecutError)) throw error;
     report.error(name, context.location, `this check could not run: ${error.message}`);

@@ -10,6 +10,7 @@ import { StepError } from '../support/errors.js';
 import type { Report } from '../support/report.js';
 import type { Ui } from '../support/ui.js';
 import type { Announced } from './announced.js';
+import type { CheckName } from './check-names.js';
 import type { Inspection, Inspector } from './inspect.js';
 import type { PublishedKeys } from './keys.js';
 
@@ -55,6 +56,10 @@ export interface Subject {
   inspector?: Inspector;
   ratJar?: string;
   presets?: readonly Preset[];
+  /** The checks that the user named. */
+  demanded?: readonly CheckName[];
+  /** The errors of `wavecut inspect` that are intended, as CHECK[:PACKAGE]. */
+  accept?: readonly string[];
 }
 
 export interface Context extends Subject {
@@ -70,13 +75,16 @@ export interface Context extends Subject {
   ui: Ui;
   /** Each archive is read once, for all checks. */
   inspect(archive: string): Promise<Inspection>;
+  hasFailed(...checks: CheckName[]): boolean;
 }
 
 /**
  * Adds its findings to the report, and returns what it has established, in words fit for a vote.
- * It throws when it cannot run.
+ * It throws when it cannot run. A check whose findings have other names than its own returns its status.
  */
-export type Check = (context: Context) => Promise<string | { notApplicable: string }>;
+export type Check = (
+  context: Context,
+) => Promise<string | { notApplicable: string } | { status: 'failed' | 'could-not-run'; summary: string }>;
 
 export function needSource({ source }: Subject): Source {
   if ('missing' in source) throw new StepError('no-source', source.missing);

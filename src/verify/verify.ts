@@ -18,7 +18,8 @@ import { sourceIfKnown, type Subject } from './subject.js';
 import { unestablished, voteReply } from './verdict.js';
 import { wholeWaveAt } from './wave-folders.js';
 
-export interface VerifyRequest extends ProjectOptions, Pick<Subject, 'keys' | 'jobs' | 'ratJar' | 'announced'> {
+export interface VerifyRequest
+  extends ProjectOptions, Pick<Subject, 'keys' | 'jobs' | 'ratJar' | 'announced' | 'demanded' | 'accept'> {
   location: string;
   date?: string;
   /** Packages that have left the wave, though no tag says so. */
