@@ -12,9 +12,11 @@ import { runBuild } from '../../build/request.js';
 import { Workers } from '../../build/workers.js';
 import type { Access } from '../../dist/open.js';
 import type { CommitTree } from '../../git/tree.js';
+import { inspectBuilt } from '../../inspect/built.js';
 import { sourceTarballNames } from '../../packages/attachments.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
+import { Tags } from '../../packages/tags/tags.js';
 import type { TaggedWave, WaveMember } from '../../packages/tags/wave.js';
 import type { IndexView } from '../../pypi/index-view.js';
 import { checkAhead } from '../../pypi/upload.js';
@@ -113,6 +115,13 @@ export async function buildWave(project: Project, order: Order, report: Report, 
     ui,
   );
   report.addAll(findings.filter(({ severity }) => severity === 'error'));
+  if (report.ok) {
+    const files = archives.map((file) => path.join(built, file));
+    const tags = await Tags.read(project);
+    report.addAll(
+      await inspectBuilt({ project, tree, tags, view, files, packages: allPackages, installs: false, jobs }, access),
+    );
+  }
   return {
     members,
     built,

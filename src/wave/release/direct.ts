@@ -6,6 +6,7 @@ import type { Target } from '../../build/edits.js';
 import { checkInputs } from '../../build/ignored-inputs.js';
 import type { Access } from '../../dist/open.js';
 import { CommitTree } from '../../git/tree.js';
+import { inspectBuilt } from '../../inspect/built.js';
 import { loadPackages } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
@@ -135,6 +136,11 @@ export async function planDirectRelease(
     report,
   );
   const paths = artifacts.map((artifact) => artifact.path);
+  if (publishFrom === undefined && report.ok) {
+    report.addAll(
+      await inspectBuilt({ project, tree, tags, view, files: paths, installs: true, jobs: request.jobs }, access),
+    );
+  }
   if (buildInto !== undefined) {
     await checkWithTwine(paths, report, ui, view.index);
     return endInFolder(buildInto, artifacts);
