@@ -1,7 +1,15 @@
 name: wavecut
-description: Verify a staged wave, rebuild what is published, or check that a commit builds the same bytes twice.
+description: Inspect a release, verify a staged wave, rebuild what is published, or check that a commit builds the same bytes twice.
 
 inputs:
+  inspect:
+    description: >-
+      What to compare with the previous release: files, folders or NAME==VERSION, separated by spaces.
+      With true, the packages that are due are built and inspected.
+    default: ''
+  accept:
+    description: Errors of inspect that are intended, as CHECK[:PACKAGE], separated by commas.
+    default: ''
   reproduce:
     description: With true, rebuild the published releases from their tags, and compare.
     default: 'false'
@@ -36,6 +44,8 @@ runs:
       shell: bash
       working-directory: ${{ inputs.repository }}
       env:
+        INSPECT: ${{ inputs.inspect }}
+        ACCEPT: ${{ inputs.accept }}
         REPRODUCE: ${{ inputs.reproduce }}
         LOCATION: ${{ inputs.location }}
         REF: ${{ inputs.ref }}
@@ -44,7 +54,15 @@ runs:
         PROVIDERS: ${{ inputs.providers }}
       run: |
         wavecut() { node "$GITHUB_ACTION_PATH/bin/run.js" "$@"; }
-        if [ "$REPRODUCE" != false ]; then
+        if [ "${INSPECT:-false}" != false ]; then
+          if [ "$REPRODUCE" != false ] || [ -n "$LOCATION" ]; then
+            echo "::error::inspect does not go with reproduce or a location"
+            exit 2
+          fi
+          targets=()
+          [ "$INSPECT" = true ] || read -ra targets <<< "${INSPECT//$'\n'/ }"
+          wavecut inspect --summary="$GITHUB_STEP_SUMMARY" ${SKIP:+"--skip=$SKIP"} ${ACCEPT:+"--accept=$ACCEPT"} -- "${targets[@]}"
+        elif [ "$REPRODUCE" != false ]; then
           if [ "$REPRODUCE" != true ] || [ -n "$LOCATION" ]; then
             echo "::error::reproduce is true or false, and does not go with a location"
             exit 2

@@ -55,6 +55,11 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
       exclusive: ['changes'],
       summary: 'Only act on "# use next version" comments; bump nothing.',
     }),
+    api: Flags.boolean({
+      allowNo: true,
+      default: true,
+      summary: 'Warn of removed public names that the bump does not announce.',
+    }),
     ...skipChangelogFlag,
     ...skipReadmeFlag,
     ...baseBranchFlag,
@@ -77,6 +82,7 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
       baseBranch,
       dryRun,
       stage,
+      api: this.flags.api,
       ...skips,
     };
     if (this.flags['pull-request']) return this.propose(options);

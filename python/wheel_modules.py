@@ -13,6 +13,7 @@ from source_imports import ModuleReader
 # With these, a module can have names that its source does not show.
 DEFINES_AT_RUN_TIME = re.compile(rb"\b(globals|locals|vars)\(\)|\bsys\.modules\b|\bexec\(|^\s+global ", re.MULTILINE)
 NOT_IN_EVERY_PYTHON = {"annotationlib", "compression", "distutils", "imp", "tomllib"}
+BUILT_IN_TYPES = {"None", "bool", "bytes", "dict", "float", "frozenset", "int", "list", "set", "str", "tuple", "type"}
 STANDARD_LIBRARY = sys.stdlib_module_names | NOT_IN_EVERY_PYTHON | {"__main__"}
 
 
@@ -66,6 +67,31 @@ def declarations(body: Iterable[ast.AST], root: str, owner: str = "") -> Iterato
             yield from declarations(ast.iter_child_nodes(node), root, owner)
 
 
+def evaluated_annotations(body: Iterable[ast.AST]) -> Iterator[ast.AST]:
+    """The parts of the annotations that Python always evaluates when it imports the module."""
+    for node in body:
+        if isinstance(node, ast.ImportFrom) and any(alias.name == "annotations" for alias in node.names):
+            return
+        annotations: list[ast.expr | None] = [node.annotation] if isinstance(node, ast.AnnAssign) else []
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+            parameters = (*node.args.posonlyargs, *node.args.args, *node.args.kwonlyargs)
+            annotations = [node.returns, *(one.annotation for one in parameters)]
+        elif isinstance(node, ast.ClassDef):
+            yield from evaluated_annotations(node.body)
+        for annotation in filter(None, annotations):
+            yield from ast.walk(annotation)
+
+
+def too_new_annotation(body: Iterable[ast.AST], oldest: int) -> Json | None:
+    """These parse on an older Python, and fail when they are evaluated."""
+    for node in evaluated_annotations(body) if oldest < 10 else []:
+        if isinstance(node, ast.BinOp) and any(ast.unparse(one) in BUILT_IN_TYPES for one in (node.left, node.right)):
+            return {"line": node.lineno, "message": "X | Y in an annotation needs Python 3.10", "python": oldest}
+        if oldest < 9 and isinstance(node, ast.Subscript) and ast.unparse(node.value) in BUILT_IN_TYPES:
+            return {"line": node.lineno, "message": "list[X] in an annotation needs Python 3.9", "python": oldest}
+    return None
+
+
 def parse(source: bytes, oldest: int | None) -> tuple[ast.Module | None, Json | None]:
     """The syntax tree, and what the oldest allowed Python 3 or else this Python has against the source."""
     problem: Json | None = None
@@ -82,8 +108,11 @@ def parse(source: bytes, oldest: int | None) -> tuple[ast.Module | None, Json | 
 def read_modules(items: list[Json]) -> Iterator[Json]:
     for item in items:
         source = base64.b64decode(item["source"])
-        tree, problem = parse(source, item.get("oldestPython"))
+        oldest = item.get("oldestPython")
+        tree, problem = parse(source, oldest)
         body = tree.body if tree else []
+        if oldest is not None:
+            problem = problem or too_new_annotation(body, oldest)
         reader = ImportReader(item["name"], item["isPackage"], set())
         reader.read(body)
         declared = list(declarations(body, item["name"].partition(".")[0]))

@@ -8,7 +8,7 @@ import { paint } from './terminal.js';
 
 export interface InspectionResult {
   ok: boolean;
-  releases: Omit<ReleaseReport, 'findings' | 'hasFaults'>[];
+  releases: Omit<ReleaseReport, 'findings' | 'hasFaults' | 'loaded'>[];
   findings: Finding[];
 }
 

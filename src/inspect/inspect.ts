@@ -88,6 +88,8 @@ export interface ReleaseReport {
   unfinished: string[];
   /** Whether they found an error that is not accepted. */
   hasFaults: boolean;
+  /** The modules and entry points that were tried with the newest dependencies. */
+  loaded?: { targets: string[]; failed: string[] };
   findings: Finding[];
 }
 
@@ -177,6 +179,8 @@ async function inspectOne(stored: StoredRelease, request: InspectRequest, bench:
     });
   }
 
+  const isInstalled = installs && checks.some((check) => check.name === 'install');
+  const trial = isInstalled ? valueIfThere(await takeReading(subject.current.newest)) : undefined;
   const files = await stored.fileNames();
   const file = chooseWheel(files, bench.pythonMinor) ?? files[0] ?? name;
   const accept = [...config.inspect.accept, ...(request.accept ?? [])];
@@ -184,7 +188,15 @@ async function inspectOne(stored: StoredRelease, request: InspectRequest, bench:
     ...release,
     previous: valueIfThere(await takeReading(previous))?.version ?? null,
     checks: checks.map((check) => check.name),
-    unfinished: unique(remarks.filter(({ severity }) => severity === 'unknown').map(({ evidence }) => evidence)),
+    unfinished: unique(
+      remarks
+        .filter(({ severity }) => severity === 'unknown')
+        .map(({ evidence, advice }) => (advice ? `${evidence}\n${advice}` : evidence)),
+    ),
+    loaded:
+      trial && !('failure' in trial)
+        ? { targets: trial.targets, failed: trial.failures.map(({ target }) => target) }
+        : undefined,
     hasFaults: remarks.some(({ check, severity }) => severity === 'error' && !isSelected(accept, check, release)),
     findings: findingsOf(remarks, { release, file, accept, isDemanded: request.isDemanded ?? false }),
   };

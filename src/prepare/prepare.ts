@@ -26,6 +26,7 @@ import {
 import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
 import { scopeOf } from './review/scope.js';
+import { warnOfApiLosses } from './suggest/api.js';
 
 export interface PrepareOptions extends WriteOptions {
   selection: Selection;
@@ -36,6 +37,8 @@ export interface PrepareOptions extends WriteOptions {
   baseBranch?: string;
   skipChangelog?: boolean;
   stage?: Stage;
+  /** Compare the Python API with the last release. */
+  api?: boolean;
   /** For a caller that knows more of the changes than the files tell. */
   adjust?: (surveys: Survey[]) => Survey[];
 }
@@ -66,6 +69,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
 
   const coming = comingVersions(surveys, { config, tags, stage: options.stage });
   await refuseInterrupted(project, { packages: selected.filter(({ id }) => coming.has(id)), tags, head }, ui);
+  if (options.api) await warnOfApiLosses(project, { all, surveys, head, coming }, ui);
   mapInputs(surveys, (survey) => {
     const { id, paths, state } = survey.pkg;
     const readme = state === 'removed' ? edits.read(paths.readme) : undefined;

@@ -71,7 +71,8 @@ describe('each wheel by itself', () => {
       findings: [
         `error: app 1.0 allows base 1.0, but fails with it:
   app.hook: ImportError: cannot import name 'NEW' from 'base'
-Require base>=2.0, where this does not happen, or guard the import; then cut a new candidate`,
+Likely cause: the code uses something newer than its lower bound. Raise the bound (base>=2.0 works), or guard the import.
+If this is intended, pass --accept bounds:app, or add bounds:app==1.0 to inspect.accept in the config.`,
       ],
     });
     for (const bound of ['base>=1.5', 'base>=2.0']) {
@@ -82,12 +83,12 @@ Require base>=2.0, where this does not happen, or guard the import; then cut a n
     }
   });
 
-  it('blames the one sibling that is too old, or those that are so together', async () => {
+  it('blames each sibling that is too old', async () => {
     const code = { one: 'import sql.rows', both: 'import sql.rows\nfrom base import NEW' };
     const { findings } = await verify([BASE, SQL, app(code, 'base>=1.0', 'sql>=1.0')]);
     expect(findings).toEqual([
-      expect.stringMatching(/allows sql 1.0, .*\n {2}app.one: .*'sql.rows'\nRequire sql>=2.0,/),
-      expect.stringMatching(/allows base 1.0 and sql 1.0, .*\n {2}app.both: .*\nRequire base>=2.0 and sql>=2.0,/),
+      expect.stringMatching(/allows base 1.0, .*\n {2}app.both: .*\n.*base>=2.0 works/),
+      expect.stringMatching(/allows sql 1.0, .*\n {2}app.both and app.one: .*'sql.rows'\n.*sql>=2.0 works/),
     ]);
   });
 
@@ -106,13 +107,13 @@ Require base>=2.0, where this does not happen, or guard the import; then cut a n
     writeFiles(folder, { 'override.txt': 'base==1.5\n' });
     const env = { UV_OVERRIDE: path.join(folder, 'override.txt') };
     const { summary } = await verify([BASE, app('from base import NEW', 'base>=1.0')], { env });
-    expect(summary).toContain('uv installed base 1.5 in place of 1.0');
+    expect(summary).toMatch(/^not established[^]*UV_OVERRIDE/);
   });
 
   it('does not blame a bound for an old core that its lowest sibling brings', async () => {
     expect(await verify([BASE, app('import core', 'core', 'base>=1.0')])).toMatchObject({
       status: 'could-not-run',
-      summary: expect.stringMatching(/bring core==1.0[^]*rotten[^]*UV_CONSTRAINT/),
+      summary: expect.stringMatching(/rotten[^]*inside core[^]*UV_CONSTRAINT/),
     });
   });
 
@@ -128,7 +129,9 @@ Require base>=2.0, where this does not happen, or guard the import; then cut a n
       findings: [],
     });
     expect((await verify([SQL, app(code)])).findings).toEqual([
-      expect.stringMatching(/^error: .*\n {2}app.optional: .*'sql'\nRequire sql, or put it in an extra$/),
+      expect.stringMatching(
+        /^error: .*\n {2}app.optional: .*'sql'\nLikely cause: sql is missing from the dependencies/,
+      ),
     ]);
     const behind = app({ hook: 'from base import NEW\nimport driver' }, 'base>=1.0', 'driver; extra == "d"');
     expect((await verify([BASE, behind])).findings).toEqual([expect.stringContaining('allows base 1.0')]);
@@ -150,7 +153,7 @@ Require base>=2.0, where this does not happen, or guard the import; then cut a n
     const alpha = wheel('acme-providers-alpha', '1.0.0', 'from beta import NEW', ['acme-providers-beta>=1.0']);
     const env = { PIP_NO_INDEX: '1', PIP_FIND_LINKS: newest };
     expect((await verify([alpha], { cwd: repo.root, env, flags: ['--ref', 'HEAD'] })).findings).toEqual([
-      expect.stringMatching(/allows acme-providers-beta 1.0.1,[^]*Require acme-providers-beta>=1.2.0/),
+      expect.stringMatching(/allows acme-providers-beta 1.0.1,[^]*acme-providers-beta>=1.2.0 works/),
     ]);
   });
 });

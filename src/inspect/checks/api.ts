@@ -1,6 +1,6 @@
 import type { WheelCode } from '../../code/definitions.js';
 import type { Observation, Wheel } from '../model.js';
-import { announcesBreak, apiLosses, shrunkModules } from '../rules/api.js';
+import { announcesBreak, describeApiLosses, shrunkModules } from '../rules/api.js';
 import { previousRelease, type Subject } from '../subject.js';
 
 export async function checkApi(subject: Subject): Promise<Observation[]> {
@@ -10,7 +10,7 @@ export async function checkApi(subject: Subject): Promise<Observation[]> {
   const shrunk = shrunkModules(previous.wheel, current.wheel);
   if (shrunk.length === 0) return [];
   const [before, after] = [codeOf(previous.wheel, shrunk), codeOf(current.wheel, [...current.wheel.modules.keys()])];
-  return apiLosses(await subject.bench.compareApi({ ...before, after }), previous.version);
+  return describeApiLosses(await subject.bench.compareApi({ ...before, after }), previous.version);
 }
 
 function codeOf({ path, modules }: Wheel, names: readonly string[]): WheelCode {

@@ -107,7 +107,9 @@ async function installLowest(
   const alone = isRuledOut ? await (await bench.sandbox?.uv())?.resolve({ requirements: [pin] }) : undefined;
   // Another requirement rules that version out, so no user has it either.
   if (alone && !('failure' in alone)) return current.install(lowestOf(lowered));
-  throw unproven(`its lowest ${pin ?? lowered[0]?.name ?? ''} cannot be found or installed:\n${result.failure}`);
+  throw unproven(
+    `its lowest ${pin === undefined ? (lowered[0]?.name ?? '') : `${pin.replace('==', ', ')},`} cannot be found or installed:\n${result.failure}`,
+  );
 }
 
 function lowestOf(lowered: readonly Requirement[]): { requirements: string[]; flags: string[] } {

@@ -7,6 +7,7 @@ import {
   isEmpty,
   lostData,
   lostModules,
+  lostSubpackages,
   strayPackages,
   type ContentFacts,
 } from '../rules/lost-files.js';
@@ -15,6 +16,7 @@ import { previousRelease, type Subject } from '../subject.js';
 
 const RULES = [
   lostModules,
+  lostSubpackages,
   brokenImports,
   lostData,
   strayPackages,
@@ -25,7 +27,7 @@ const RULES = [
 
 export function judgeContents(facts: ContentFacts): Observation[] {
   // An empty wheel has lost everything, which is said once.
-  return isEmpty(facts.current.wheel) ? emptyWheel(facts) : RULES.flatMap((rule) => rule(facts));
+  return isEmpty(facts.current.wheel, facts.previous?.wheel) ? emptyWheel(facts) : RULES.flatMap((rule) => rule(facts));
 }
 
 export async function checkContents(subject: Subject): Promise<Observation[]> {

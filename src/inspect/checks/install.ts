@@ -29,6 +29,11 @@ export async function checkInstall(subject: Subject): Promise<Observation[]> {
 async function tryImports(subject: Subject): Promise<Observation[]> {
   const { current, bench } = subject;
   const trial = await current.newest();
+  if ('failure' in trial && process.env.UV_OVERRIDE) {
+    return [
+      { severity: 'unknown', evidence: `it does not install with the overrides in UV_OVERRIDE:\n${trial.failure}` },
+    ];
+  }
   if ('failure' in trial) return [installFailure(trial, await fromPrevious(subject, (open) => open.newest()))];
   if (trial.failures.length === 0) return [];
 

@@ -1,8 +1,7 @@
 import { releaseNumbers } from '../../python/versions.js';
 import { count } from '../../support/words.js';
 import type { InspectedRelease, Observation, Wheel } from '../model.js';
-import { isShipped } from './lost-files.js';
-import { describeImports, indented, isLibrary, provides, unguardedImports } from './modules.js';
+import { describeImports, indented, isLibrary, isShipped, provides, unguardedImports } from './modules.js';
 
 /** Whether the version tells users to expect breaking changes: a new major version, or a new minor one before 1.0. */
 export function announcesBreak(previous: string, current: string): boolean {
@@ -31,7 +30,7 @@ export function hasLostNames(previous: Wheel, current: Wheel): boolean {
 }
 
 /** Always a warning, since a name that looks public may not be meant so. */
-export function apiLosses(losses: readonly string[], previous: string): Observation[] {
+export function describeApiLosses(losses: readonly string[], previous: string): Observation[] {
   if (losses.length === 0) return [];
   const lead = `has ${count(losses.length, 'breaking change')} since ${previous}, which its version does not announce:`;
   const advice = 'Restore the names, or choose a bigger bump.';

@@ -3,8 +3,11 @@ import { groupBy, unique } from '../../support/collections.js';
 import { count, someOf } from '../../support/words.js';
 import type { InspectedRelease, Observation, SourceFiles, Wheel } from '../model.js';
 import { moduleOf } from '../read/wheel.js';
+import { announcesBreak } from './api.js';
 import {
   describeImports,
+  DEVELOPMENT_FOLDERS,
+  isShipped,
   hasModule,
   importedName,
   isLibrary,
@@ -14,13 +17,6 @@ import {
   unguardedImports,
 } from './modules.js';
 
-const DEVELOPMENT_FOLDERS = 'tests?|testing|docs?|examples?|benchmarks?|scripts|tools|build|src|venv';
-const IN_DEVELOPMENT_FOLDER = new RegExp(
-  `^(${DEVELOPMENT_FOLDERS})/|/(_?tests?|docs?|examples?|example_\\w+|__pycache__|node_modules)/`,
-);
-// Installed code does not read these.
-const DEVELOPMENT_FILE =
-  /(^|\/)(\.[^/]*|(README|LICEN[CS]E|COPYING|NOTICE|CHANGE|AUTHORS|Makefile|CMakeLists)[^/]*|pyproject\.toml|setup\.(py|cfg))$|\.(pyc|orig|bak)$|\.(libs|dylibs|egg-info)\//;
 // Projects often stop shipping these on purpose, and keep them in the source.
 const BUILD_INPUT =
   /\.(c|cc|cpp|h|hpp|rs|pyx|pxd|pxi|in|md|rst|map|po|pot|tsx?|jsx|scss|less|lock|proto)$|(^|\/)(package|tsconfig)[\w.-]*\.json$/;
@@ -54,19 +50,23 @@ function leftOutAdvice({ generator }: Wheel, kind: 'modules' | 'data'): string {
 function sourceLookup(wheel: Wheel, source: SourceFiles | undefined): (file: string) => boolean {
   const files = new Set(source?.files);
   const shipped = wheel.files.find((file) => file.includes('/'));
-  const found = [...files].find((file) => file.endsWith(`/${shipped ?? ''}`) && !IN_DEVELOPMENT_FOLDER.test(file));
+  const found = [...files].find((file) => file.endsWith(`/${shipped ?? ''}`) && isShipped(file));
   const roots = ['', 'src/', ...(found && shipped ? [found.slice(0, -shipped.length)] : [])];
   return (file) => roots.some((root) => files.has(root + file));
 }
 
-export function isEmpty({ files, dataFiles }: Wheel): boolean {
-  return files.length + dataFiles.length === 0;
+/** A wheel may hold only data or type stubs, unless the previous one had code. */
+export function isEmpty({ files, dataFiles, modules }: Wheel, previous?: Wheel): boolean {
+  return (
+    files.length + dataFiles.length === 0 ||
+    (modules.size === 0 && [...(previous?.modules.keys() ?? [])].some(isLibrary))
+  );
 }
 
 /** A metapackage is empty on purpose: it has requirements in place of code. */
 export function emptyWheel({ current, previous, source }: ContentFacts): Observation[] {
   const { wheel } = current;
-  if (!isEmpty(wheel) || (previous && isEmpty(previous.wheel))) return [];
+  if (previous && isEmpty(previous.wheel)) return [];
   const advice = leftOutAdvice(wheel, 'modules');
   if (!previous) {
     if (wheel.requirements.length > 0) return [];
@@ -80,12 +80,8 @@ export function emptyWheel({ current, previous, source }: ContentFacts): Observa
   const before = new Set(previous.wheel.requirements.filter((one) => isRequired(one)).map(({ name }) => name));
   const hasNewDependency = wheel.requirements.some((one) => isRequired(one) && !before.has(one.name));
   const hasMoved = hasNewDependency && !previous.wheel.files.some(sourceLookup(wheel, source));
-  const evidence = `has an empty wheel. That of ${previous.version} had ${count(previous.wheel.files.length, 'file')}.`;
+  const evidence = `has a wheel with no code. That of ${previous.version} had ${count(previous.wheel.modules.size, 'module')}.`;
   return [hasMoved ? { severity: 'warning', evidence } : { severity: 'error', evidence, advice }];
-}
-
-export function isShipped(file: string): boolean {
-  return !IN_DEVELOPMENT_FOLDER.test(file) && !DEVELOPMENT_FILE.test(file);
 }
 
 /** A module that is gone from the source too was removed on purpose, which is for the api check. */
@@ -103,6 +99,33 @@ export function lostModules({ current, previous, source }: ContentFacts): Observ
     evidence: `lacks ${count(files.length, 'module')} that ${previous.version} had and the ${source.place} still has: ${someOf(files)}.`,
     advice: leftOutAdvice(current.wheel, 'modules'),
   }));
+}
+
+/** An sdist often lacks what the wheel lacks. Without the repository, the sign is that every subpackage is gone. */
+export function lostSubpackages({ current, previous, source }: ContentFacts): Observation[] {
+  if (!previous || source?.place === 'repository' || announcesBreak(previous.version, current.version)) return [];
+  const foldersOf = ({ modules }: Wheel): string[] =>
+    unique(
+      [...modules]
+        .filter(([name, { file }]) => isLibrary(name) && isShipped(file))
+        .map(([, { file }]) => path.posix.dirname(file)),
+    );
+  const [before, after] = [foldersOf(previous.wheel), foldersOf(current.wheel)];
+  const lost = before.filter((folder) => folder.includes('/'));
+  const isInSource = sourceLookup(current.wheel, source);
+  const hasMoved = [...current.wheel.modules.keys()].some((name) => !previous.wheel.modules.has(name));
+  if (
+    lost.length === 0 ||
+    hasMoved ||
+    after.some((folder) => folder.includes('/')) ||
+    lost.some((folder) => isInSource(`${folder}/__init__.py`))
+  )
+    return [];
+  const evidence = `lacks every subpackage that ${previous.version} had: ${someOf(lost)}.`;
+  // One subpackage may well be removed on purpose.
+  return [
+    { severity: lost.length > 1 ? 'error' : 'warning', evidence, advice: leftOutAdvice(current.wheel, 'modules') },
+  ];
 }
 
 /** Imports of the package's own code that the wheel cannot satisfy, though the previous wheel or the source can. */

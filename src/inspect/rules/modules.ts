@@ -7,6 +7,14 @@ import type { EntryPoint, ImportFailure, ModuleImport, Wheel } from '../model.js
 // Importing these runs a program, or needs what only a developer has.
 const NO_LIBRARY = /^(__main__|conftest|setup|_?tests?|test_\w+|\w+_tests?|examples?|example_\w+)$/;
 
+export const DEVELOPMENT_FOLDERS = 'tests?|testing|docs?|examples?|benchmarks?|scripts|tools|build|src|venv';
+const IN_DEVELOPMENT_FOLDER = new RegExp(
+  `^(${DEVELOPMENT_FOLDERS})/|/(_?tests?|docs?|examples?|example_\\w+|__pycache__|node_modules)/`,
+);
+// Installed code does not read these.
+const DEVELOPMENT_FILE =
+  /(^|\/)(\.[^/]*|(README|LICEN[CS]E|COPYING|NOTICE|CHANGE|AUTHORS|Makefile|CMakeLists)[^/]*|pyproject\.toml|setup\.(py|cfg))$|\.(pyc|orig|bak)$|\.(libs|dylibs|egg-info)\//;
+
 export interface PlacedImport extends ModuleImport {
   importer: string;
   /** As `file:line`. */
@@ -17,6 +25,11 @@ export function isLibrary(module: string): boolean {
   const [first = '', ...rest] = module.split('.');
   // A top-level package may well be called test_tools.
   return !/^(conftest|setup|tests?|examples?)$/.test(first) && !rest.some((part) => NO_LIBRARY.test(part));
+}
+
+/** Whether users need a file, as they do not need tests or a README. */
+export function isShipped(file: string): boolean {
+  return !IN_DEVELOPMENT_FOLDER.test(file) && !DEVELOPMENT_FILE.test(file);
 }
 
 export function rootOf(module: string): string {

@@ -3,8 +3,7 @@ import type { Observation, UvFailure, Wheel } from '../model.js';
 import { platformOf } from '../read/file-names.js';
 import { moduleOf } from '../read/wheel.js';
 import { isEnvironmentFault } from './imports.js';
-import { isShipped } from './lost-files.js';
-import { isLibrary } from './modules.js';
+import { isLibrary, isShipped } from './modules.js';
 
 /** A release's own wheel, if it has one, and the wheel that its sdist builds. */
 export interface Rebuild {

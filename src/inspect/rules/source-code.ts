@@ -15,14 +15,45 @@ import {
   type PlacedImport,
 } from './modules.js';
 
-/** The minor version of Python 3 that each of these came with. */
-const STANDARD_SINCE: Record<string, number> = {
-  zoneinfo: 9,
-  graphlib: 9,
-  tomllib: 11,
-  annotationlib: 14,
-  compression: 14,
+/** The most used additions to the standard library, by the minor version of Python 3 that brought them. */
+const ADDITIONS = {
+  8: [
+    'importlib.metadata',
+    'functools.cached_property',
+    'typing.Final',
+    'typing.Literal',
+    'typing.Protocol',
+    'typing.TypedDict',
+  ],
+  9: ['zoneinfo', 'graphlib', 'functools.cache', 'typing.Annotated'],
+  10: [
+    'itertools.pairwise',
+    'types.NoneType',
+    'types.UnionType',
+    'typing.ParamSpec',
+    'typing.TypeAlias',
+    'typing.TypeGuard',
+  ],
+  11: [
+    'tomllib',
+    'datetime.UTC',
+    'enum.StrEnum',
+    'typing.Never',
+    'typing.NotRequired',
+    'typing.Self',
+    'typing.Unpack',
+    'typing.assert_never',
+  ],
+  12: ['itertools.batched', 'typing.override'],
+  13: ['typing.ReadOnly', 'typing.TypeIs', 'warnings.deprecated'],
+  14: ['annotationlib', 'compression'],
 };
+const STANDARD_SINCE = new Map(
+  Object.entries(ADDITIONS).flatMap(([minor, names]) => names.map((name) => [name, Number(minor)])),
+);
+
+// Older Pythons accept some `with (...)` statements that the parser reports.
+const MAY_BE_ACCEPTED = /^Parenthesized context/;
 
 /** Whether the package imports a module, but only ever under an `if` or a `try`. */
 function isOptional({ modules }: Wheel, name: string): boolean {
@@ -40,10 +71,9 @@ export function syntaxErrors({ wheel }: InspectedRelease, previous: InspectedRel
     if (!syntax || !isLibrary(name.replace(/\.__main__$/, '')) || before?.message === syntax.message) return undefined;
     if (syntax.python < oldest) return 'unknown';
     const isTemplate = /template/i.test(file) && /\{[{%]|\$\{/.test(source.toString());
-    // Older Pythons accept some `with (...)` statements that the parser reports.
-    if (isTemplate || syntax.message.startsWith('Parenthesized context')) return 'doubtful';
+    if (isTemplate || MAY_BE_ACCEPTED.test(syntax.message)) return 'doubtful';
     if (!syntax.isOnlyTooNew) return 'invalid';
-    return isOptional(wheel, name) ? 'doubtful' : 'tooNew';
+    return isOptional(wheel, name) || failedOnOldest(previous, wheel) ? 'doubtful' : 'tooNew';
   };
   return [...groupBy(wheel.modules, kindOf)].flatMap(([kind, modules]): Observation[] => {
     if (kind === undefined) return [];
@@ -52,7 +82,7 @@ export function syntaxErrors({ wheel }: InspectedRelease, previous: InspectedRel
     );
     const python = `Python 3.${modules[0]?.[1].syntax?.python ?? 0}`;
     const evidence = [
-      `has code that ${python} ${kind === 'doubtful' ? 'may not be able to' : 'cannot'} parse:`,
+      `has code that ${python} ${kind === 'doubtful' ? 'may not be able to' : 'cannot'} run:`,
       ...lines,
     ].join('\n');
     const advice = {
@@ -70,25 +100,40 @@ function importsOnLoad(wheel: Wheel): PlacedImport[] {
   return unguardedImports(wheel).filter(({ when }) => when === 'always');
 }
 
-/** Imports of a standard module that the oldest allowed Python lacks. */
-export function tooNewImports({ wheel }: InspectedRelease, previous: InspectedRelease | undefined): Observation[] {
-  const tooNewIn = (one: Wheel): PlacedImport[] =>
-    importsOnLoad(one).filter(
-      ({ module, importer, isStandard }) =>
-        isStandard &&
-        (STANDARD_SINCE[rootOf(module)] ?? 0) > (oldestPythonOf(one.requiresPython) ?? Infinity) &&
-        !hasModule(one, rootOf(module)) &&
-        !one.requirements.some(({ name }) => name === rootOf(module)) &&
-        !isOptional(one, importer),
+/** Imports from the standard library of what the oldest allowed Python lacks. */
+function tooNewIn(wheel: Wheel): PlacedImport[] {
+  const oldest = oldestPythonOf(wheel.requiresPython) ?? Infinity;
+  return importsOnLoad(wheel).filter((one) => {
+    const since = STANDARD_SINCE.get(one.module) ?? STANDARD_SINCE.get(importedName(one)) ?? 0;
+    const root = rootOf(one.module);
+    return (
+      since > oldest &&
+      !hasModule(wheel, root) &&
+      !wheel.requirements.some(({ name }) => name === root) &&
+      !isOptional(wheel, one.importer)
     );
-  const before = previous ? tooNewIn(previous.wheel).map(({ module }) => module) : [];
-  const imports = tooNewIn(wheel).filter(({ module }) => !before.includes(module));
+  });
+}
+
+export function tooNewImports({ wheel }: InspectedRelease, previous: InspectedRelease | undefined): Observation[] {
+  const before = previous ? tooNewIn(previous.wheel).map(importedName) : [];
+  const imports = tooNewIn(wheel).filter((one) => !before.includes(importedName(one)));
   if (imports.length === 0) return [];
-  const lead = `imports modules that Python 3.${oldestPythonOf(wheel.requiresPython) ?? 0} lacks:`;
+  const lead = `imports what Python 3.${oldestPythonOf(wheel.requiresPython) ?? 0} lacks:`;
   const advice = `Likely cause: requires-python is "${wheel.requiresPython}". Raise it, or fall back on a backport.`;
-  return [
-    { severity: 'error', evidence: [lead, ...describeImports(imports, ({ module }) => module)].join('\n'), advice },
-  ];
+  const severity = failedOnOldest(previous, wheel) ? 'warning' : 'error';
+  return [{ severity, evidence: [lead, ...describeImports(imports)].join('\n'), advice }];
+}
+
+/** Whether the previous release already failed on the oldest allowed Python, so that nobody uses it there. */
+function failedOnOldest(previous: InspectedRelease | undefined, wheel: Wheel): boolean {
+  if (!previous || oldestPythonOf(previous.wheel.requiresPython) !== oldestPythonOf(wheel.requiresPython)) return false;
+  const isTooNew = ([name, { syntax }]: [string, WheelModule]): boolean =>
+    syntax?.isOnlyTooNew === true &&
+    !MAY_BE_ACCEPTED.test(syntax.message) &&
+    isLibrary(name) &&
+    !isOptional(previous.wheel, name);
+  return [...previous.wheel.modules].some(isTooNew) || tooNewIn(previous.wheel).length > 0;
 }
 
 /**

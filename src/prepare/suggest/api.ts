@@ -1,4 +1,5 @@
 import { readApiLosses } from '../../code/definitions.js';
+import { announcesBreak, describeApiLosses } from '../../inspect/rules/api.js';
 import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { StepError } from '../../support/errors.js';
@@ -33,4 +34,22 @@ export async function apiLosses(
     ui.warn(`the Python API was not compared (--no-api leaves it out): ${error.message}`);
   }
   return losses;
+}
+
+/** Shows the public names that a coming version removes without announcing it, while the bump can still be changed. */
+export async function warnOfApiLosses(
+  project: Project,
+  wave: { all: readonly Package[]; surveys: readonly Survey[]; head: string; coming: ReadonlyMap<string, string> },
+  ui: Ui,
+): Promise<void> {
+  const unannounced = wave.surveys.filter(({ pkg, release }) => {
+    const version = wave.coming.get(pkg.id);
+    return release && version !== undefined && !announcesBreak(release.version, version);
+  });
+  const losses = await apiLosses(project, wave.all, unannounced, wave.head, ui);
+  for (const { pkg, release } of unannounced) {
+    for (const { evidence, advice = '' } of describeApiLosses(losses.get(pkg.id) ?? [], release?.version ?? '')) {
+      ui.warn(`${pkg.id} ${wave.coming.get(pkg.id) ?? ''} ${evidence}\n${advice}`);
+    }
+  }
 }

@@ -39,8 +39,13 @@ export const checkInstall: Check = async (context) => {
   }
   if (!(await installTogether(context, wheels))) return '';
   const reports = await inspect(context, { checks: RUNNING_CHECKS, installs: true, isDemanded: true });
-  const alone = 'each imported by itself, with its newest and its lowest allowed dependencies';
-  return outcomeOf(reports, `${count(wheels.length, 'wheel')} installed into a clean environment; ${alone}`);
+  const failed = reports.flatMap(({ loaded }) => loaded?.failed ?? []);
+  const targets = reports.flatMap(({ loaded }) => loaded?.targets.filter((one) => !loaded.failed.includes(one)) ?? []);
+  const [plugins, modules] = [targets.filter((one) => one.endsWith('()')), targets.filter((one) => !one.includes(':'))];
+  const together = `${count(wheels.length, 'wheel')} installed into a clean environment, and ${count(plugins.length, 'provider entry point')} loaded`;
+  const alone = `each installed by itself with its lowest allowed siblings, ${count(modules.length, 'module')} imported`;
+  const rest = failed.length > 0 ? `, and ${failed.length} left out for an extra, a warning or an old fault` : '';
+  return outcomeOf(reports, `${together}; ${alone}${rest}`);
 };
 
 async function inspect(context: Context, options: InspectOptions): Promise<ReleaseReport[]> {
