@@ -87,7 +87,7 @@ export async function openUv(cwd: string, ui: Ui, confinement?: Confinement): Pr
     },
     async buildWheel(sdist, folder) {
       const pip = await userSettings();
-      const flags = ['--wheel', '--no-build-logs', '--no-sources', ...(usesNoIndex(pip) ? ['--no-index'] : [])];
+      const flags = ['--wheel', '--no-sources', ...(usesNoIndex(pip) ? ['--no-index'] : [])];
       const args = ['build', ...flags, '--python', basePython(), '--out-dir', folder, sdist];
       const result = await call(args, pip, indexVariables(pip));
       return result.ok ? undefined : failureOf(result);

@@ -279,6 +279,7 @@ describe('install', () => {
     ['No solution found: a conflict', undefined, 'error'],
     ['No solution found: a conflict', { failure: 'the same' }, 'unknown'],
     ['No solution found: the network was disabled', OLD, 'unknown'],
+    ['No solution found: networkx conflicts', OLD, 'error'],
     ['Failed to build x', OLD, 'unknown'],
   ])('%s, after %j', (failure, previous, severity) => {
     expect(installFailure({ failure }, previous).severity).toBe(severity);
@@ -298,6 +299,7 @@ describe('bounds', () => {
       /^error: allows base 1.0, but fails with it[^]*base>=2.0 works/,
     ],
     ['no bound', 'base', false, 'kiln', undefined, /^warning: [^]*has no lower bound/],
+    ['an ancient release with no bound', 'base', false, 'base', undefined],
     ['an old fault', 'base>=1', false, 'kiln', FAILED],
     ['an old fault with a sibling', 'base>=1', true, 'kiln', FAILED, /^warning/],
     ['a dependency that is broken by itself', 'base>=1', false, 'base', undefined, /^warning: [^]*inside base/],

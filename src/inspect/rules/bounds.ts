@@ -44,12 +44,14 @@ export function tooLowBound({
   const lead = `allows ${versionsIn(low, ' ')}, but fails with ${lowered.length > 1 ? 'them' : 'it'}:`;
   const evidence = [lead, ...describeFailures(shown)].join('\n');
 
+  const isPromised = areSiblings || lowered.every((one) => lowerBound(one) !== undefined);
   const culprits = [null, name, ...(areSiblings ? lowered.map((one) => one.name) : [])];
   if (!shown.some(({ raisedIn }) => culprits.includes(raisedIn))) {
+    // With no bound, this is only an ancient release that does not run on today's Python.
+    if (!isPromised) return [];
     const advice = `The failure is inside ${shown[0]?.raisedIn ?? ''}, which may not work with today's packages. Pin what it needs in a file, and name that in UV_CONSTRAINT.`;
     return [{ severity: areSiblings && fresh.length > 0 ? 'unknown' : 'warning', evidence, advice }];
   }
-  const isPromised = areSiblings || lowered.every((one) => lowerBound(one) !== undefined);
   const cause = isPromised ? 'the code uses something newer than its lower bound' : 'the dependency has no lower bound';
   const advice = `Likely cause: ${cause}. Raise the bound (${versionsIn(newest, '>=')} works), or guard the import.`;
   return [{ severity: isPromised && fresh.length > 0 ? 'error' : 'warning', evidence, advice }];

@@ -4,11 +4,12 @@ import { groupBy } from '../../support/collections.js';
 import type { ImportFailure, InspectedRelease, Observation, Trial, UvFailure } from '../model.js';
 import { describeFailures, isRequired, parentsOf, resembles } from './modules.js';
 
+const ENVIRONMENT_FAULT =
+  /network (was|connectivity is) disabled|index lookups were disabled|Failed to fetch|error sending request|timed out|No space left|401 Unauthorized|403 Forbidden/i;
+
 /** Whether uv failed for a reason that says nothing about the package. */
 export function isEnvironmentFault({ failure }: UvFailure): boolean {
-  return /network|offline|index lookups were disabled|failed to (fetch|download)|timed out|No space left|\b40[13]\b/i.test(
-    failure,
-  );
+  return ENVIRONMENT_FAULT.test(failure);
 }
 
 /** `previous` is how the previous release fared in the same environment. */

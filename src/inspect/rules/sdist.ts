@@ -32,7 +32,13 @@ export function sdistFaults({ wheel, rebuilt }: Rebuild, previous: Rebuild | und
     ? 'failure' in previous.rebuilt
     : wheel !== undefined && platformOf(wheel.path) !== undefined;
   if ('failure' in rebuilt) {
-    const evidence = `has an sdist that does not build:\n${rebuilt.failure.split('\n').filter(Boolean).slice(-12).join('\n')}`;
+    // The backend's own error comes just before uv's, and uv's hints are for its own users.
+    const lines = rebuilt.failure
+      .replace(/^hint:[^]*/m, '')
+      .split('\n')
+      .filter(Boolean)
+      .slice(-8);
+    const evidence = ['has an sdist that does not build:', ...lines.map((line) => `  ${line}`)].join('\n');
     if (isEnvironmentFault(rebuilt) || isDoubtful) return [{ severity: 'unknown', evidence }];
     const advice =
       'Likely cause: the build reads a file that the sdist lacks, or imports a package that is not in build-system.requires.';
