@@ -33,7 +33,7 @@ def cache_code_by_content(folder: Path) -> None:
         cached = folder / hashlib.sha256(source).hexdigest()
         try:
             code: CodeType = marshal.loads(cached.read_bytes())
-            _imp._fix_co_filename(code, file)
+            _imp._fix_co_filename(code, file)  # type: ignore[attr-defined]
         except (OSError, EOFError, ValueError):
             code = loader.source_to_code(source, file)
             unfinished = cached.with_suffix(f".{os.getpid()}")

@@ -46,7 +46,10 @@ export class OpenRelease {
   /** The wheel that its sdist builds. */
   readonly rebuilt = lazy(async (): Promise<Wheel | UvFailure | undefined> => {
     const sdist = await this.sdist();
-    const built = sdist === undefined ? undefined : await this.bench.sandbox?.buildWheel(sdist);
+    const { repository } = this.bench;
+    const isFromTree = repository?.tree !== undefined && this.stored.origin === 'given';
+    const backend = isFromTree ? repository.packages.get(this.stored.name)?.buildSystem?.requires : undefined;
+    const built = sdist === undefined ? undefined : await this.bench.sandbox?.buildWheel(sdist, backend);
     return typeof built === 'string' ? readWheel(built, this.bench.parser) : built;
   });
 

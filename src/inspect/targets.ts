@@ -53,8 +53,9 @@ export async function inspectTargets(
 
   for (const { name, version } of pins) {
     const release = releasesOnIndex(name, await index.filesOf(name)).find((one) => isSameVersion(one.version, version));
-    if (!release)
+    if (!release) {
       throw new InputError('unknown-version', `${name} ${version} is not on the index; check the name and the version`);
+    }
     releases.push(release);
   }
   // A file that is named by itself says nothing about the other platforms of its release.

@@ -27,8 +27,8 @@ export interface Uv {
   resolve(question: Question): Promise<Answer>;
   /** Makes a new environment in the folder, and says what it holds. No Python is ever downloaded. */
   install(question: Question, folder: string, python?: string): Promise<Installation | { failure: string }>;
-  /** Builds the wheel of an sdist into a folder, which runs the sdist's code. */
-  buildWheel(sdist: string, folder: string): Promise<{ failure: string } | undefined>;
+  /** Builds the wheel of an sdist into a folder, which runs the sdist's code. By default uv makes the build environment. */
+  buildWheel(sdist: string, folder: string, environment?: Environment): Promise<{ failure: string } | undefined>;
 }
 
 /** For calls that may run other people's build code. */
@@ -85,11 +85,11 @@ export async function openUv(cwd: string, ui: Ui, confinement?: Confinement): Pr
       if (!listed.ok) return failureOf(listed);
       return { environment: { folder, python }, versions: pinsIn(listed.stdout.toString()) };
     },
-    async buildWheel(sdist, folder) {
-      const pip = await userSettings();
-      const flags = ['--wheel', '--no-sources', ...(usesNoIndex(pip) ? ['--no-index'] : [])];
-      const args = ['build', ...flags, '--python', basePython(), '--out-dir', folder, sdist];
-      const result = await call(args, pip, indexVariables(pip));
+    async buildWheel(sdist, folder, environment) {
+      const pip: PipSettings = environment ? new Map() : await userSettings();
+      const flags = [...(environment ? ['--no-build-isolation'] : []), ...(usesNoIndex(pip) ? ['--no-index'] : [])];
+      const args = ['build', '--wheel', '--no-sources', ...flags, '--python', environment?.python ?? basePython()];
+      const result = await call([...args, '--out-dir', folder, sdist], pip, indexVariables(pip));
       return result.ok ? undefined : failureOf(result);
     },
   };

@@ -74,12 +74,7 @@ it('sdist: stops an sdist that builds less than the wheel from elsewhere has', a
   const repo = monorepo(core('1.0.0'));
   repo.push('Configure', { 'wavecut.yaml': config });
   const from = folderOf(wheel('kiln-core', '1.0.0', { 'kiln_core/__init__.py': '', 'kiln_core/generated.py': '' }));
-  // Building the sdist needs its backend, which only the machine's own index has.
-  const { json } = await repo.wavecut(['release', '--yes', '--json', '--from', from]);
-  expect(json.error.problems).toEqual([
-    { code: 'sdist', message: expect.stringContaining('without 1 file: kiln_core/generated.py') },
-  ]);
-  expect(repo.uploads()).toEqual([]);
+  await expectStopped(repo, 'sdist', /without 1 file: kiln_core\/generated.py/, '--from', from);
 });
 
 it('api: prepare shows a removed name, unless the bump announces it', async () => {

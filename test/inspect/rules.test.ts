@@ -342,6 +342,7 @@ describe('sdist', () => {
     ['no build', FULL, FAILURE, { wheel: FULL, rebuilt: FULL }, /^error: has an sdist that does not build/],
     ['no build as before', FULL, FAILURE, { wheel: FULL, rebuilt: FAILURE }, /^unknown/],
     ['no compiler, perhaps', COMPILED, FAILURE, undefined, /^unknown/],
+    ['no backend on the index', FULL, { failure: 'No solution found' }, undefined, /^unknown/],
     ['no network', FULL, { failure: 'Failed to fetch' }, undefined, /^unknown/],
   ])('%s', (_, wheel, rebuilt, previous, expected = undefined) =>
     expectSaid(sdistFaults({ wheel, rebuilt }, previous), expected),

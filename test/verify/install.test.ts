@@ -157,3 +157,28 @@ If this is intended, pass --accept bounds:app, or add bounds:app==1.0 to inspect
     ]);
   });
 });
+
+describe('the comparison with the previous release', () => {
+  const inspect = async (wheels, simple, ...flags) => {
+    const folder = scratchFolder();
+    writeFiles(folder, { ...wheels, 'own.yaml': `index: {simple: '${simple}'}` });
+    const args = ['verify', folder, '--config', 'own.yaml', '--json', ...flags];
+    const { json, status } = await wavecut(args, { cwd: folder });
+    const findings = json.findings.map(({ severity, check }) => `${severity} ${check}`);
+    return [status, json.checks.find(({ name }) => name === 'inspect').status, findings];
+  };
+  const OTHERS = ['--skip', 'files,checksum,signature,archive,licence,reproducible,index'];
+
+  it('runs by default, and takes --accept', async () => {
+    const broken = wheel('base', '2.0', 'def (');
+    expect(await inspect(broken, `${index.url}/simple/`, ...OTHERS)).toEqual([1, 'failed', ['error install']]);
+    const accepted = await inspect(broken, `${index.url}/simple/`, ...OTHERS, '--accept', 'install');
+    expect(accepted).toEqual([0, 'passed', ['warning install']]);
+  });
+
+  it('only warns where the index cannot be read, unless it was asked for', async () => {
+    const nowhere = `${index.url}/nowhere/`;
+    expect((await inspect(BASE, nowhere, ...OTHERS)).slice(1)).toEqual(['could-not-run', ['warning contents']]);
+    expect(await inspect(BASE, nowhere, '--only', 'inspect')).toEqual([1, 'could-not-run', ['error contents']]);
+  });
+});

@@ -216,7 +216,7 @@ describe('a spoiled file is named', () => {
 describe('a sound wave', () => {
   it('passes with neither gpg nor svn, and leaves the working tree alone', async () => {
     const tools = scratchFolder();
-    symlinkSync(findTool('git'), path.join(tools, 'git'));
+    for (const tool of ['git', 'python3']) symlinkSync(findTool(tool), path.join(tools, tool));
     const [status, summary] = [repo.git('status', '--porcelain'), path.join(tools, 'summary.md')];
     const { stdout } = await succeeds(repo.wavecut(['verify', 'dist', '--summary', summary], { env: { PATH: tools } }));
     expect(stdout).toContain(

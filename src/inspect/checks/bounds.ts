@@ -80,8 +80,9 @@ async function installLowest(
   for (const one of lowered.filter(({ name }) => bench.siblings.has(name))) {
     const version = bench.siblings.lowestAllowed(one);
     const fix = 'run it in a clone with the tags, or start the bound at a released version';
-    if (version === undefined)
+    if (version === undefined) {
       throw unproven(`no release of ${one.name} is known to be the lowest that "${one.text}" allows; ${fix}`);
+    }
     exact.set(one.name, version);
   }
   const result = await current.install({
@@ -91,10 +92,11 @@ async function installLowest(
   if (!('failure' in result)) {
     for (const [name, version] of exact) {
       const installed = result.versions.get(name) ?? version;
-      if (!isSameVersion(installed, version))
+      if (!isSameVersion(installed, version)) {
         throw unproven(
           `uv installed ${name} ${installed} in place of ${version}; take the override out of uv's settings`,
         );
+      }
     }
     return result;
   }

@@ -48,8 +48,9 @@ async function tryImports(subject: Subject): Promise<Observation[]> {
       ?.name;
   const observations = importFailures({ current: await current.release(), trial, previous, siblingWith });
   const earlier = await takeReading(subject.previous);
-  if (previous || earlier.state === 'absent' || observations.every(({ severity }) => severity === 'error'))
+  if (previous || earlier.state === 'absent' || observations.every(({ severity }) => severity === 'error')) {
     return observations;
+  }
   const evidence = 'its previous release could not be installed, so it is unknown which failed imports are new';
   return [...observations, { severity: 'unknown', evidence }];
 }

@@ -39,9 +39,12 @@ export class ModuleParser {
   parse(wheel: string, question: Question, source: Buffer): Promise<ModuleFacts> {
     const { stored, used } = remembered(this.cacheOfWheel, wheel, () => {
       const file = cachePath('wheel-modules', `${parseDistribution(wheel)?.name ?? ''}.json`);
-      return remembered(this.caches, file, () => ({ stored: readCache<ModuleFacts>(file), used: new Map() }));
+      return remembered(this.caches, file, () => ({
+        stored: readCache<ModuleFacts>(file),
+        used: new Map<string, Promise<ModuleFacts>>(),
+      }));
     });
-    const key = [this.salt, ...Object.values(question)].join(' ');
+    const key = [this.salt, question.name, question.isPackage, question.oldestPython, question.sha256].join(' ');
     return remembered(
       used,
       key,

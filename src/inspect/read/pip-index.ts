@@ -29,8 +29,9 @@ export function pipIndex(): IndexReader {
 }
 
 function readerAt(address: string): IndexReader {
-  if (!/^https?:/i.test(address))
+  if (!/^https?:/i.test(address)) {
     return new FolderIndex(address.startsWith('file:') ? fileURLToPath(address) : address);
+  }
   return new SimpleReader(address.replace(/\/*$/, '/'), {
     trust: () => Promise.resolve(commonTrust),
     uploadLogin: () => Promise.resolve({ url: address }),

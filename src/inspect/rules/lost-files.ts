@@ -119,8 +119,9 @@ export function lostSubpackages({ current, previous, source }: ContentFacts): Ob
     hasMoved ||
     after.some((folder) => folder.includes('/')) ||
     lost.some((folder) => isInSource(`${folder}/__init__.py`))
-  )
+  ) {
     return [];
+  }
   const evidence = `lacks every subpackage that ${previous.version} had: ${someOf(lost)}.`;
   // One subpackage may well be removed on purpose.
   return [
@@ -183,8 +184,9 @@ export function lostData({ current, previous, source }: ContentFacts): Observati
     );
   const signOf = (file: string): string | undefined => {
     if (path.posix.basename(file) === 'py.typed') {
-      if (!hasModule(wheel, path.posix.dirname(file).replaceAll('/', '.')) || isCovered(file, present))
+      if (!hasModule(wheel, path.posix.dirname(file).replaceAll('/', '.')) || isCovered(file, present)) {
         return undefined;
+      }
       return source?.place === 'repository' && !isInSource(file) ? '' : ', so type checkers will ignore the package';
     }
     if (names.has(path.posix.basename(file)) && !isInSource(file)) return undefined;

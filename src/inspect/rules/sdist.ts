@@ -1,3 +1,4 @@
+import { isConflict } from '../../python/uv.js';
 import { count, someOf } from '../../support/words.js';
 import type { Observation, UvFailure, Wheel } from '../model.js';
 import { platformOf } from '../read/file-names.js';
@@ -27,10 +28,6 @@ export function isFaithful({ wheel, rebuilt }: Rebuild): boolean {
 }
 
 export function sdistFaults({ wheel, rebuilt }: Rebuild, previous: Rebuild | undefined): Observation[] {
-  // A compiled package needs tools that this machine may lack, unless its previous sdist builds here.
-  const isDoubtful = previous
-    ? 'failure' in previous.rebuilt
-    : wheel !== undefined && platformOf(wheel.path) !== undefined;
   if ('failure' in rebuilt) {
     // The backend's own error comes just before uv's, and uv's hints are for its own users.
     const lines = rebuilt.failure
@@ -39,6 +36,9 @@ export function sdistFaults({ wheel, rebuilt }: Rebuild, previous: Rebuild | und
       .filter(Boolean)
       .slice(-8);
     const evidence = ['has an sdist that does not build:', ...lines.map((line) => `  ${line}`)].join('\n');
+    // This machine may lack the backend or a compiler, unless the previous sdist builds here.
+    const mayLackTools = isConflict(rebuilt.failure) || (wheel !== undefined && platformOf(wheel.path) !== undefined);
+    const isDoubtful = previous ? 'failure' in previous.rebuilt : mayLackTools;
     if (isEnvironmentFault(rebuilt) || isDoubtful) return [{ severity: 'unknown', evidence }];
     const advice =
       'Likely cause: the build reads a file that the sdist lacks, or imports a package that is not in build-system.requires.';

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Preset } from '../../packages/preset.js';
-import { INSTALLER_LOGINS } from '../../python/environment.js';
+import { cachedEnvironment, INSTALLER_LOGINS } from '../../python/environment.js';
 import { normalizeName } from '../../python/requirements.js';
 import { attemptWithin, scriptArguments } from '../../python/script.js';
 import { openUv, type Question, type Uv } from '../../python/uv.js';
@@ -11,6 +11,7 @@ import { lazy, unique } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import { withTemporaryFolder } from '../../support/files.js';
 import { failureText } from '../../support/process.js';
+import { takeReading, valueIfThere } from '../../support/reading.js';
 import { secretVariables } from '../../support/secret-variables.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
@@ -55,10 +56,13 @@ export class Sandbox {
 
   constructor(private readonly settings: Settings) {}
 
-  /** The path of the wheel that an sdist builds. */
-  async buildWheel(sdist: string): Promise<string | UvFailure> {
+  /** The path of the wheel that an sdist builds. With the `backend` requirements known, a cached environment is tried first. */
+  async buildWheel(sdist: string, backend?: readonly string[]): Promise<string | UvFailure> {
     const out = mkdtempSync(path.join(this.settings.scratch, 'wheel-'));
-    const failed = await (await this.uv()).buildWheel(sdist, out);
+    const uv = await this.uv();
+    const cached = backend && valueIfThere(await takeReading(() => cachedEnvironment(backend, this.settings.ui)));
+    const isBuilt = cached && !(await uv.buildWheel(sdist, out, cached));
+    const failed = isBuilt ? undefined : await uv.buildWheel(sdist, out);
     return failed ?? path.join(out, readdirSync(out).find(isWheel) ?? '');
   }
 

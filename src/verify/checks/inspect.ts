@@ -10,6 +10,7 @@ import { cacheFolder } from '../../support/cache.js';
 import { groupBy } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import { withTemporaryFolder } from '../../support/files.js';
+import { known, takeReading } from '../../support/reading.js';
 import { count } from '../../support/words.js';
 import { READING_CHECKS, RUNNING_CHECKS } from '../check-names.js';
 import { sourceIfKnown, type Check, type Context } from '../subject.js';
@@ -17,10 +18,16 @@ import { sourceIfKnown, type Check, type Context } from '../subject.js';
 /** The checks of `wavecut inspect` that install nothing. */
 export const checkAgainstPrevious: Check = async (context) => {
   if (context.sources) return { notApplicable: 'these releases are published already' };
-  if (context.hasFailed('files', 'checksum', 'signature', 'archive'))
+  if (context.hasFailed('files', 'checksum', 'signature', 'archive')) {
     return { notApplicable: 'the files failed another check' };
+  }
   const isDemanded = context.demanded?.includes('inspect');
-  const reports = await inspect(context, { checks: READING_CHECKS, installs: false, isDemanded });
+  const reading = await takeReading(() => inspect(context, { checks: READING_CHECKS, installs: false, isDemanded }));
+  if (reading.state === 'unknown' && !isDemanded) {
+    context.report.warn('inspect', context.location, `this check could not run: ${reading.cause.message}`);
+    return { status: 'could-not-run', summary: reading.cause.message };
+  }
+  const reports = known(reading) ?? [];
   if (reports.length === 0) return { notApplicable: 'there is no sdist or wheel' };
   const compared = reports.filter(({ previous }) => previous !== null).length;
   return outcomeOf(
