@@ -4,6 +4,7 @@ import path from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { checkSection } from '../../src/config/sections/check.js';
+import { INSPECT_CHECKS } from '../../src/config/sections/inspect.js';
 import { CHECK_NAMES } from '../../src/verify/check-names.js';
 
 const ROOT = path.resolve(import.meta.dirname, '../..');
@@ -60,7 +61,7 @@ function findingsInSource() {
     .filter(({ expression }) => /\.(error|warn|attempt)$/.test(expression.getText()))
     .flatMap((node) => codesIn(node.arguments[0]));
   const rules = checkSection.shape.tolerated.unwrap().keyType.options;
-  const names = new Set([...reported, ...valuesBesideMessage('check'), ...CHECK_NAMES, ...rules]);
+  const names = new Set([...reported, ...valuesBesideMessage('check'), ...CHECK_NAMES, ...INSPECT_CHECKS, ...rules]);
   return [...names].map((name) => `\`${name}\``);
 }
 
