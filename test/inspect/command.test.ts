@@ -13,7 +13,16 @@ const API = { errors: 'class Crack(Exception): ...', api: 'from kiln.errors impo
 let env;
 
 beforeAll(async () => {
-  const pip = await pipIndexWith(kiln('0.9', {}), kiln('1.0', API), kiln('1.1', {}));
+  const pip = await pipIndexWith(
+    kiln('0.9', {}),
+    kiln('1.0', API),
+    kiln('1.1', {}),
+    ...Object.entries({ '1.0': 'raise SystemError', '1.1': '', '2.0': 'NEW = 1' }).map(([version, code]) =>
+      wheel('clay', version, { 'clay.py': code }),
+    ),
+    wheel('brush', '1.0', {}),
+    wheel('brush', '2.0', {}, 'Requires-Dist: clay>=2'),
+  );
   const page = path.join(pip.index, 'kiln/index.html');
   writeFileSync(page, readFileSync(page, 'utf8').replace('>kiln-1.1', ' data-yanked="">kiln-1.1'));
   ({ env } = pip);
@@ -76,6 +85,15 @@ it('finds annotations and imports that are too new, unless they are never evalua
     ['  kiln/evaluated.py:2: X | Y in an annotation needs Python 3.10'],
     ['  typing.Self, in kiln/unguarded.py:1'],
   ]);
+});
+
+it('finds a bound behind a release that is broken by itself, or that the newest of another dependency rules out', async () => {
+  const needing = (...requires) =>
+    folderOf(kiln('2.0', { __init__: 'from clay import NEW' }, ...requires.map((one) => `Requires-Dist: ${one}`)));
+  for (const folder of [needing('clay>=1.0'), needing('brush>=1.0', 'clay>=1.1')]) {
+    const { said } = await inspect([folder, '--only', 'bounds']);
+    expect(said).toEqual([expect.stringMatching(/^error bounds: kiln 2.0 allows clay 1.1, but fails with it/)]);
+  }
 });
 
 it('gives imported code no credentials, and outlives code that hangs, exits or leaves a process behind', async () => {

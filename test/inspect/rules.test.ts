@@ -131,6 +131,7 @@ describe('contents', () => {
     ],
     ['data removed', kiln(TABLE), kiln(), sdist(), /^warning: lacks 1 data file/],
     ['data moved', kiln(TABLE), kiln({ 'kiln/data/table.json': {} }), sdist()],
+    ['a bundle with a new hash', kiln({ 'kiln/a.0123abcd.js': {} }), kiln({ 'kiln/a.4567abcd.js': {} }), sdist()],
     ['C source left out', kiln({ 'kiln/fast.c': {} }), kiln(), sdist('kiln/fast.c'), /^warning/],
     ['a README left out', kiln({ 'kiln/README.md': {} }), kiln(), sdist('kiln/README.md')],
     ['py.typed lost', kiln(TYPED), kiln(), sdist(), /^error: .*type checkers/],

@@ -1,6 +1,6 @@
 import { lowerBound, specifierOf, type Requirement } from '../../python/requirements.js';
 import { isConflict } from '../../python/uv.js';
-import { isSameVersion } from '../../python/versions.js';
+import { isSameVersion, releaseNumbers } from '../../python/versions.js';
 import { groupBy } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import { takeReading, valueIfThere } from '../../support/reading.js';
@@ -8,6 +8,8 @@ import type { ImportFailure, Observation, Trial, UvFailure } from '../model.js';
 import { curedByNewest, tooLowBound } from '../rules/bounds.js';
 import { isRequired } from '../rules/modules.js';
 import { fromPrevious, type Subject } from '../subject.js';
+
+const MOST_STEPS_UP = 3;
 
 export async function checkBounds(subject: Subject): Promise<Observation[]> {
   const { current, bench } = subject;
@@ -31,10 +33,16 @@ export async function checkBounds(subject: Subject): Promise<Observation[]> {
 
   const observations: Observation[] = [];
   for (const lowered of groups) {
-    const reading = await takeReading(() => installLowest(subject, lowered, true));
-    const low = valueIfThere(reading);
+    // By itself, the resolver would rather raise this dependency than hold another one back.
+    const known = together && !('failure' in together) ? together.versions : undefined;
+    const asked = lowered.map((one) =>
+      bench.siblings.has(one.name) ? one : withClause(one, '==', known?.get(one.name)),
+    );
+    const reading = await takeReading(() => installLowest(subject, asked, true));
+    const lowest = valueIfThere(reading);
     if (reading.state === 'unknown') observations.push({ severity: 'unknown', evidence: reading.cause.message });
-    if (!low || 'failure' in low) continue;
+    if (!lowest || 'failure' in lowest) continue;
+    const low = await pastBrokenReleases(subject, lowered, lowest, newest);
     const failures = curedByNewest(low, newest);
     observations.push(...(await judge(subject, lowered.slice(0, 1), failures, low, newest)));
     unexplained = unexplained?.filter(({ target }) => !failures.some((failure) => failure.target === target));
@@ -48,6 +56,30 @@ export async function checkBounds(subject: Subject): Promise<Observation[]> {
     newest,
   );
   return [...observations, ...combined.map((one) => ({ ...one, severity: 'warning' as const }))];
+}
+
+/** An old release that does not run on this Python hides what the package needs of it, so a few later ones are tried. */
+async function pastBrokenReleases(
+  { current, bench }: Subject,
+  lowered: Requirement[],
+  lowest: Trial,
+  newest: Trial,
+): Promise<Trial> {
+  const name = lowered[0]?.name ?? '';
+  const isBroken = (trial: Trial): boolean => curedByNewest(trial, newest).some(({ raisedIn }) => raisedIn === name);
+  let trial = lowest;
+  for (let step = 0; step < MOST_STEPS_UP && !bench.siblings.has(name) && isBroken(trial); step++) {
+    const [major = 0, minor = 0] = releaseNumbers(trial.versions.get(name) ?? '');
+    const next = await current.install(lowestOf(lowered.map((one) => withClause(one, '>=', `${major}.${minor + 1}`))));
+    if ('failure' in next) break;
+    trial = next;
+  }
+  return isBroken(trial) || curedByNewest(trial, newest).length === 0 ? lowest : trial;
+}
+
+function withClause(requirement: Requirement, operator: string, version: string | undefined): Requirement {
+  if (version === undefined) return requirement;
+  return { ...requirement, clauses: [...requirement.clauses, { operator, version, start: 0, end: 0 }] };
 }
 
 async function judge(

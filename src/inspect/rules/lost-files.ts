@@ -172,7 +172,7 @@ export function lostData({ current, previous, source }: ContentFacts): Observati
   if (!previous) return [];
   const { wheel } = current;
   const present = new Set(wheel.files);
-  const names = new Set(wheel.files.map((file) => path.posix.basename(file)));
+  const names = new Set(wheel.files.map(plainName));
   const isInSource = sourceLookup(wheel, source);
   const isNamedInCode = (file: string): boolean =>
     [...wheel.modules].some(
@@ -189,9 +189,9 @@ export function lostData({ current, previous, source }: ContentFacts): Observati
       }
       return source?.place === 'repository' && !isInSource(file) ? '' : ', so type checkers will ignore the package';
     }
-    if (names.has(path.posix.basename(file)) && !isInSource(file)) return undefined;
+    if (names.has(plainName(file)) && !isInSource(file)) return undefined;
     if (isInSource(file) && !BUILD_INPUT.test(file)) return ` and the ${source?.place ?? ''} still has`;
-    return !names.has(path.posix.basename(file)) && isNamedInCode(file) ? ' and its code still names' : '';
+    return !names.has(plainName(file)) && isNamedInCode(file) ? ' and its code still names' : '';
   };
   const lost = previous.wheel.files.filter(
     (file) => !present.has(file) && moduleOf(file) === undefined && isShipped(file),
@@ -205,6 +205,11 @@ export function lostData({ current, previous, source }: ContentFacts): Observati
         : { severity: 'error', evidence, advice: leftOutAdvice(wheel, 'data') },
     ];
   });
+}
+
+/** Bundlers put a hash of the content into a file's name. */
+function plainName(file: string): string {
+  return path.posix.basename(file).replace(/[0-9a-f]{8,}/, '');
 }
 
 /** A py.typed also holds for the packages below it. */
