@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
+import ast
 from collections.abc import Iterator
 
 import griffe
@@ -16,7 +15,7 @@ PLUMBING = {"log", "logger"}
 VARIADIC = (griffe.ParameterKind.var_positional, griffe.ParameterKind.var_keyword)
 
 
-def is_public(member: Member, parent: griffe.Object, mentions: Counter[bytes]) -> bool:
+def is_public(member: Member, parent: griffe.Object, used: set[str]) -> bool:
     if isinstance(parent, griffe.Module) and parent.exports is not None:
         return member.name in parent.exports
     if member.name.startswith("_"):
@@ -25,18 +24,18 @@ def is_public(member: Member, parent: griffe.Object, mentions: Counter[bytes]) -
         # An import is part of the API where a package gathers its own names, or a module has no other use for it.
         gathers = isinstance(parent, griffe.Module) and parent.is_init_module
         is_own = member.target_path.partition(".")[0] == parent.path.partition(".")[0]
-        is_passed_on = is_own and mentions[member.name.encode()] == 1
+        is_passed_on = is_own and member.name not in used
         return member.runtime and (is_passed_on or (gathers and member.target_path.startswith(f"{parent.path}.")))
     is_set_on_self = isinstance(member, griffe.Attribute) and member.labels == {"instance-attribute"}
     return member.runtime and member.name not in PLUMBING and not is_set_on_self
 
 
-def losses(old: griffe.Object, new: griffe.Object, after: Code, shown: str, mentions: Counter[bytes]) -> Iterator[str]:
-    """Compares the members of a module or class. `mentions` counts the words of the old module."""
+def losses(old: griffe.Object, new: griffe.Object, after: Code, shown: str, used: set[str]) -> Iterator[str]:
+    """Compares the members of a module or class. `used` has the names that the old module's code refers to."""
     is_open = any(name == "__getattr__" or name.endswith("*") for name in new.members)
     lineage = after.lineage(new) if isinstance(new, griffe.Class) else [new]
     for name, member in old.members.items():
-        if not is_public(member, old, mentions):
+        if not is_public(member, old, used):
             continue
         label = f"{shown}.{name}".lstrip(".")
         definitions = [owner.members[name] for owner in lineage if name in owner.members]
@@ -46,7 +45,7 @@ def losses(old: griffe.Object, new: griffe.Object, after: Code, shown: str, ment
             continue
         current = next(after.resolve(first.target_path)) if isinstance(first := definitions[0], griffe.Alias) else first
         if isinstance(member, griffe.Class) and isinstance(current, griffe.Class):
-            yield from losses(member, current, after, label, mentions)
+            yield from losses(member, current, after, label, used)
         elif isinstance(member, griffe.Function) and isinstance(current, griffe.Function):
             overridden = [one for one in definitions[1:] if isinstance(one, griffe.Function)]
             yield from parameter_losses(member, current, overridden, label.removesuffix(".__init__"))
@@ -87,8 +86,8 @@ def compare(package: str, modules: list[str], before: Code, after: Code) -> Iter
             source = read_source(before.files[name], before.commit)
             if source != read_source(after.files[name], after.commit):
                 old, new = before.scope(name).module, after.scope(name).module
-                mentions = Counter(re.findall(rb"\w+", source))
-                yield from losses(old, new, after, inner, mentions) if old is not None and new is not None else []
+                used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
+                yield from losses(old, new, after, inner, used) if old is not None and new is not None else []
         except UNREADABLE as error:
             yield f"{inner or package} could not be compared: {error}"
 

@@ -19,7 +19,7 @@ import { count } from '../support/words.js';
 import { requestForBuilt } from './built.js';
 import { inspectReleases, type InspectOptions, type ReleaseReport } from './inspect.js';
 import { parseDistribution } from './read/file-names.js';
-import { releasesOfFiles, releasesOnIndex, type Repository } from './read/history.js';
+import { releasesOfFiles, releasesOnIndex, type Repository, type StoredRelease } from './read/history.js';
 import { pipIndex } from './read/pip-index.js';
 
 /** Inspects files, folders and published releases. A repository is used only if it has one of these packages. */
@@ -39,7 +39,7 @@ export async function inspectTargets(
     ...options,
     about: { found: names },
   });
-  const repository = project && (await repositoryWith(project, names));
+  const repository = project && (await repositoryWith(project, names, pins.length === 0 ? releases : []));
   // A project that only uses inspect may have a config, and no package that wavecut can find.
   const found =
     project?.config ??
@@ -100,7 +100,15 @@ function filesAt(target: string): string[] {
   );
 }
 
-async function repositoryWith(project: Project, names: readonly string[]): Promise<Repository | undefined> {
+async function repositoryWith(
+  project: Project,
+  names: readonly string[],
+  given: readonly StoredRelease[],
+): Promise<Repository | undefined> {
   const packages = byPackageName(valueIfThere(await takeReading(() => loadPackages(project))) ?? []);
-  return names.some((name) => packages.has(name)) ? { project, packages, tags: await Tags.read(project) } : undefined;
+  if (!names.some((name) => packages.has(name))) return undefined;
+  // Files with the versions of the working tree are taken to be built from it.
+  const isCurrent =
+    given.length > 0 && given.every(({ name, version }) => isSameVersion(packages.get(name)?.version ?? '', version));
+  return { project, packages, tags: await Tags.read(project), tree: isCurrent ? project.workTree : undefined };
 }

@@ -9,7 +9,10 @@ const kiln = (version, modules, ...fields) => {
   const files = Object.entries({ __init__: '', ...modules }).map(([name, code]) => [`kiln/${name}.py`, code]);
   return wheel('kiln', version, Object.fromEntries(files), ...fields);
 };
-const API = { errors: 'class Crack(Exception): ...', api: 'from kiln.errors import Crack\ndef fire(heat): ...' };
+const API = {
+  errors: 'class Crack(Exception): ...',
+  api: '# Crack is here for our users.\nfrom kiln.errors import Crack\ndef fire(heat): ...',
+};
 let env;
 
 beforeAll(async () => {

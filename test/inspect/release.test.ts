@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
 import { monorepo, plain } from '../direct/support.js';
 import { succeeds } from '../support/cli.js';
@@ -41,6 +42,11 @@ it('contents: stops a wheel that lost a file, until the config accepts that', as
   );
   const { status, json } = await repo.wavecut(['inspect', '--json', '--no-install'], { env });
   expect([status, json.releases]).toMatchObject([1, [{ name: 'kiln-core', version: '1.0.1', previous: '1.0.0' }]]);
+
+  await repo.json('build', 'kiln-core');
+  const built = await repo.wavecut(['inspect', 'dist', '--only', 'contents'], { env });
+  expect([built.status, built.stdout]).toEqual([1, expect.stringContaining('the repository still has')]);
+  rmSync(repo.path('dist'), { recursive: true });
 
   repo.push('Accept it', {
     'wavecut.yaml': `${repo.read('wavecut.yaml')}inspect: {accept: ['contents:kiln-core==1.0.1']}\n`,

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { buildError, buildTargets } from '../../build/build.js';
 import type { Workers } from '../../build/workers.js';
-import { CommitTree } from '../../git/tree.js';
+import { CommitTree, type Tree } from '../../git/tree.js';
 import { loadPackages } from '../../packages/load.js';
 import { byPackageName, type Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
@@ -29,8 +29,8 @@ export interface StoredRelease {
 
 export interface Repository {
   project: Project;
-  /** The commit that the inspected files were built from, if that is known. */
-  tree?: CommitTree;
+  /** What the inspected files were built from, if that is known. */
+  tree?: Tree;
   tags: Tags;
   /** By normalised name. */
   packages: ReadonlyMap<string, Package>;

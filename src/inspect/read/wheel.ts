@@ -2,11 +2,14 @@ import { parseMetadata } from '../../archive/metadata.js';
 import { readArchive } from '../../archive/read.js';
 import { parseRequirement } from '../../python/requirements.js';
 import { satisfies } from '../../python/versions.js';
+import { remembered } from '../../support/collections.js';
 import type { EntryPoint, Wheel, WheelModule } from '../model.js';
 import type { ModuleParser } from './module-parser.js';
 
 const MODULE_FILE = /^(.+?)(?:\/__init__)?(?:\.py|(?:\.[\w-]+)?\.(?:so|pyd))$/;
 const COMPILED = { imports: [], names: [], isOpen: true, surface: [], source: Buffer.alloc(0) };
+
+const oldestPythons = new Map<string, number>();
 
 /** The import name of an installed file, if it is a module. */
 export function moduleOf(file: string): string | undefined {
@@ -63,8 +66,10 @@ export function allowsPython(requiresPython: string, minor: number): boolean {
 
 /** The minor version of the oldest Python 3 that is allowed, if a limit is stated. */
 export function oldestPythonOf(requiresPython: string): number | undefined {
-  if (allowsPython(requiresPython, 0)) return undefined;
-  return Array.from({ length: 40 }, (_, minor) => minor).find((minor) => allowsPython(requiresPython, minor));
+  const minor = remembered(oldestPythons, requiresPython, () =>
+    Array.from({ length: 40 }).findIndex((_, at) => allowsPython(requiresPython, at)),
+  );
+  return minor > 0 ? minor : undefined;
 }
 
 function parseEntryPoints(text: string): EntryPoint[] {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { groupBy, unique } from '../../support/collections.js';
+import { groupBy, lazy, unique } from '../../support/collections.js';
 import { count, someOf } from '../../support/words.js';
 import type { InspectedRelease, Observation, SourceFiles, Wheel } from '../model.js';
 import { moduleOf } from '../read/wheel.js';
@@ -15,6 +15,7 @@ import {
   isRequired,
   provides,
   unguardedImports,
+  type PlacedImport,
 } from './modules.js';
 
 // Projects often stop shipping these on purpose, and keep them in the source.
@@ -135,22 +136,14 @@ export function brokenImports({ current, previous, source }: ContentFacts): Obse
   const isInSource = sourceLookup(wheel, source);
   const isLeftOut = (module: string): boolean =>
     ['.py', '/__init__.py'].some((ending) => isInSource(module.replaceAll('.', '/') + ending));
-  const wasBroken = new Set(
-    previous &&
-      unguardedImports(previous.wheel)
-        .filter((one) => !provides(previous.wheel, one))
-        .map(importedName),
-  );
-  const broken = unguardedImports(wheel).filter((one) => {
-    if (!isOwnModule(wheel, one.module) || provides(wheel, one) || wasBroken.has(importedName(one))) return false;
-    return (
-      isLeftOut(hasModule(wheel, one.module) ? importedName(one) : one.module) ||
-      (previous && provides(previous.wheel, one))
-    );
-  });
+  const missingName = (one: PlacedImport): string => (hasModule(wheel, one.module) ? importedName(one) : one.module);
+  const unsatisfiedIn = (one: Wheel): PlacedImport[] =>
+    unguardedImports(one).filter((found) => isOwnModule(one, found.module) && !provides(one, found));
+  const before = lazy(() => (previous ? unsatisfiedIn(previous.wheel).map(importedName) : []));
+  const broken = unsatisfiedIn(wheel)
+    .filter((one) => isLeftOut(missingName(one)) || (previous && provides(previous.wheel, one)))
+    .filter((one) => !before().includes(importedName(one)));
   if (broken.length === 0) return [];
-  const missingName = (one: { module: string; name?: string }): string =>
-    hasModule(wheel, one.module) ? importedName(one) : one.module;
   const isPackaging = broken.some((one) => isLeftOut(missingName(one)));
   // Code that moved to a new dependency may still be installed under the same name.
   const mayHaveMoved = wheel.requirements.some(({ name }) =>

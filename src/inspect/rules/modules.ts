@@ -17,9 +17,10 @@ const DEVELOPMENT_FILE =
 
 export interface PlacedImport extends ModuleImport {
   importer: string;
-  /** As `file:line`. */
-  place: string;
+  file: string;
 }
+
+const unguardedByWheel = new WeakMap<Wheel, PlacedImport[]>();
 
 export function isLibrary(module: string): boolean {
   const [first = '', ...rest] = module.split('.');
@@ -49,7 +50,7 @@ export function hasModule({ modules, files }: Wheel, module: string): boolean {
 
 /** Whether a module would have to be in this wheel, since the wheel has it or a package above it. */
 export function isOwnModule({ modules }: Wheel, module: string): boolean {
-  return [module, ...parentsOf(module)].some((name) => modules.has(name));
+  return modules.has(module) || parentsOf(module).some((name) => modules.has(name));
 }
 
 /** Whether an import can succeed with this wheel, as far as the source tells. */
@@ -60,12 +61,16 @@ export function provides(wheel: Wheel, { module, name }: Pick<ModuleImport, 'mod
 }
 
 /** The imports that must succeed when the wheel's library code runs. */
-export function unguardedImports({ modules }: Wheel): PlacedImport[] {
-  return [...modules].flatMap(([importer, { file, imports }]) =>
-    (isLibrary(importer) ? imports : [])
-      .filter(({ when }) => when === 'always' || when === 'function')
-      .map((one) => ({ ...one, importer, place: `${file}:${one.line}` })),
-  );
+export function unguardedImports(wheel: Wheel): PlacedImport[] {
+  const found =
+    unguardedByWheel.get(wheel) ??
+    [...wheel.modules].flatMap(([importer, { file, imports }]) =>
+      (isLibrary(importer) ? imports : [])
+        .filter(({ when }) => when === 'always' || when === 'function')
+        .map(({ module, name, line, when, isStandard }) => ({ module, name, line, when, isStandard, importer, file })),
+    );
+  unguardedByWheel.set(wheel, found);
+  return found;
 }
 
 export function importedName({ module, name }: Pick<ModuleImport, 'module' | 'name'>): string {
@@ -75,7 +80,7 @@ export function importedName({ module, name }: Pick<ModuleImport, 'module' | 'na
 /** Indented lines that say what is imported, and where. */
 export function describeImports(imports: readonly PlacedImport[], nameOf = importedName): string[] {
   const lines = [...groupBy(imports, nameOf)].map(
-    ([name, same]) => `${name}, in ${someOf([...new Set(same.map(({ place }) => place))], 2)}`,
+    ([name, same]) => `${name}, in ${someOf([...new Set(same.map(({ file, line }) => `${file}:${line}`))], 2)}`,
   );
   return indented(lines);
 }

@@ -143,9 +143,9 @@ function failedOnOldest(previous: InspectedRelease | undefined, wheel: Wheel): b
 export function undeclaredImports({ wheel }: InspectedRelease, previous: InspectedRelease | undefined): Observation[] {
   const undeclaredIn = (one: Wheel): PlacedImport[] => {
     const own = new Set([...one.files.map((file) => file.replace(/[/.].*/, '')), '']);
-    return importsOnLoad(one).filter(
-      ({ module, isStandard }) =>
-        !isStandard && !own.has(rootOf(module)) && !one.requirements.some(({ name }) => resembles(name, module)),
+    const foreign = importsOnLoad(one).filter(({ isStandard }) => !isStandard);
+    return [...groupBy(foreign, ({ module }) => rootOf(module))].flatMap(([root, imports]) =>
+      own.has(root) || one.requirements.some(({ name }) => resembles(name, root)) ? [] : imports,
     );
   };
   const before = new Set(previous && undeclaredIn(previous.wheel).map(({ module }) => rootOf(module)));
