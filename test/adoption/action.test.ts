@@ -70,7 +70,7 @@ it('inspects what is due, or a folder from any tool', async () => {
   repo.push('Break it', { 'core/src/kiln_core/heat.py': 'def (\n' });
   const failed = await runAction(repo, { inspect: 'true' });
   expect(failed).toMatchObject({ status: 1, summary: expect.stringMatching(/inspect: failed[^]*cannot run/) });
-  expect(failed.stdout).toContain('::error file=kiln_core-1.1.0-py3-none-any.whl,title=install::');
+  expect(failed.stdout).toContain('::error file=kiln_core-1.1.0-py2.py3-none-any.whl,title=install::');
   await repo.json('build', 'kiln-core');
   const accepted = await runAction(repo, { inspect: 'dist', accept: 'install', skip: 'sdist' });
   expect(accepted).toMatchObject({ status: 0, summary: expect.stringContaining('| 1.1.0 | 1.0.0 | 1 warning |') });

@@ -68,23 +68,23 @@ export function importFailures({ current, trial, previous, siblingWith }: Import
     if (missing !== null && extras.length > 0) return 'extra';
     return previous && isOwnCode && /^(NameError|ImportError: cannot import name)/.test(error) ? 'broken' : 'doubt';
   };
-  return [...groupBy(newFailures(trial.failures, previous?.trial), kindOf)].flatMap(
-    ([kind, failures]): Observation[] => {
-      if (kind === 'extra') return [];
-      const lead =
-        kind === 'regression'
-          ? `fails to import where ${previous?.version ?? ''} did not:`
-          : 'fails to import in a clean environment:';
-      const evidence = [lead, ...describeFailures(failures)].join('\n');
-      return [
-        {
-          severity: kind === 'doubt' ? 'warning' : 'error',
-          evidence,
-          advice: adviceOn(failures, current, siblingWith),
-        },
-      ];
-    },
-  );
+  // A syntax error is reported from the source, with its line.
+  const unexplained = trial.failures.filter(({ target }) => modules.get(target)?.syntax?.isOnlyTooNew !== false);
+  return [...groupBy(newFailures(unexplained, previous?.trial), kindOf)].flatMap(([kind, failures]): Observation[] => {
+    if (kind === 'extra') return [];
+    const lead =
+      kind === 'regression'
+        ? `fails to import where ${previous?.version ?? ''} did not:`
+        : 'fails to import in a clean environment:';
+    const evidence = [lead, ...describeFailures(failures)].join('\n');
+    return [
+      {
+        severity: kind === 'doubt' ? 'warning' : 'error',
+        evidence,
+        advice: adviceOn(failures, current, siblingWith),
+      },
+    ];
+  });
 }
 
 function adviceOn(
