@@ -20,6 +20,7 @@ export const cutFlags = {
   ref: Flags.string({ helpValue: 'REF', summary: 'The commit to release. Default: HEAD.' }),
   ...branchFlag,
   ...acceptFlag,
+  install: Flags.boolean({ summary: 'Also run the checks of inspect that install and import the packages.' }),
   ...fromFlag,
   ...signingFlags,
   ...keysFlag,

@@ -1,4 +1,5 @@
 import { Flags } from '@oclif/core';
+import { INSPECT_CHECKS } from '../config/sections/inspect.js';
 import { RULES } from '../release/rules/index.js';
 import { unique } from '../support/collections.js';
 import { InputError } from '../support/errors.js';
@@ -12,8 +13,11 @@ export const acceptFlag = {
     summary: 'Overrule a finding that is a matter of judgement. The finding says what to pass.',
     parse: (text) => {
       const [rule = ''] = text.split(':');
-      if (RULES.some(({ check }) => check === rule)) return Promise.resolve(text);
-      const known = unique(RULES.filter(({ isJudgement }) => isJudgement).map(({ check }) => check));
+      if ([...RULES.map(({ check }) => check), ...INSPECT_CHECKS].includes(rule)) return Promise.resolve(text);
+      const known = unique([
+        ...RULES.flatMap(({ check, isJudgement }) => (isJudgement ? check : [])),
+        ...INSPECT_CHECKS,
+      ]);
       throw new InputError('usage', `--accept ${text} names no rule that can be overruled; use ${listOf(known, 'or')}`);
     },
   }),

@@ -30,6 +30,7 @@ import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
 import { CHANGES_FILE } from './places.js';
 import { scopeOf } from './review/scope.js';
+import { warnOfApiLosses } from './suggest/api.js';
 import { checkVersions, decideVersions } from './versions.js';
 
 export interface PrepareOptions extends WriteOptions, Choice {
@@ -43,6 +44,8 @@ export interface PrepareOptions extends WriteOptions, Choice {
   baseName?: string;
   skipChangelog?: boolean;
   stage?: Stage;
+  /** Compare the Python API with the last release. */
+  api?: boolean;
   /** For a caller that knows more of the changes than the files tell. */
   adjust?: (surveys: Survey[]) => Survey[];
 }
@@ -77,6 +80,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const { surveys, coming, overruled } = decided;
   const selected = surveys.map(({ pkg }) => pkg);
   await checkVersions(project, decided, options.baseName ?? options.baseBranch, ui);
+  if (options.api) await warnOfApiLosses(project, { all, surveys, head, coming }, ui);
   mapInputs(surveys, (survey) => {
     const { id, paths, state } = survey.pkg;
     const readme = state === 'removed' ? edits.read(paths.readme) : undefined;

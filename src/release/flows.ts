@@ -15,6 +15,7 @@ import { announce, callVote } from './stages/announce.js';
 import { buildWave } from './stages/build-wave.js';
 import { build, handOver, takeBuilt } from './stages/build.js';
 import { filesToReplace } from './stages/built-folder.js';
+import { inspect } from './stages/inspect.js';
 import { withRecheck } from './stages/recheck.js';
 import { recordExclusions } from './stages/record.js';
 import { goingMembers, taggedWaveOf, type Options, type Run, type Stage } from './stages/run.js';
@@ -32,15 +33,15 @@ const VOTE_HOURS = 72;
 
 /** What each command does with its plan, in order. */
 const STAGES = {
-  direct: [preflight, build, upload, tag],
-  'build-into': [preflight, build, handOver],
+  direct: [preflight, build, inspect, upload, tag],
+  'build-into': [preflight, build, inspect, handOver],
   'publish-from': [preflight, takeBuilt, upload, tag],
-  cut: [openKey, preflight, buildWave, signAndStage, upload, tagCandidates, callVote],
+  cut: [openKey, preflight, buildWave, inspect, signAndStage, upload, tagCandidates, callVote],
   'cut-nothing': [openKey, preflight],
   release: [preflight, recordExclusions, takeVoted, upload, tag, announce],
   promote: [promoteOnly],
-  stage: [stageFolder],
-  upload: [uploadFolder],
+  stage: [stageFolder, inspect],
+  upload: [uploadFolder, inspect],
   tag: [tagFolder],
 } satisfies Record<string, Stage[]>;
 

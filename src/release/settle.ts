@@ -6,14 +6,14 @@ export function shownPlan({ plan: { releases, findings } }: Pick<Run, 'plan'>): 
   return { releases, findings };
 }
 
-/** Shows the warnings, and stops on the errors. */
-export function settle({ plan, options, report, access: { ui } }: Run): void {
-  // That is a slip in the input, and not a failed check, so it has the exit status of one.
+/** That is a slip in the input, and not a failed check, so it has the exit status of one. */
+export function refuseUncommitted({ plan }: Run): void {
   const uncommitted = plan.findings.find(({ check }) => check === 'uncommitted');
   if (uncommitted) throw new InputError('uncommitted-changes', uncommitted.message);
-  const said = report.findings.map(({ message }) => message).join('\n');
-  for (const given of (options.accept ?? []).filter((one) => report.ok && !said.includes(`--accept ${one})`))) {
-    ui.warn(`--accept ${given} overrules nothing in this run`);
-  }
-  report.settle(ui);
+}
+
+/** Shows the warnings, and stops on the errors. */
+export function settle(run: Run): void {
+  refuseUncommitted(run);
+  run.report.settle(run.access.ui);
 }

@@ -4,6 +4,9 @@ import { expect, it } from 'vitest';
 
 const ROOT = path.resolve(import.meta.dirname, '../..');
 
+// Values that joined a released list. They stand on a line of their own, so that the list's line shows any loss.
+const LATER_VALUES = ['"hook"', '"inspect"'];
+
 /** A type as JSON shows it: sorted keys, with no names of ours. */
 function shapeOf(type, checker, indent = '') {
   if (type.flags & ts.TypeFlags.Boolean) return 'boolean';
@@ -11,11 +14,13 @@ function shapeOf(type, checker, indent = '') {
     const members = type.types
       .filter((member) => !(member.flags & ts.TypeFlags.Undefined))
       .map((member) => shapeOf(member, checker, indent));
-    return [...new Set(members)]
+    const later = members.filter((member) => LATER_VALUES.includes(member)).map((member) => `\n${indent}  | ${member}`);
+    const released = [...new Set(members.filter((member) => !LATER_VALUES.includes(member)))]
       .sort()
       .join(' | ')
       .replace(/false \|( .* \|)? true/, 'boolean$1')
       .replace(/ \|$/, '');
+    return released + later.join('');
   }
   if (checker.isArrayType(type)) return `[${shapeOf(checker.getTypeArguments(type)[0], checker, indent)}]`;
   if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection))) return checker.typeToString(type);

@@ -22,6 +22,8 @@ export interface Options extends KeyChoice {
   accept?: readonly string[];
   /** Checks of the built files to leave out. */
   skip?: readonly CheckName[];
+  /** Whether `inspect` may install and import the packages. */
+  install?: boolean;
   keys?: string;
   jobs?: number;
   hours?: number;

@@ -125,6 +125,7 @@ export const stageFolder: Stage = async (run) => {
   for (const file of archives.filter((archive) => (sourceTarballDate(config, archive) ?? date) !== date)) {
     report.error('files', file, `is not the source tarball of ${date}; check --date, or build it again`);
   }
+  run.files.final = archives.map((file) => path.join(folder, file));
   checkNotDropped(run, parseArtifactNames(archives));
   await compareWithStore(staging.store, folder, files, report);
   const steps = stageSteps(staging, await checkStaging(staging, report, access));

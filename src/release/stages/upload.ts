@@ -20,7 +20,8 @@ export const uploadFolder: Stage = async (run) => {
   const { folder = '', withoutVote } = options;
   const { release } = world.project.config.dist;
   const artifacts = artifactsIn(folder);
-  run.files.uploads = artifacts.map(({ file }) => path.join(folder, file));
+  const paths = artifacts.map(({ file }) => path.join(folder, file));
+  run.files = { final: paths, uploads: paths };
   const steps = await upload(run);
   const finals = artifacts.filter(({ file, version }) => !isPrerelease(version) && steps[0]?.items.includes(file));
   const files = finals.map(({ file }) => file);
