@@ -10,6 +10,7 @@ import { isoDate } from '../src/support/dates.js';
 import { InputError } from '../src/support/errors.js';
 import type { StepsResult } from '../src/support/steps.js';
 import { someOf, splitList } from '../src/support/words.js';
+import { trialFlow } from '../src/trial/upload.js';
 
 interface Result extends StepsResult {
   date: string;
@@ -27,6 +28,7 @@ export default class Release extends FlowCommand<typeof Release> {
   static override examples = [
     'wavecut release --dry-run',
     'wavecut release core cli --yes',
+    'wavecut release --snapshot --to staging',
     'wavecut release --build-into built',
     'wavecut release --publish-from built --yes',
     'wavecut release --date 2026-01-13 --exclude cli',
@@ -50,6 +52,15 @@ export default class Release extends FlowCommand<typeof Release> {
       exclusive: ['date', 'from'],
       summary: 'With no vote, release the files of --build-into, and run no build code.',
     }),
+    to: Flags.string({
+      helpValue: 'NAME',
+      exclusive: ['date', 'build-into', 'publish-from'],
+      summary: "Upload to one of the config's other indexes, as a trial. No tag is pushed.",
+    }),
+    snapshot: Flags.boolean({
+      exclusive: ['date', 'build-into', 'publish-from'],
+      summary: 'Upload a .devN version of HEAD, with no commit, changelog entry or tag.',
+    }),
     ...fromFlag,
     ...waitFlag,
     ...signingFlags,
@@ -67,17 +78,28 @@ export default class Release extends FlowCommand<typeof Release> {
     if (isWave && names.length > 0) {
       throw new InputError('usage', 'a wave goes out whole, less what --exclude names; leave out the names, or --date');
     }
-    const { branch, 'build-into': buildInto, 'publish-from': publishFrom } = this.flags;
+    const { branch, to, snapshot, 'build-into': buildInto, 'publish-from': publishFrom } = this.flags;
     const request = { ...releaseRequestOf({ ...this.flags, date }, this.place), keyFile: this.flags['key-file'] };
     const part = buildInto !== undefined ? 'build-into' : publishFrom === undefined ? undefined : 'publish-from';
-    const direct = { branch, part, folder: buildInto ?? publishFrom, selection: { names, states: ['ready'] } } as const;
+    const flow = to !== undefined || snapshot ? trialFlow : directFlow;
+    const direct = {
+      branch,
+      to,
+      snapshot,
+      part,
+      folder: buildInto ?? publishFrom,
+      selection: { names, states: ['ready'] },
+    } as const;
     return this.withAccess(async (access) => {
       const planned = await (isWave
         ? waveFlow('release', request, access)
-        : directFlow(await this.project(undefined, { isStrict: true }), { ...request, ...direct }, access));
+        : flow(await this.project(undefined, { isStrict: true }), { ...request, ...direct }, access));
       this.settle(planned);
       const { tree, going, staying, steps, manualSteps } = planned;
-      const providers = going.map(({ id, version }) => ({ id, version }));
+      const providers = going.map(({ id, version }) => ({
+        id,
+        version: version + (planned.options.trial?.suffix ?? ''),
+      }));
       const excluded = staying.map(({ id }) => id);
       const outcome = { date, commit: tree.commit, providers, excluded, manualSteps, plan: shownPlan(planned) };
       const versions = providers.map(({ id, version }) => `${id} ${version}`);
@@ -91,7 +113,9 @@ export default class Release extends FlowCommand<typeof Release> {
         steps,
         isWave
           ? 'this wave is released'
-          : `no ${excluded.length > 0 ? 'other ' : ''}package is due; wavecut prepare gives one a new version`,
+          : going.length > 0
+            ? 'the index has these very files'
+            : `no ${excluded.length > 0 ? 'other ' : ''}package is due; wavecut prepare gives one a new version`,
       );
       if (!result.dryRun && manualSteps.length > 0) {
         this.log(['', 'Left for you to do:', ...manualSteps.map((step) => `- ${step}`)].join('\n'));

@@ -7,7 +7,7 @@ export function helpGroups(names: readonly string[], isPlain: boolean): [heading
   const groups: [string, string[]][] = [
     ['RELEASE', ['status', 'changes', 'prepare', ...everyday, 'release']],
     ['CHECK', ['inspect', 'reproduce', 'verify', 'doctor']],
-    ['GET STARTED', ['demo', 'init', 'autocomplete', 'help']],
+    ['GET STARTED', ['demo', 'init', 'rehearse', 'autocomplete', 'help']],
     ['HOLD A VOTE', [...voted, 'vote', 'cancel']],
     ['MAINTAIN', ['providers', 'constraints', 'docs', 'registry']],
     ['RUN ONE STEP', ['build', 'sign', 'stage', 'upload', 'tag', 'promote', 'prune']],

@@ -9,6 +9,7 @@ import { configSchema, type Config, type ConfigInput } from './schema.js';
 
 export const CONFIG_FILE = 'wavecut.yaml';
 
+const INDEX_FIX = 'For a server, set index.simple and index.upload to URLs that start with https:// or http://';
 const STORE_FIX = 'For a server, start it with https:// or svn://';
 
 /** Checks a config file, and returns what it says, with no defaults filled in. */
@@ -18,12 +19,18 @@ export function parseConfig(text: string, file: string, folder: string = path.di
   if (isRecord(data) && typeof data.format === 'number' && data.format > 1) {
     throw fileError('newer-format', file, lineOf(['format']), `format is ${data.format}; upgrade wavecut to read it`);
   }
-  const { index, dist } = validate(configSchema, data, { file, lineOf });
-  const problem = indexProblem(index);
-  if (problem) throw fileError('invalid-value', file, lineOf(['index']), problem);
+  const { index, indexes, dist } = validate(configSchema, data, { file, lineOf });
+  const everyIndex = [
+    { keys: ['index'], one: index },
+    ...Object.entries(indexes).map(([name, one]) => ({ keys: ['indexes', name], one })),
+  ];
+  for (const { keys, one } of everyIndex) {
+    const problem = indexProblem(one)?.replace(/\bindex\b/g, () => keys.join('.'));
+    if (problem) throw fileError('invalid-value', file, lineOf(keys), problem);
+  }
   // KEYS is a file, so a name such as KEYS.txt is no host.
   const locations: [string[], unknown, string][] = [
-    [['index'], index, 'For a server, set index.simple and index.upload to URLs that start with https:// or http://'],
+    ...everyIndex.map(({ keys, one }): [string[], unknown, string] => [keys, one, INDEX_FIX]),
     [['dist', 'dev'], dist.dev, STORE_FIX],
     [['dist', 'release'], dist.release, STORE_FIX],
     [['dist', 'keys'], dist.keys?.includes('/') && dist.keys, STORE_FIX],
@@ -45,6 +52,8 @@ export function resolveConfig(own: ConfigInput, layers: readonly ConfigInput[], 
   for (const key of ['dev', 'release', 'keys'] as const) config.dist[key] &&= locate(config.dist[key]);
   for (const store of [config.dist.dev, config.dist.release]) registerStore(store);
   if (typeof config.index === 'string') config.index = locate(config.index);
+  for (const [name, one] of Object.entries(config.indexes))
+    if (typeof one === 'string') config.indexes[name] = locate(one);
   config.packages.root = path.posix.normalize(config.packages.root).replace(/\/$/, '');
   return config;
 }

@@ -3,6 +3,7 @@ import { buildSection } from './sections/build.js';
 import { checkSection } from './sections/check.js';
 import { constraintsSection } from './sections/constraints.js';
 import { depsSection } from './sections/deps.js';
+import { hooksSection } from './sections/hooks.js';
 import { inspectSection } from './sections/inspect.js';
 import { metadataSection } from './sections/metadata.js';
 import { prepareSection } from './sections/prepare.js';
@@ -144,6 +145,11 @@ export const configSchema = z.strictObject({
   github: github.prefault({}),
   dist: dist.prefault({}),
   index: z.union([text, remoteIndex]).optional().describe('The package index. A path is a static index for pip.'),
+  indexes: z
+    .record(z.string(), z.union([text, remoteIndex]))
+    .default({})
+    .describe('Other indexes, by name, for a trial with release --to.'),
+  hooks: hooksSection,
   build: buildSection.prefault({}),
   verify: verify.prefault({}),
   inspect: inspectSection.prefault({}),

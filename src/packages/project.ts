@@ -22,6 +22,8 @@ export interface Project {
   preset?: Preset;
   /** The patterns of the tags of waves that are not of these packages. */
   otherWaveTags: string[];
+  /** In a rehearsal, the folder that takes the uploads. The configured index is then only read. */
+  uploadsTo?: string;
 }
 
 export interface ProjectOptions {

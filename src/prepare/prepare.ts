@@ -28,6 +28,7 @@ import {
 } from './edits/version-copies.js';
 import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
+import { withHooks } from './hooks.js';
 import { CHANGES_FILE } from './places.js';
 import { scopeOf } from './review/scope.js';
 import { warnOfApiLosses } from './suggest/api.js';
@@ -180,7 +181,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const providers = surveys
     .filter((survey) => due.includes(survey) || survey.changes.length > 0)
     .map(({ pkg: { id }, release }) => ({ id, released: release?.version ?? null, next: coming.get(id) ?? null }));
-  return { providers, bounds, ...finish(edits, options) };
+  return { providers, bounds, ...(await withHooks(project, providers, finish(edits, options), ui)) };
 }
 
 async function confirmSuggestions(

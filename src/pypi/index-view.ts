@@ -11,6 +11,7 @@ import type { Ui } from '../support/ui.js';
 import { simpleAddress } from './addresses.js';
 import { FolderIndex } from './folder-index.js';
 import type { IndexFile, PackageIndex } from './package-index.js';
+import { rehearsalIndex } from './rehearsal-index.js';
 import { RemoteIndex } from './remote-index.js';
 
 export type PublishedFile = ArtifactName & IndexFile;
@@ -76,8 +77,12 @@ export async function openIndex(
   return new IndexView(new RemoteIndex(await simpleAddress(index), index, ui, likelyProjects), waitSeconds);
 }
 
-export function indexOf(project: Project, ui: Ui, waitSeconds?: number): Promise<IndexView | undefined> {
+export async function indexOf(project: Project, ui: Ui, waitSeconds?: number): Promise<IndexView | undefined> {
   const names = async (): Promise<string[]> =>
     (valueIfThere(await takeReading(() => loadPackages(project))) ?? []).map(({ packageName }) => packageName);
-  return openIndex(project.config, ui, waitSeconds, names);
+  const view = await openIndex(project.config, ui, waitSeconds, names);
+  const { uploadsTo } = project;
+  return view && uploadsTo !== undefined
+    ? new IndexView(rehearsalIndex(view.index, uploadsTo), view.waitSeconds)
+    : view;
 }

@@ -15,6 +15,7 @@ import { announce, callVote } from './stages/announce.js';
 import { buildWave } from './stages/build-wave.js';
 import { build, handOver, takeBuilt } from './stages/build.js';
 import { filesToReplace } from './stages/built-folder.js';
+import { hooked } from './stages/hooks.js';
 import { inspect } from './stages/inspect.js';
 import { withRecheck } from './stages/recheck.js';
 import { recordExclusions } from './stages/record.js';
@@ -33,16 +34,33 @@ const VOTE_HOURS = 72;
 
 /** What each command does with its plan, in order. */
 const STAGES = {
-  direct: [preflight, build, inspect, upload, tag],
+  direct: [preflight, hooked('build', build), inspect, hooked('upload', upload), hooked('tag', tag)],
   'build-into': [preflight, build, inspect, handOver],
-  'publish-from': [preflight, takeBuilt, upload, tag],
-  cut: [openKey, preflight, buildWave, inspect, signAndStage, upload, tagCandidates, callVote],
+  'publish-from': [preflight, hooked('build', takeBuilt), hooked('upload', upload), hooked('tag', tag)],
+  trial: [preflight, build, inspect, upload],
+  cut: [
+    openKey,
+    preflight,
+    hooked('build', buildWave),
+    inspect,
+    hooked('stage', signAndStage),
+    hooked('upload', upload),
+    hooked('tag', tagCandidates),
+    callVote,
+  ],
   'cut-nothing': [openKey, preflight],
-  release: [preflight, recordExclusions, takeVoted, upload, tag, announce],
-  promote: [promoteOnly],
-  stage: [stageFolder, inspect],
-  upload: [uploadFolder, inspect],
-  tag: [tagFolder],
+  release: [
+    preflight,
+    recordExclusions,
+    hooked('promote', takeVoted),
+    hooked('upload', upload),
+    hooked('tag', tag),
+    announce,
+  ],
+  promote: [hooked('promote', promoteOnly)],
+  stage: [hooked('stage', stageFolder), inspect],
+  upload: [hooked('upload', uploadFolder), inspect],
+  tag: [hooked('tag', tagFolder)],
 } satisfies Record<string, Stage[]>;
 
 /** A plan with its steps. Nothing outside the scratch folder has changed yet, and the report may hold errors. */
@@ -71,12 +89,12 @@ export async function directFlow(
   if (part === 'build-into') filesToReplace(folder);
   const reading = readWorld(project, options, access).then((world) => requireIndex(world));
   const opened = await openCommit(reading, project, { flow: 'direct', ref: options.ref }, access);
-  if (opened.all.some((pkg) => tagPatternOf(config, pkg))) requireRemote(opened.world);
+  if (!options.trial && opened.all.some((pkg) => tagPatternOf(config, pkg))) requireRemote(opened.world);
   const scope = { ...opened, selected: selectedOf(opened, options), others: await otherWaves(opened) };
   const run = await openRun(scope, options, access);
   const fault = run.doubts[0] ?? run.fault;
   if (fault) throw fault;
-  return throughStages(run, STAGES[part ?? 'direct']);
+  return throughStages(run, STAGES[options.trial ? 'trial' : (part ?? 'direct')]);
 }
 
 /** Starts a wave, or goes on with one that was interrupted. */

@@ -14,6 +14,8 @@ export interface Request {
   flow: Flow;
   /** Whether the packages were named, as against all that are ready. */
   isNamed: boolean;
+  /** The upload is no release: it goes to another index, or is a snapshot. No tag is made. */
+  isTrial?: boolean;
   exclude: readonly string[];
   /** Members of a wave that go ahead, although they were left out before, are yanked or have lost their files. */
   include: readonly string[];

@@ -123,7 +123,14 @@ export async function openRun(
   if (both !== undefined) throw new InputError('usage', `${both} is named by both --exclude and --include; keep one`);
 
   const { facts, packages, doubts, fault } = await readFacts({ ...scope, branch: options.branch }, access.ui);
-  const plan = planRelease(facts, { flow, isNamed, exclude, include, accept: options.accept ?? [] });
+  const plan = planRelease(facts, {
+    flow,
+    isNamed,
+    isTrial: options.trial !== undefined,
+    exclude,
+    include,
+    accept: options.accept ?? [],
+  });
   const [going = [], staying = []] = [plan.going, plan.staying].map((ids) =>
     packages.filter(({ id }) => ids.includes(id)),
   );

@@ -13,7 +13,9 @@ export function planRelease(facts: Facts, request: Request, rules: readonly Rule
   const plan: Plan = { releases: [], findings: [], going: [], staying: idsOf(staying), notes: [] };
   const proposals: { isStop: boolean; next: string }[] = [];
 
-  for (const rule of rules.filter(({ except }) => !except?.flows.includes(request.flow))) {
+  const applies = ({ except, sparesTrials }: Rule): boolean =>
+    !except?.flows.includes(request.flow) && !(sparesTrials && request.isTrial);
+  for (const rule of rules.filter(applies)) {
     const having = (...states: ReleaseState[]): Coming[] => going.filter((pkg) => states.includes(stateOf(pkg, facts)));
     const situation = { facts, request, going, unpublished: having('due', 'staged'), fresh: having('due'), staying };
     for (const { severity, about, line, message, leavesOut = [], next, ...more } of rule.judge(situation)) {
@@ -31,6 +33,7 @@ export function planRelease(facts: Facts, request: Request, rules: readonly Rule
     }
   }
 
+  if (request.isTrial) going = going.map((pkg) => ({ ...pkg, tag: undefined }));
   const withdrawn = staying.filter(({ standing }) => standing);
   plan.releases = [
     ...releasesOf(going, facts.commit, (pkg) => stateOf(pkg, facts)),

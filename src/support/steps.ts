@@ -4,7 +4,7 @@ import { listOf } from './words.js';
 
 /** One effect that is not yet in the world. What is already done never becomes a step. */
 export interface Step {
-  action: 'sign' | 'stage' | 'upload' | 'tag' | 'promote' | 'prune' | 'draft';
+  action: 'sign' | 'stage' | 'upload' | 'tag' | 'promote' | 'prune' | 'draft' | 'hook';
   description: string;
   /** The files or tags concerned. */
   items: string[];
@@ -29,6 +29,8 @@ export async function applySteps(steps: readonly Step[], dryRun: boolean, ui: Ui
   if (dryRun) return { dryRun, steps: listed };
 
   const destinations = unique(steps.flatMap(({ destination }) => destination ?? []));
+  // Nothing tells where a hook writes.
+  if (steps.some(({ action }) => action === 'hook')) destinations.push('whatever your hooks do');
   if (destinations.length > 0) {
     if (ui.willAsk) for (const line of describeSteps(listed, 12)) ui.info(line);
     await ui.confirm(`This changes ${listOf(destinations)}. Go ahead?`);

@@ -61,6 +61,7 @@ const ROWS = [
   ['an unmerged branch', side('add-support-for-silk'), {}, ['error branch: --branch add-support-for-silk']],
   ['an unmerged branch in a wave', side('add-support-for-silk'), CUT, ['error branch: not merged']],
   ['an unmerged branch in a single step', side('add-support-for-silk'), { flow: 'upload' }, ['error branch: not merged']],
+  ['an unpushed branch in a trial', { ...side('silk'), remote: { ...REMOTE, hasCommit: false } }, { isTrial: true }, []],
   ['a branch that was named', { ...openEnded, ...loom({ version: '1.8.0' }) }, {}, []],
   ['a named branch that lacks the commit', { branch: { ...MAIN, name: undefined, asked: 'next' } }, {}, ['error branch: check --branch']],
   ['a remote with no main branch', side('trunk', { main: undefined }), {}, ['warning branch: git.mainBranch']],

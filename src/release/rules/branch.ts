@@ -8,6 +8,7 @@ import { error, idsOf, warning, type Coming, type Objection, type Rule } from '.
 export const mayRelease: Rule = {
   title: 'only the main branch and maintenance branches release',
   check: 'branch',
+  sparesTrials: true,
   isJudgement: true,
   judge: ({ facts: { branch, remote, remoteFault }, request, going, fresh }) => {
     if (fresh.length === 0) return [];
@@ -36,6 +37,7 @@ export const mayRelease: Rule = {
 export const isUpToDate: Rule = {
   title: 'the branch has not moved on from the commit',
   check: 'branch',
+  sparesTrials: true,
   isJudgement: true,
   judge: ({ facts: { branch, remote }, request, going, fresh }) => {
     if (!branch?.behind || !remote || fresh.length === 0) return [];

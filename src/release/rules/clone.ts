@@ -29,6 +29,7 @@ export const isComplete: Rule = {
 export const commitIsPushed: Rule = {
   title: 'the commit is on the remote',
   check: 'commit',
+  sparesTrials: true,
   except: { flows: ['voted', ...FOLDER_FLOWS], because: 'these tag the commit of a candidate, which need not be HEAD' },
   judge: ({ facts: { commit, remote } }) =>
     !remote || remote.hasCommit ? [] : [error(commit, explainUnpushed(remote.label))],
@@ -41,6 +42,7 @@ export function explainUnpushed(remote: string): string {
 export const remoteIsUpstream: Rule = {
   title: 'the remote is no fork',
   check: 'remote',
+  sparesTrials: true,
   except: { flows: ['stage', 'upload'], because: 'these push nothing' },
   judge: ({ facts: { remote } }) =>
     remote?.forkOf === undefined ? [] : [error(remote.label, explainFork(remote.forkOf))],
@@ -73,6 +75,7 @@ export const changesAreCommitted: Rule = {
 export const indexIsReal: Rule = {
   title: 'a new folder is no index for a real remote',
   check: 'index-folder',
+  sparesTrials: true,
   isJudgement: true,
   except: { flows: ['stage', 'upload'], because: 'these push no tag that would claim a release' },
   judge: ({ facts: { remote, newIndexFolder }, going }) => {

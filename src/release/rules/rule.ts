@@ -40,6 +40,8 @@ export interface Rule {
   isJudgement?: boolean;
   /** The flows in which it does not apply, and why not. */
   except?: { flows: readonly Flow[]; because: string };
+  /** Whether it only protects the tags and the real index, which a trial does not touch. */
+  sparesTrials?: boolean;
   judge(situation: Situation): Objection[];
 }
 

@@ -31,18 +31,19 @@ export const build: Stage = async (run) => {
     return [];
   }
   ui.info(`Building ${count(going.length + unfinished.length, 'package')} from commit ${tree.commit.slice(0, 10)}`);
-  const built = await buildTargets(
-    project,
-    finalTargets([...going, ...unfinished]),
-    { tree, jobs: options.jobs, out },
-    ui,
-  );
+  const targets = [...going, ...unfinished].map((pkg) => ({ pkg, suffix: options.trial?.suffix ?? '' }));
+  const built = await buildTargets(project, targets, { tree, jobs: options.jobs, out }, ui);
   reportBuildFailures(
     built.failures.filter((failure) => isAmong(going, failure)),
     report,
   );
   const gather = (packages: readonly Package[], into: Report): Promise<Artifact[]> =>
-    gatherAttachments(project, { tree, targets: finalTargets(packages), out, given, wheelsOnly: true }, into, ui);
+    gatherAttachments(
+      project,
+      { tree, targets: targets.filter(({ pkg }) => packages.includes(pkg)), out, given, wheelsOnly: true },
+      into,
+      ui,
+    );
   // Attachments are optional for a release that may already be complete.
   const artifacts = [...built.artifacts, ...(await gather(going, report)), ...(await gather(unfinished, new Report()))];
   warnOfUnused(given, artifacts, report);

@@ -2,6 +2,7 @@ import type { Access } from '../../dist/open.js';
 import type { Selection } from '../../packages/load.js';
 import type { Package } from '../../packages/package.js';
 import type { TaggedWave, WaveMember } from '../../packages/tags/wave.js';
+import type { IndexView } from '../../pypi/index-view.js';
 import type { KeyChoice } from '../../signing/open-signer.js';
 import type { EagerSigner } from '../../signing/sign-ahead.js';
 import type { Report } from '../../support/report.js';
@@ -33,6 +34,8 @@ export interface Options extends KeyChoice {
   /** The folder that a single step works on, or that the two jobs hand over. */
   folder?: string;
   withoutVote?: boolean;
+  /** An upload with no tag and no hooks: to another index, or with a suffix on each version. */
+  trial?: { index?: IndexView; suffix?: string };
   dryRun?: boolean;
   /** Whether the steps will run with no question asked, if the checks pass. */
   isAgreed?: boolean;

@@ -9,8 +9,8 @@ import { compareWithStore } from './assemble.js';
 import { checkNotDropped } from './dropped.js';
 import type { Stage } from './run.js';
 
-export const upload: Stage = async ({ world, files, report, access }) => {
-  const view = valueIfThere(world.index);
+export const upload: Stage = async ({ world, files, options, report, access }) => {
+  const view = options.trial?.index ?? valueIfThere(world.index);
   return view && files.uploads.length > 0 ? planUpload(view, files.uploads, report, access.ui) : [];
 };
 
