@@ -12,7 +12,7 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('lib', { recursive: true, force: true });
 rmSync('oclif.manifest.json', { force: true });
 const { metafile } = await build({
-  entryPoints: ['commands/**/*.ts', 'src/cli/main.ts', 'src/cli/help.ts'],
+  entryPoints: ['commands/**/*.ts', 'src/cli/main.ts', 'src/cli/help.ts', 'src/support/cache-path.ts'],
   outdir: 'lib',
   outbase: '.',
   chunkNames: 'chunks/[name]-[hash]',
