@@ -3,7 +3,7 @@ import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { findTool } from '../../src/support/process.js';
 import { onTerminal } from '../prepare/terminal.js';
-import { BINARY, execute } from '../support/cli.js';
+import { BINARY, execute, SHORT_RUN } from '../support/cli.js';
 import { scratchFolder } from '../support/repo.js';
 import { installHook } from '../support/world.js';
 
@@ -15,7 +15,7 @@ const STEP_MS = 600_000;
 export function openShell() {
   const root = scratchFolder('manual');
   const [folder, tools, lastFolder] = ['demo', 'tools', 'cwd'].map((name) => path.join(root, name));
-  installHook(path.join(tools, 'wavecut'), `exec '${process.execPath}' '${BINARY}' "$@"`);
+  installHook(path.join(tools, 'wavecut'), `exec '${process.execPath}' ${SHORT_RUN.join(' ')} '${BINARY}' "$@"`);
   // The demo drops git's variables, so they are set at the last moment.
   const dated = 'GIT_AUTHOR_DATE=$MANUAL_NOW GIT_COMMITTER_DATE=$MANUAL_NOW';
   installHook(path.join(tools, 'git'), `${dated} exec '${findTool('git')}' "$@"`);

@@ -33,7 +33,7 @@ export function execute(command, args, { cwd = undefined, env = {}, input = '', 
 }
 
 // A run on a small repository is over before V8's optimising compilers have paid for themselves.
-const SHORT_RUN = ['--no-opt', '--liftoff-only', '--min-semi-space-size=16'];
+export const SHORT_RUN = ['--no-opt', '--liftoff-only', '--min-semi-space-size=16'];
 // oclif's plugins load wavecut's modules themselves, so in a runner their state would last.
 const OF_PLUGINS = /^(help|autocomplete)\b/;
 

@@ -33,6 +33,8 @@ Object.assign(process.env, {
   // With this, no test can fall back on Sigstore's public services.
   WAVECUT_SIGSTORE_CONFIG: path.join(scratch, 'no-sigstore'),
   GNUPGHOME: path.join(scratch, 'no-keyring'),
+  // A top-level bash whose input is a socket, as Node's pipes are, would read the developer's .bashrc.
+  SHLVL: '1',
   GIT_CONFIG_GLOBAL: path.join(import.meta.dirname, 'gitconfig'),
   GIT_CONFIG_NOSYSTEM: '1',
   GIT_AUTHOR_NAME: 'Test Author',
