@@ -100,7 +100,7 @@ describe('one wave, from cut to release', () => {
         from,
       });
       expect(result).toMatchObject({ ok: true, commit, findings: [] });
-      expect(result.checks.map(({ status }) => status)).toEqual(Array(7).fill('passed'));
+      expect(result.checks.map(({ status }) => status)).toEqual(Array(8).fill('passed'));
       expect(result.reply).toContain(world.key.fingerprint);
     }
   });
