@@ -18,6 +18,8 @@ export interface Draft {
   version?: string;
   /** Its heading says that it is not released yet, which `prepare` never leaves standing. */
   isUndated: boolean;
+  /** Lines stand above its heading too, which `prepare` has yet to move in. */
+  hasLooseLines: boolean;
   /** The entries below it that have no tag either, by version. */
   untagged: ReadonlyMap<string, Entry>;
   /** The whole changelog, with the entry under this version. */
@@ -61,6 +63,7 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
     entry,
     version: pending?.version,
     isUndated: pending !== undefined && isUndated(pending),
+    hasLooseLines: pending !== undefined && note.trim() !== '',
     untagged: new Map(untagged.map((one) => [one.version, new Entry(one.body, syntax)])),
     textWith: (version, date, names = {}) => {
       const isSame = pending !== undefined && isHeaded(pending, version, names);

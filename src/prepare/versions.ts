@@ -7,6 +7,7 @@ import { compareVersions, withoutDev } from '../python/versions.js';
 import { InputError, mapInputs } from '../support/errors.js';
 import type { Ui } from '../support/ui.js';
 import { branchInWork } from './changes/branch.js';
+import { baseOf } from './changes/bump.js';
 import { comingVersions, isBehind, type Numbering } from './changes/coming-version.js';
 import { movingPins } from './changes/pins.js';
 import type { Survey } from './changes/survey.js';
@@ -89,13 +90,13 @@ export async function checkVersions(
       const problem = `${id} ${version} would leave the series ${series}, which ${branch.name} maintains`;
       if (isChosen) ui.warn(`${problem}; its release will need --accept series:${id}`);
       else {
-        const fix = `for a patch release, run wavecut prepare ${id} --bump patch`;
+        const fix = `revert what does not belong there, or for a patch release, run wavecut prepare ${id} --bump patch`;
         throw new InputError('outside-series', `${problem}${reasonOf(surveys, survey)}; ${fix}`);
       }
     }
     const stated = pkg.version;
     const isPending = release && compareVersions(stated, release.version) > 0 && withoutDev(stated) === stated;
-    if (!isChosen && isPending && compareVersions(version, stated) > 0 && !versionSource.isTag) {
+    if (!isChosen && isPending && compareVersions(baseOf(version), baseOf(stated)) > 0 && !versionSource.isTag) {
       const message = `${id} ${version} overrides ${stated} in ${versionSource.file}${reasonOf(surveys, survey)}; to keep ${stated}, run wavecut prepare ${id}==${stated}`;
       ui.info(message);
     }

@@ -153,6 +153,12 @@ export interface ComingFacts {
     file: string;
     /** The coming entry lists commits, as `prepare` writes it. */
     listsCommits: boolean;
+    /** The version that heads the coming entry, where no entry is headed with the package's own. */
+    otherHeading?: string;
+    /** Lines stand above the coming entry, as under "Unreleased". */
+    hasLooseLines?: boolean;
+    /** The tool that writes the entry from fragments, and the fragments of notable changes that it has not taken in. */
+    tool?: { name: string; hasWritten: boolean; waiting: string[] };
     /** What is wrong with the entry of the previous release, and whether `prepare` can put it right. */
     previousEntry?: { fault: 'lost' | 'wrong'; tag: string; isMendable: boolean };
   };
@@ -187,8 +193,8 @@ export interface ChangeFacts {
   evidence: 'marked' | 'sure' | 'guess';
   /** A person chose this version for it, whatever its type calls for. */
   isChosen?: boolean;
-  /** `own`: it edited the changelog itself. `unneeded`: `prepare` would write no line for it. */
-  line: 'listed' | 'own' | 'missing' | 'unneeded';
+  /** `own`: it edited the changelog itself. `unneeded`: `prepare` would write no line. `stale`: it is listed, and reverted. */
+  line: 'listed' | 'own' | 'missing' | 'unneeded' | 'stale';
   /** It came after the last edit of the changelog or the version. */
   isLate?: boolean;
   /** Its line would be known by that number alone, so a person may have deleted it with no trace. */

@@ -64,8 +64,8 @@ function isPending(pkg: PackageFacts, { wave, commit }: Facts, { flow, isNamed }
   return isOwed || pkg.readiness !== 'released';
 }
 
-function stateOf({ lead, standing, taggedHere }: PackageFacts, { packages, wave }: Facts): ReleaseState {
-  if (standing?.progress === 'released' || taggedHere === 'pushed') return 'released';
+function stateOf({ lead, standing, taggedHere, unpublished }: PackageFacts, { packages, wave }: Facts): ReleaseState {
+  if (standing?.progress === 'released' || (taggedHere === 'pushed' && !unpublished?.isHere)) return 'released';
   const isBegun =
     standing?.progress === 'begun' || (!wave && packages.some((mate) => mate.lead === lead && mate.interrupted));
   return isBegun ? 'uploaded' : standing?.candidate === undefined ? 'due' : 'staged';

@@ -175,3 +175,85 @@ it('dates a calendar version by --date', async () => {
   repo.work('fix: mend the heddle');
   expect(await repo.prepare('--date', '2031-01-02')).toEqual({ loom: '2031.1.0' });
 });
+
+it('stops at a pull request that overtook a squashed preparation', async () => {
+  const repo = loom();
+  repo.work('fix: mend the heddle (#2)');
+  repo.switchTo('--create', 'release');
+  await repo.prepare();
+  repo.switchTo('main');
+  repo.work('fix: close a hole (#3)');
+  repo.git('merge', '--squash', 'release');
+  repo.commit('Release loom 1.7.1 (#4)');
+  repo.push();
+  await repo.refuses(PLAN, 'lacks 1 change: "fix: close a hole (#3)"');
+});
+
+it('stops at an entry that lists a reverted feature, until prepare has run again', async () => {
+  const repo = loom();
+  repo.work('fix: mend the heddle');
+  repo.work('feat: dye');
+  await repo.prepare();
+  repo.git('revert', '--no-edit', 'HEAD~');
+  repo.push();
+  await repo.refuses(PLAN, 'lists "feat: dye", which was reverted');
+  expect(await repo.prepare()).toEqual({ loom: '1.7.1' });
+  expect((await repo.json('status')).plan.findings).toEqual([]);
+});
+
+it('stops where the version was edited and the heading was not', async () => {
+  const repo = loom();
+  repo.work('fix: mend the heddle');
+  await repo.prepare();
+  repo.commit('Make it a minor', { [PYPROJECT]: repo.read(PYPROJECT).replace('1.7.1', '1.8.0') });
+  repo.push();
+  await repo.refuses(PLAN, 'is headed 1.7.1, but loom is at 1.8.0');
+});
+
+it('stops at a fragment that came after towncrier wrote the entry', async () => {
+  const repo = loom({
+    'packages/loom/towncrier.toml': '[tool.towncrier]\ndirectory = "news"\nfilename = "CHANGELOG.md"\n',
+  });
+  repo.commit('Release 1.7.1', {
+    [PYPROJECT]: repo.read(PYPROJECT).replace('1.7.0', '1.7.1'),
+    [LOG]: OLD_LOG.replace('## 1.7.0', '## 1.7.1\n\n- Mended\n\n## 1.7.0'),
+  });
+  repo.work('Rework the treadle (#4)', { 'packages/loom/news/4.removal.md': 'The treadle is gone\n' });
+  repo.push();
+  await repo.refuses(PLAN, 'lacks packages/loom/news/4.removal.md', 'revert the commit in which towncrier');
+});
+
+it.each([
+  ['local', () => undefined],
+  ['pushed', (repo) => repo.push()],
+])('judges a version under a %s tag that a person made', async (_, share) => {
+  const repo = loom();
+  repo.publish('loom', '1.7.0');
+  repo.work('fix: mend the heddle');
+  await repo.prepare();
+  repo.work(BREAK);
+  repo.push();
+  repo.tag('loom/1.7.1');
+  share(repo);
+  await repo.refuses([...PLAN, 'loom'], 'needs 2.0.0', 'delete the tag of 1.7.1');
+});
+
+it('keeps a chosen version when the changes are squashed with their preparation', async () => {
+  const repo = loom();
+  repo.switchTo('--create', 'release');
+  repo.work(BREAK);
+  await repo.prepare('loom==1.8.0');
+  repo.switchTo('main');
+  repo.git('merge', '--squash', 'release');
+  repo.commit(`${BREAK} (#4)`);
+  repo.push();
+  expect((await repo.json('status')).plan).toMatchObject({ releases: [{ version: '1.8.0' }], findings: [] });
+});
+
+it('sees the preparation of a group whose only edit is to its shared changelog', async () => {
+  const config = 'packages:\n  groups:\n    - { members: [loom], tag: "v{version}", changelog: CHANGELOG.md }';
+  const repo = loom({ ...BY_TAG, [LOG]: null, 'CHANGELOG.md': OLD_LOG }, { config, tags: ['v1.7.0'] });
+  repo.work('fix: mend the heddle');
+  await repo.prepare();
+  expect(await repo.json('status')).toMatchObject({ next: 'wavecut release', plan: { findings: [] } });
+});

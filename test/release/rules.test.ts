@@ -20,6 +20,7 @@ const wave = (packages, more = {}) => ({
 const claimed = (kind) => ({ ...loom({ claim: { kind, date: DATE, reason: `is ${kind}` } }), wave: WAVE });
 const BREAK = change('feat!: remove the treadle', 'breaking', { line: 'unneeded' });
 const HAND_WRITTEN = { file: 'CHANGELOG.md', listsCommits: false };
+const LATE_FRAGMENT = { ...HAND_WRITTEN, tool: { name: 'towncrier', hasWritten: true, waiting: ['4.breaking'] } };
 const [CUT, VOTED, NAMED] = [{ flow: 'cut' }, { flow: 'voted' }, { isNamed: true }];
 
 // Each row: the case, its facts, the request, what the plan says, and who goes out if that is not everyone.
@@ -105,7 +106,15 @@ const ROWS = [
   ['a feature that was listed in a patch', withChanges('1.7.1', change('feat: dye', 'feature')), {}, []],
   ['a guessed feature in a patch', withChanges('1.7.1', change('Add a guard', 'feature', { line: 'unneeded', evidence: 'guess' })), {}, []],
   ['a fix that the entry lacks', withChanges('1.7.1', change('Fix it', 'bugfix', { line: 'missing' })), {}, ['error changelog: --accept changelog:loom']],
-  ['a pull request whose line may have been deleted', withChanges('1.7.1', change('Fix it (#2)', 'bugfix', { line: 'missing', hasPullRequest: true })), {}, ['warning changelog: "Fix it (#2)"']],
+  ['a pull request whose line may have been deleted', withChanges('1.7.1', change('Mend (#3)', 'bugfix'), change('Fix it (#2)', 'bugfix', { line: 'missing', hasPullRequest: true })), {}, ['warning changelog: "Fix it (#2)"']],
+  ['a pull request that is newer than all listed ones', withChanges('1.7.1', change('Fix it (#2)', 'bugfix', { line: 'missing', hasPullRequest: true }), change('Mend (#1)', 'bugfix')), {}, ['error changelog: "Fix it (#2)"']],
+  ['a line of a reverted change', withChanges('1.8.0', change('feat: dye', 'skip', { line: 'stale' })), CUT, ['error changelog: which was reverted']],
+  ['an entry of another version', loom({}, { changelog: { ...HAND_WRITTEN, otherHeading: '1.8.0' } }), {}, ['error changelog: headed 1.8.0']],
+  ['lines left under Unreleased', loom({}, { changelog: { ...HAND_WRITTEN, hasLooseLines: true } }), {}, ['warning changelog: lines above']],
+  ['a fragment that came late', loom({}, { changelog: LATE_FRAGMENT }), CUT, ['error changelog: revert the commit in which towncrier']],
+  ['that, in a pre-release', loom({ version: '1.8.0b1' }, { changelog: LATE_FRAGMENT }), {}, []],
+  ['a break under a tag that was pushed by hand', loom({ readiness: 'released', taggedHere: 'pushed', unpublished: { version: '1.7.1', isHere: true } }, { changes: [BREAK] }), NAMED, ['error version: delete the tag of 1.7.1']],
+  ['a member that stays at the old version', { packages: [pkg(), pkg('reel', { lead: 'loom', version: '1.7.0', readiness: 'released' })] }, {}, ['warning lockstep: without reel'], ['loom']],
   ['a late pull request', withChanges('1.7.1', change('Fix it (#2)', 'bugfix', { line: 'missing', hasPullRequest: true, isLate: true })), CUT, ['error changelog: "Fix it (#2)"']],
   ['docs that the entry lacks', withChanges('1.7.1', change('Explain', 'doc', { line: 'missing' })), {}, []],
   ['a late fix beside an entry in own words', loom({}, { changelog: HAND_WRITTEN, changes: [change('Fix it', 'bugfix', { line: 'missing', isLate: true })] }), {}, ['warning changelog: newer than their changelog']],

@@ -1,11 +1,15 @@
+import { needsRelease } from '../../changelog/change-types.js';
 import { ownPullRequest } from '../../changelog/listing.js';
+import type { Commit } from '../../git/commits.js';
 import { isChickenEgg, type Package } from '../../packages/package.js';
 import { versionsAt } from '../../packages/tags/ledger.js';
 import { withoutStrays } from '../../packages/tags/strays.js';
 import { Tags } from '../../packages/tags/tags.js';
+import { baseOf } from '../../prepare/changes/bump.js';
 import { markOf } from '../../prepare/changes/pull-requests.js';
 import type { Survey } from '../../prepare/changes/survey.js';
 import { changesToWrite } from '../../prepare/edits/changelog.js';
+import type { ChangeRecord } from '../../prepare/review/changes-file.js';
 import { nextVersionComments } from '../../python/next-version.js';
 import { compareVersions, isSameVersion, withoutDev } from '../../python/versions.js';
 import { lazy } from '../../support/collections.js';
@@ -14,7 +18,7 @@ import { valueIfThere } from '../../support/reading.js';
 import { decodeText } from '../../support/text.js';
 import type { ChangeFacts, ComingFacts, PastRelease } from '../model.js';
 import { filesOf } from '../state/dist.js';
-import { countUnlogged } from '../state/unlogged.js';
+import { afterPreparation } from '../state/unlogged.js';
 import type { FoundPackage } from './packages.js';
 import { publishedOf, requirementReader } from './requirements.js';
 import type { Scope } from './scope.js';
@@ -52,8 +56,10 @@ export async function readComing(
       mainVersion: mainVersions?.get(pkg),
       isInReleaseFolder: released && filesOf(config, released, [pkg]).length > 0,
       countsPrereleases: pkg.conventions.countsPrereleases,
-      changes: survey?.release ? changesOf(survey, pkg) : [],
-      changelog: survey?.hasChangelog ? changelogOf(survey) : undefined,
+      changes: survey?.release
+        ? changesOf(survey, pkg, await afterPreparation(project, pkg, survey.commits, tree.commit))
+        : [],
+      changelog: survey?.hasChangelog ? changelogOf(survey, pkg) : undefined,
       pyproject,
       requirements: await requirementsOf(pkg, text),
       nextVersionLines: nextVersionComments(text).map(({ line }) => line),
@@ -65,32 +71,48 @@ export async function readComing(
   return new Map(await Promise.all(found.map(read)));
 }
 
-function changesOf(survey: Survey, { version, paths }: Package): ChangeFacts[] {
+function changesOf(survey: Survey, { version, paths, versionSource }: Package, late: readonly Commit[]): ChangeFacts[] {
   const unwritten = survey.hasChangelog ? changesToWrite(survey) : [];
-  const late = survey.commits.slice(0, countUnlogged(survey.pkg, survey.commits, true));
+  const preparation = survey.commits.findLast(({ files }) => files.some(({ path }) => path === versionSource.file));
+  const isChosenIn = (record?: ChangeRecord): boolean =>
+    record?.chosenVersion !== undefined && compareVersions(record.chosenVersion, version) <= 0;
   return survey.changes.map((change) => {
-    const { commit, type, record, suggestion, isReviewed, isListed } = change;
+    const { commit, type, record, suggestion, isReviewed, isListed, item, undoneType = 'skip' } = change;
     const isOwn = commit.files.some(({ path }) => path === paths.changelog);
+    const isStale = item !== undefined && needsRelease(undoneType) && !survey.fragments;
+    const isMissing = unwritten.includes(change);
     return {
       subject: commit.subject,
       type,
       evidence: isReviewed || markOf(commit) === type ? 'marked' : suggestion.isSure ? 'sure' : 'guess',
-      isChosen: record?.chosenVersion !== undefined && compareVersions(record.chosenVersion, version) <= 0,
-      line: isOwn ? 'own' : isListed ? 'listed' : unwritten.includes(change) ? 'missing' : 'unneeded',
+      // A squash of the changes with their preparation has another hash than those that the choice was recorded for.
+      isChosen: isChosenIn(record) || (isOwn && commit === preparation && survey.strays.some(isChosenIn)),
+      line: isStale ? 'stale' : isOwn ? 'own' : isListed ? 'listed' : isMissing ? 'missing' : 'unneeded',
       // With no changelog and no version in a file, nothing was prepared that a commit could come after.
-      isLate: late.includes(commit) && (survey.hasChangelog || !survey.pkg.versionSource.isTag),
+      isLate: late.includes(commit) && (survey.hasChangelog || !versionSource.isTag),
       hasPullRequest: ownPullRequest(commit.subject) !== undefined,
     };
   });
 }
 
-function changelogOf({ pkg, draft, changes, restored, release, fragments }: Survey): ComingFacts['changelog'] {
-  const file = pkg.paths.changelog;
+function changelogOf(survey: Survey, { version, paths }: Package): ComingFacts['changelog'] {
+  const { draft, changes, restored, release, fragments } = survey;
+  const file = paths.changelog;
+  // A pre-release may stand under the version that it leads to.
+  const isOwnHeading = (heading: string): boolean => isSameVersion(baseOf(heading), baseOf(version));
+  const hasOwnHeading = [draft.version ?? version, ...draft.untagged.keys()].some(isOwnHeading);
   const isListedByOthers = ({ item, commit }: Survey['changes'][number]): boolean =>
     item !== undefined && !commit.files.some(({ path }) => path === file);
   return {
     file,
     listsCommits: draft.version !== undefined && (draft.entry.covered().length > 0 || changes.some(isListedByOthers)),
+    otherHeading: hasOwnHeading || draft.isUndated ? undefined : draft.version,
+    hasLooseLines: draft.hasLooseLines && !fragments,
+    tool: fragments && {
+      name: fragments.name,
+      hasWritten: draft.version !== undefined,
+      waiting: fragments.waiting.filter(({ type }) => needsRelease(type) && type !== 'misc').map((one) => one.file),
+    },
     previousEntry: restored && release && { fault: restored.fault, tag: release.name, isMendable: !fragments },
   };
 }

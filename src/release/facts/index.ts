@@ -49,7 +49,7 @@ export async function readFacts(scope: Scope, ui: Ui): Promise<FactsRead> {
   );
   const unjudged = open.filter(({ pkg }) => standings.get(pkg)?.candidate === undefined).map(({ pkg }) => pkg);
   const fresh = open
-    .filter(({ pkg, facts }) => unjudged.includes(pkg) && facts.taggedHere !== 'pushed')
+    .filter(({ pkg, facts }) => unjudged.includes(pkg) && (facts.taggedHere !== 'pushed' || facts.unpublished?.isHere))
     .map(({ pkg }) => pkg);
   const isBelowOthers = open.some(({ pkg }) => compareVersions(tags.releases(pkg)[0]?.version ?? '0', pkg.version) > 0);
   const asksBranch = remote && remoteFacts?.hasCommit && (fresh.length > 0 || isBelowOthers);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { isReleaseOf } from '../../packages/artifacts.js';
 import type { Package } from '../../packages/package.js';
 import { versionsAt } from '../../packages/tags/ledger.js';
-import { packageTagName } from '../../packages/tags/tags.js';
+import { packageTagName, type Tags } from '../../packages/tags/tags.js';
 import { refuseFalseFirsts } from '../../packages/tags/unexplained.js';
 import { groupOf, isDirect, ownTagOf, tagPatternOf, unitsOf, type Unit } from '../../packages/units.js';
 import { comingVersions } from '../../prepare/changes/coming-version.js';
@@ -101,7 +101,8 @@ export async function readPackages(
 }
 
 /** The changes since the previous release, as the commit has them, for the packages that are yet to be judged. */
-async function readHistory({ flow, world, tree, all, selected, wave }: Scope, ui: Ui): Promise<Survey[]> {
+async function readHistory(scope: Scope, ui: Ui): Promise<Survey[]> {
+  const { flow, world, tree, all, selected, wave } = scope;
   const { project, tags } = world;
   if (flow === 'voted' || wave?.state?.tagged?.tag.commit === tree.commit) return [];
   const pending = selected.filter((pkg) => pkg.versionSource.isTag ?? !tags.isReleased(pkg));
@@ -113,9 +114,25 @@ async function readHistory({ flow, world, tree, all, selected, wave }: Scope, ui
     );
   // A first release lists no commits, and its history may be long.
   const surveyed = pending.filter((pkg) => pkg.versionSource.isTag ?? tags.releases(pkg).length > 0);
-  if (surveyed.length === 0) return [];
-  const answers = readAnswersIfAny(path.join(project.root, CHANGES_FILE), project, all);
-  return readSurveys({ ...project, workTree: tree }, surveyed, { answers, tags, head: tree.commit }, ui);
+  const taggedEarly = flow === 'direct' ? await taggedBeforeRelease(scope) : [];
+  const survey = async (packages: Package[], known: Tags): Promise<Survey[]> => {
+    if (packages.length === 0) return [];
+    const answers = readAnswersIfAny(path.join(project.root, CHANGES_FILE), project, all);
+    return readSurveys({ ...project, workTree: tree }, packages, { answers, tags: known, head: tree.commit }, ui);
+  };
+  const earlierTags = tags.filter(({ commit }) => commit !== tree.commit);
+  return (await Promise.all([survey(surveyed, tags), survey(taggedEarly, earlierTags)])).flat();
+}
+
+/** The packages that someone has tagged at this commit, and not published. A tag that gives the version is a choice. */
+async function taggedBeforeRelease(scope: Scope): Promise<Package[]> {
+  const { world, tree, selected } = scope;
+  const found: Package[] = [];
+  for (const pkg of selected.filter((one) => !one.versionSource.isTag && world.tags.releases(one).length > 1)) {
+    const tag = world.tags.of(pkg, pkg.version);
+    if (tag?.commit === tree.commit && (!isShared(world, tag) || (await unpublishedTag(scope, pkg)))) found.push(pkg);
+  }
+  return found;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { needsRelease } from '../../changelog/change-types.js';
 import { goesFarEnough } from '../../prepare/changes/bump.js';
 import { nextVersion } from '../../prepare/changes/next-version.js';
+import { isPrerelease } from '../../python/versions.js';
 import { unique } from '../../support/collections.js';
 import { count, someOf } from '../../support/words.js';
 import type { ChangeFacts } from '../model.js';
@@ -27,7 +28,10 @@ export const versionFitsChanges: Rule = {
       const keep = `wavecut prepare ${id}==${version}`;
       const [fix, next] = facts.branch?.maintenance
         ? [`revert it, or keep ${version} with ${keep}`, undefined]
-        : [`run wavecut prepare, or keep ${version} with ${keep}`, prepareCommand(facts)];
+        : [
+            `${howToPrepare(pkg)}, or keep ${version} with ${keep}`,
+            canPrepare(pkg) ? prepareCommand(facts) : undefined,
+          ];
       return error(id, `was prepared as ${version}, but "${cause.subject}" ${when} and needs ${needed}; ${fix}`, {
         next,
       });
@@ -52,14 +56,58 @@ export const entryListsChanges: Rule = {
       if (missing.length === 0 || !changelog) return [];
       const subjects = someOf(unique(missing.map(({ subject }) => `"${subject}"`)), 3);
       const message = `the entry of ${id} ${version} lacks ${count(missing.length, 'change')}: ${subjects}; wavecut prepare adds what is missing`;
-      const isSure = missing.some(
-        ({ isLate, hasPullRequest, type }) => isLate === true || !hasPullRequest || type === 'breaking',
-      );
+      // `prepare` has seen what is older than a change that it listed, so a person may have deleted that line.
+      const maybeDeleted = (change: ChangeFacts): boolean =>
+        change.hasPullRequest === true &&
+        change.isLate !== true &&
+        change.type !== 'breaking' &&
+        changes.slice(0, changes.indexOf(change)).some(({ line }) => line === 'listed');
+      const isSure = !missing.every(maybeDeleted);
       return isSure ? error(changelog.file, message, { package: id, next }) : warning(changelog.file, message);
     });
     const message = `has commits that are newer than their changelog: ${someOf(late)}; wavecut prepare adds them`;
     return [...found, ...(late.length > 0 ? [warning('HEAD', message, { next })] : [])];
   },
+};
+
+export const entryIsCurrent: Rule = {
+  title: 'the changelog entry is of this version, and of nothing that was reverted',
+  check: 'changelog',
+  isJudgement: true,
+  judge: ({ facts, fresh }) =>
+    fresh.flatMap((pkg) => {
+      const { id, lead, version, changes, changelog } = pkg;
+      if (!changelog) return [];
+      const { file, otherHeading, hasLooseLines } = changelog;
+      const isLead = id === lead || !facts.packages.some((one) => one.id === lead && one.version !== version);
+      const more = { package: id, next: canPrepare(pkg) ? prepareCommand(facts) : undefined };
+      const fix = howToPrepare(pkg);
+      const reverted = changes.find(({ line }) => line === 'stale');
+      if (reverted)
+        return error(file, `the entry of ${id} lists "${reverted.subject}", which was reverted; ${fix}`, more);
+      if (otherHeading !== undefined && isLead) {
+        const cause = `its newest entry is headed ${otherHeading}, but ${id} is at ${version}`;
+        return error(file, `${cause}; correct the heading, or run wavecut prepare ${id}==VERSION`, { package: id });
+      }
+      const cause = `has lines above the entry of ${version}, although their changes are in this release`;
+      return hasLooseLines && id === lead ? warning(file, `${cause}; ${fix}`, more) : [];
+    }),
+};
+
+export const fragmentsAreUsed: Rule = {
+  title: 'no fragment of a change in this release is left for the next',
+  check: 'changelog',
+  isJudgement: true,
+  judge: ({ facts, fresh }) =>
+    fresh.flatMap((pkg) => {
+      const { id, lead, version, changelog } = pkg;
+      const isShared = id !== lead && fresh.some((one) => one.id === lead && one.changelog?.file === changelog?.file);
+      // Many projects collect the fragments only for the final release.
+      if (!changelog?.tool?.waiting.length || isShared || isPrerelease(version)) return [];
+      const cause = `the entry of ${id} ${version} lacks ${someOf(changelog.tool.waiting, 3)}, although the code is in this release`;
+      const next = canPrepare(pkg) ? prepareCommand(facts) : undefined;
+      return error(changelog.file, `${cause}; ${howToPrepare(pkg)}`, { package: id, next });
+    }),
 };
 
 export const previousEntryIsTrue: Rule = {
@@ -84,3 +132,16 @@ export const previousEntryIsTrue: Rule = {
       });
     }),
 };
+
+/** A tag is never moved, and a tool cannot take its entry back. */
+function canPrepare({ taggedHere, changelog }: Coming): boolean {
+  return taggedHere === undefined && !changelog?.tool?.hasWritten;
+}
+
+function howToPrepare(pkg: Coming): string {
+  if (canPrepare(pkg)) return 'run wavecut prepare';
+  const first = pkg.taggedHere
+    ? `delete the tag of ${pkg.version}`
+    : `revert the commit in which ${pkg.changelog?.tool?.name ?? ''} wrote the entry`;
+  return `${first} and run wavecut prepare again`;
+}

@@ -34,9 +34,12 @@ export const RULES: readonly Rule[] = [
   version.tagIsPublished,
   version.indexHasThisCode,
   version.groupGetsTag,
+  version.groupMovesTogether,
 
   contents.versionFitsChanges,
   contents.entryListsChanges,
+  contents.entryIsCurrent,
+  contents.fragmentsAreUsed,
   contents.previousEntryIsTrue,
 
   requirements.siblingsAreReleased,

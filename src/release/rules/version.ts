@@ -116,3 +116,14 @@ export const groupGetsTag: Rule = {
         }),
       ),
 };
+
+export const groupMovesTogether: Rule = {
+  title: 'a member that had the version of its lead is not left behind',
+  check: 'lockstep',
+  judge: ({ facts, fresh }) =>
+    fresh.flatMap(({ id, version, previous }) => {
+      const behind = facts.packages.filter((one) => one.lead === id && one.id !== id && one.version === previous);
+      const cause = `goes out as ${version} without ${someOf(idsOf(behind))}, which had the same version`;
+      return behind.length > 0 ? warning(id, `${cause}; wavecut prepare moves the whole group`) : [];
+    }),
+};
