@@ -20,9 +20,13 @@ beforeAll(async () => {
     kiln('0.9', {}),
     kiln('1.0', API),
     kiln('1.1', {}),
-    ...Object.entries({ '1.0': 'raise SystemError', '1.1': '', '2.0': 'NEW = 1' }).map(([version, code]) =>
-      wheel('clay', version, { 'clay.py': code }),
-    ),
+    ...Object.entries({
+      '1.0': 'raise SystemError',
+      '1.1': '',
+      '1.2': 'raise SystemError',
+      '1.2.1': '',
+      '2.0': 'NEW = 1',
+    }).map(([version, code]) => wheel('clay', version, { 'clay.py': code })),
     wheel('brush', '1.0', {}),
     wheel('brush', '2.0', {}, 'Requires-Dist: clay>=2'),
   );
@@ -93,9 +97,13 @@ it('finds annotations and imports that are too new, unless they are never evalua
 it('finds a bound behind a release that is broken by itself, or that the newest of another dependency rules out', async () => {
   const needing = (...requires) =>
     folderOf(kiln('2.0', { __init__: 'from clay import NEW' }, ...requires.map((one) => `Requires-Dist: ${one}`)));
-  for (const folder of [needing('clay>=1.0'), needing('brush>=1.0', 'clay>=1.1')]) {
+  for (const [folder, version] of [
+    [needing('clay>=1.0'), '1.1'],
+    [needing('clay>=1.2'), '1.2.1'],
+    [needing('brush>=1.0', 'clay>=1.1'), '1.1'],
+  ]) {
     const { said } = await inspect([folder, '--only', 'bounds']);
-    expect(said).toEqual([expect.stringMatching(/^error bounds: kiln 2.0 allows clay 1.1, but fails with it/)]);
+    expect(said).toEqual([expect.stringContaining(`error bounds: kiln 2.0 allows clay ${version}, but fails with it`)]);
   }
 });
 

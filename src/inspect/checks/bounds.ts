@@ -74,6 +74,12 @@ async function pastBrokenReleases(
     if ('failure' in next) break;
     trial = next;
   }
+  if (trial !== lowest && curedByNewest(trial, newest).length === 0) {
+    // The last step may have passed over releases that run, and lack what the package needs.
+    const limits = [`${name}<${trial.versions.get(name) ?? ''}`];
+    const below = await current.install({ limits, flags: [`--only-binary=${name}`] });
+    if (!('failure' in below)) trial = below;
+  }
   return isBroken(trial) || curedByNewest(trial, newest).length === 0 ? lowest : trial;
 }
 

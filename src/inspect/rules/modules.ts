@@ -78,7 +78,10 @@ export function importedName({ module, name }: Pick<ModuleImport, 'module' | 'na
 }
 
 /** Indented lines that say what is imported, and where. */
-export function describeImports(imports: readonly PlacedImport[], nameOf = importedName): string[] {
+export function describeImports(
+  imports: readonly PlacedImport[],
+  nameOf: (one: PlacedImport) => string = importedName,
+): string[] {
   const lines = [...groupBy(imports, nameOf)].map(
     ([name, same]) => `${name}, in ${someOf([...new Set(same.map(({ file, line }) => `${file}:${line}`))], 2)}`,
   );
