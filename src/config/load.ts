@@ -53,7 +53,7 @@ export function resolveConfig(own: ConfigInput, layers: readonly ConfigInput[], 
   for (const store of [config.dist.dev, config.dist.release]) registerStore(store);
   if (typeof config.index === 'string') config.index = locate(config.index);
   for (const [name, one] of Object.entries(config.indexes))
-    if (typeof one === 'string') config.indexes[name] = locate(one);
+    {if (typeof one === 'string') config.indexes[name] = locate(one);}
   config.packages.root = path.posix.normalize(config.packages.root).replace(/\/$/, '');
   return config;
 }

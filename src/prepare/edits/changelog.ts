@@ -113,7 +113,7 @@ export function removeEntries(takenBack: readonly Survey[], edits: Edits): Plann
   return takenBack.flatMap(({ pkg, release, draft, hasChangelog, restored }) => {
     const [file, version] = [pkg.paths.changelog, draft.version];
     if (hasChangelog && (version !== undefined || restored?.fault === 'lost'))
-      edits.write(file, draft.textWithout(release?.name));
+      {edits.write(file, draft.textWithout(release?.name));}
     if (!hasChangelog || version === undefined) return [];
     return { file, version, replaces: version, earlier: [], isRemoved: true, restored: restored?.text };
   });

@@ -25,7 +25,7 @@ export async function readBranch(scope: Scope, remote: Remote, fresh: readonly P
     throw new InputError('unknown-ref', `${remote.label} has no branch ${main}; check git.mainBranch in the config`);
   }
   if (asked === undefined && checkedOut === main && tips.get(main) === commit)
-    return { name: main, main, isMerged: true };
+    {return { name: main, main, isMerged: true };}
 
   const holding = async (names: readonly (string | undefined)[]): Promise<string | undefined> => {
     for (const name of unique(names)) {

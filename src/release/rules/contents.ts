@@ -84,7 +84,7 @@ export const entryIsCurrent: Rule = {
       const fix = howToPrepare(pkg);
       const reverted = changes.find(({ line }) => line === 'stale');
       if (reverted)
-        return error(file, `the entry of ${id} lists "${reverted.subject}", which was reverted; ${fix}`, more);
+        {return error(file, `the entry of ${id} lists "${reverted.subject}", which was reverted; ${fix}`, more);}
       if (otherHeading !== undefined && isLead) {
         const cause = `its newest entry is headed ${otherHeading}, but ${id} is at ${version}`;
         return error(file, `${cause}; correct the heading, or run wavecut prepare ${id}==VERSION`, { package: id });

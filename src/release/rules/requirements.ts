@@ -3,7 +3,7 @@ import type { Published, SiblingRequirement } from '../model.js';
 import { error, FOLDER_FLOWS, objection, prepareCommand, warning, type Rule } from './rule.js';
 
 /** The releases of a sibling that a requirement takes, yanked ones too. */
-export function fitting({ available, specifier }: SiblingRequirement): Published[] {
+function fitting({ available, specifier }: SiblingRequirement): Published[] {
   return available.filter(({ version }) => satisfies(version, specifier));
 }
 

@@ -136,6 +136,6 @@ function splitStaged(run: Run, staged: Store): Pick<Move, 'going' | 'staying'> {
   }));
   const going = releases.filter(({ packageName }) => !dropped.includes(packageName));
   if (going.length === 0)
-    throw new InputError('no-artifacts', `${staged.location} holds nothing to promote; check --date`);
+    {throw new InputError('no-artifacts', `${staged.location} holds nothing to promote; check --date`);}
   return { going, staying: releases.filter((release) => !going.includes(release)) };
 }
