@@ -27,6 +27,16 @@ describe('a squashed commit', () => {
     expect(await repo.next()).toBe(next);
   });
 
+  test.each([
+    ['docs: explain weaving', '* fix: a typo', 'doc'],
+    ['refactor: split the loom', '* fix: my last commit', 'misc'],
+    ['refactor: split the loom', '* fix!: drop the treadle', 'breaking'],
+  ])('titled %j with %j is of the type %s', async (title, body, type) => {
+    const repo = loom();
+    repo.add('weave', `${title} (#95)\n\n${body}`);
+    expect((await repo.changes()).providers[0].changes[0].type).toBe(type);
+  });
+
   test('is no reason to release a package in which it changes only tests', async () => {
     const repo = loom();
     repo.commit('Rework\n\n* feat!: elsewhere', { 'packages/loom/tests/test_a.py': 'a = 1\n' });

@@ -1,4 +1,4 @@
-import { needsRelease, strongest, type ChangeType } from '../../changelog/change-types.js';
+import { strongest, type ChangeType } from '../../changelog/change-types.js';
 import { sectionTitled } from '../../changelog/sections.js';
 import type { Config } from '../../config/schema.js';
 import { someOf } from '../../support/words.js';
@@ -154,7 +154,9 @@ function strongerInSquash({ body }: Facts, than: ChangeType): Guess | undefined 
     return { type: isBreaking ? 'breaking' : type, reason: `it squashes "${subject}"` };
   });
   const type = strongest([than, ...guesses.map((guess) => guess.type)]);
-  return type !== than && needsRelease(type) ? guesses.find((guess) => guess.type === type) : undefined;
+  // A fix among the squashed commits usually mends the pull request's own work, which was never released.
+  const isRaised = type !== than && (type === 'breaking' || type === 'feature');
+  return isRaised ? guesses.find((guess) => guess.type === type) : undefined;
 }
 
 function reachesUsers(facts: Pick<Facts, 'changesCode' | 'requirements' | 'metadata' | 'wiring'>): boolean {
