@@ -28,6 +28,8 @@ export function blocksOf(lines: readonly string[], isMarkdown: boolean): Block[]
     const open = last?.end === start && (last.kind === 'item' || last.kind === 'paragraph') ? last : undefined;
     const found = isMarkdown ? markdownAt(lines, start, open !== undefined) : restructuredTextAt(lines, start);
     const end = start + 1;
+    // A no-break space looks like any other, and is easily typed by accident.
+    if (found?.kind === 'heading') found.text = found.text.replace(/\p{Zs}/gu, ' ');
     if (found) blocks.push({ ...found, start });
     else if (BULLET.test(line)) blocks.push({ kind: 'item', text: line.replace(BULLET, '').trim(), start, end });
     else if (open) Object.assign(open, { text: `${open.text} ${line.trim()}`, end });
@@ -63,7 +65,7 @@ function markdownAt(lines: readonly string[], at: number, isInParagraph: boolean
     const end = Math.min(lineAfter(lines, at - 1, (other) => other.includes('-->')) + 1, lines.length);
     return { kind: 'comment', text: line, end };
   }
-  const [, rank, title] = /^ ?(#{1,6})[ \t]+(.*)/.exec(line) ?? [];
+  const [, rank, title] = /^ ?(#{1,6})\s+(.*)/.exec(line) ?? [];
   if (title !== undefined) return { kind: 'heading', text: title.trim().replace(/ #+$/, ''), rank, end: at + 1 };
   if (/^([-*_=])( ?\1){2,}\s*$/.test(line)) return { kind: 'rule', text: '', end: at + 1 };
   const isUnderlined = !isInParagraph && isTitle(line) && /^(=+|--+)\s*$/.test(lines[at + 1] ?? '');

@@ -50,7 +50,8 @@ export class Entry {
       const items: Item[] = [];
       let open: Item | undefined;
       for (const { kind, start, end } of blocks) {
-        if (isComment || indentOf(this.lines[start]) <= (kind === 'item' ? 1 : 0)) {
+        const margin = Math.min(this.syntax.indent, open ? indentOf(this.lines[open.start]) : Infinity);
+        if (isComment || indentOf(this.lines[start]) <= margin + (kind === 'item' ? 1 : 0)) {
           const text = this.textOf({ start, end }).trim();
           open = kind === 'item' ? { start, end, text, details: '', section } : undefined;
           if (open) items.push(open);
@@ -111,8 +112,7 @@ export class Entry {
     const indent = section === 'skip' && !this.syntax.isMarkdown ? '   ' : '';
     const first = this.items().find((item) => item.section === section);
     const part = this.parts().find((one) => one.section === section);
-    // A list goes on only with the same bullet.
-    const lines = items.flatMap((item) => ((first?.text[0] ?? item[0] ?? '') + item.slice(1)).split('\n'));
+    const lines = this.linesLike(first, items, section === 'skip' ? 0 : this.syntax.indent);
     const indented = lines.map((line) => line && indent + line);
     if (first) this.lines.splice(first.start, 0, ...indented);
     else if (part?.isComment) this.lines.splice(part.end - (this.syntax.isMarkdown ? 1 : 0), 0, ...indented);
@@ -152,9 +152,15 @@ export class Entry {
 
   private append(items: readonly string[]): void {
     const last = this.items().findLast(({ section }) => section !== 'skip');
-    const lines = items.flatMap((item) => ((last?.text ?? item).charAt(0) + item.slice(1)).split('\n'));
+    const lines = this.linesLike(last, items, this.syntax.indent);
     if (last) this.lines.splice(last.end, 0, ...lines);
     else this.insertBlock(this.placeFor('doc'), lines);
+  }
+
+  /** A list goes on only with the same bullet, and a deeper one would be nested in its neighbour. */
+  private linesLike(neighbour: Item | undefined, items: readonly string[], indent: number): string[] {
+    const margin = ' '.repeat(Math.min(indent, neighbour ? indentOf(this.lines[neighbour.start]) : indent));
+    return items.flatMap((item) => (margin + (neighbour?.text ?? item).charAt(0) + item.slice(1)).split('\n'));
   }
 
   /** Headings and comments divide the entry. What follows a comment is still under the heading before it. */

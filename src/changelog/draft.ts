@@ -1,12 +1,15 @@
 import type { Package, PackagePaths } from '../packages/package.js';
-import { compareVersions, isSameVersion } from '../python/versions.js';
+import { compareVersions, isPrerelease, isSameVersion, normalizeVersion } from '../python/versions.js';
 import { fileError } from '../support/errors.js';
+import { lineAt } from '../support/text.js';
 import { headingLines, withoutBlankEdges } from './blocks.js';
 import { Entry } from './body.js';
+import { hasUnknownDate } from './dates.js';
 import { changelogEntries, startOf, type ChangelogEntry } from './entries.js';
 import { nextGroup } from './groups.js';
 import { headingLike, isUndated } from './heading.js';
 import { withoutDefinition, type ReleaseNames } from './links.js';
+import { newestFirst } from './order.js';
 import { splitPreamble } from './preamble.js';
 import { syntaxOf } from './syntax.js';
 
@@ -20,6 +23,10 @@ export interface Draft {
   isUndated: boolean;
   /** The entries below it that have no tag either, by version. */
   untagged: ReadonlyMap<string, Entry>;
+  /** The entries of the pre-releases since the last final release, newest first. */
+  prereleases: Entry[];
+  /** The newest heading, if it has a date in a format that a new heading cannot follow. */
+  oddlyDated?: string;
   /** The whole changelog, with the entry under this version. */
   textWith(version: string, date: string, names?: ReleaseNames): string;
   /** The whole changelog, with no coming entry. */
@@ -35,7 +42,39 @@ export interface LastReleased {
 /** A package, or a group that shares one changelog. */
 type Owner = Pick<Package, 'version' | 'versions'> & { paths: Pick<PackagePaths, 'changelog'> };
 
+const CONFLICT_MARKER = /^(?:<{7}|>{7}) \S.*/m;
+
 export function openDraft(text: string, owner: Owner, released: LastReleased | undefined): Draft {
+  const file = owner.paths.changelog;
+  const { text: ordered, isReversed, inFileOrder } = newestFirst(text, file);
+  const then = released?.changelog === text ? ordered : newestFirst(released?.changelog ?? '', file).text;
+  refuseConflict(text, ordered, file, released?.version);
+  const draft = openNewestFirst(ordered, owner, released && { ...released, changelog: then });
+  return {
+    ...draft,
+    textWith: (...heading) => {
+      if (!isReversed || !changelogEntries(text, file).some(({ group }) => group)) {
+        return inFileOrder(draft.textWith(...heading));
+      }
+      const cause = 'lists the oldest release first, under headings for years or series, which wavecut cannot extend';
+      throw fileError('bad-changelog', file, undefined, `${cause}; pass --skip-changelog and write the entry yourself`);
+    },
+    textWithout: (tag) => inFileOrder(draft.textWithout(tag)),
+  };
+}
+
+/** Markers in a released entry stay where they are, so they do not stop a new release. */
+function refuseConflict(text: string, ordered: string, file: string, released: string | undefined): void {
+  const marker = CONFLICT_MARKER.exec(ordered);
+  if (!marker) return;
+  const entries = changelogEntries(ordered, file, released);
+  const out = entries.find(({ version }) => released !== undefined && compareVersions(version, released) <= 0);
+  if (out && out.start < marker.index) return;
+  const cause = 'has the markers of a merge conflict; resolve the conflict, and remove them';
+  throw fileError('bad-changelog', file, lineAt(text, text.indexOf(marker[0])), cause);
+}
+
+function openNewestFirst(text: string, owner: Owner, released: LastReleased | undefined): Draft {
   const file = owner.paths.changelog;
   const entries = changelogEntries(text, file, released?.version ?? owner.version);
   const isNew = (version: string): boolean =>
@@ -57,8 +96,12 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
   const rest = footer + text.slice(pending?.end ?? top?.start ?? text.length);
   const isAloneInGroup = pending?.group !== undefined && (older.length === 0 || older[0]?.group !== undefined);
   const untagged = entries.filter((one) => one !== pending && isNew(one.version));
+  const past = entries.filter((one) => one !== pending);
+  const lastFinal = past.findIndex(({ version }) => !isPrerelease(normalizeVersion(version)));
   return {
     entry,
+    prereleases: past.slice(0, lastFinal === -1 ? undefined : lastFinal).map(({ body }) => new Entry(body, syntax)),
+    oddlyDated: !pending && top && hasUnknownDate(top.title.after) ? top.heading.text : undefined,
     version: pending?.version,
     isUndated: pending !== undefined && isUndated(pending),
     untagged: new Map(untagged.map((one) => [one.version, new Entry(one.body, syntax)])),
@@ -66,6 +109,11 @@ export function openDraft(text: string, owner: Owner, released: LastReleased | u
       const isSame = pending !== undefined && isHeaded(pending, version, names);
       if (isSame && note.trim() === '' && entry.text === opened) return text;
       const made = top && headingLike(text, [top, ...older], pending !== undefined, { ...names, version, date });
+      if (!isSame && made?.isDateAmbiguous) {
+        const cause = 'has dates that do not show whether the day or the month comes first';
+        const fix = `write the heading of ${version} with its date yourself, then run wavecut prepare again`;
+        throw fileError('bad-changelog', file, undefined, `${cause}; ${fix}`);
+      }
       const heading = isSame
         ? text.slice(pending.headingStart, pending.bodyStart).trimEnd()
         : (made?.lines ?? headingLines(version, syntax.versionShape)).join('\n');

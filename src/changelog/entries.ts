@@ -34,8 +34,9 @@ interface Candidate {
 const ANCHOR = /^(?:\.\. _[^:]*\d[^:]*:|<a (?:name|id)=[^>]*\d[^>]*>(?:<\/a>)?|\([\w.-]*\d[\w.-]*\)=)\s*$/;
 const AROUND_A_DATE = /^[\W_]*(?:(?:released?|date|on|published)[\W_]*)*$/i;
 
-export function isMarkdown(file: string): boolean {
-  return /\.(md|markdown)$/i.test(file);
+/** A name such as NEWS or CHANGES.txt does not tell the markup, so the headings in the text do. */
+export function isMarkdown(file: string, text = ''): boolean {
+  return /\.(md|markdown)$/i.test(file) || (!/\.rst$/i.test(file) && /^#{1,6}[^\S\n]+\S/m.test(text));
 }
 
 /**
@@ -47,7 +48,7 @@ export function changelogEntries(text: string, file: string, own?: string): Chan
   let length = 0;
   const offsets = [0, ...lines.map((line) => (length = Math.min(length + line.length + 1, text.length)))];
   const offsetOf = (line = lines.length): number => offsets[line] ?? 0;
-  const blocks = blocksOf(lines, isMarkdown(file));
+  const blocks = blocksOf(lines, isMarkdown(file, text));
   const marked = versionHeadings(blocks);
   const headings = marked.length > 0 ? marked : versionLines(blocks, lines);
   const firstBlocks = headings.map(({ at }) => (ANCHOR.test(blocks[at - 1]?.text ?? '') ? at - 1 : at));

@@ -11,6 +11,7 @@ export interface Release extends ReleaseNames {
 
 interface NewHeading {
   lines: string[];
+  isDateAmbiguous: boolean;
   /** The whole changelog, with the heading's link defined where the file defines them. */
   withLinks: (text: string) => string;
 }
@@ -42,7 +43,8 @@ export function headingLike(
   const isPlaceholder = NO_DATE_YET.test(model.title.before);
   if (isPlaceholder && previous) return headingLike(text, [previous, ...older], false, release);
   const title = isPlaceholder ? { ...model.title, before: '', closing: '', after: '' } : model.title;
-  const date = dateLike(datesOf(entries), release.date);
+  const spelling = dateLike(datesOf(entries), release.date);
+  const date = spelling ?? release.date;
   const version = spelt(release.version, entries);
   const move = { ...release, from: model.version, to: version, isRenamed: isPending };
 
@@ -74,6 +76,7 @@ export function headingLike(
   const words = before.replace(DATE, date) + versions + closing + after.replace(DATE, date);
   return {
     lines: [...headingLines(words, model.heading), ...(dateLine ? dateLine.replace(DATE, date).split('\n') : [])],
+    isDateAmbiguous: spelling === undefined && DATE.test(words + dateLine),
     withLinks: (whole) =>
       [']', '`_'].includes(closing) ? withDefinition(whole, oldLabel, labelOf(before, versions), move) : whole,
   };

@@ -1,10 +1,9 @@
-import { mostCommon } from '../support/collections.js';
 import { escapeMarkdown } from '../support/markdown.js';
+import { citationLike, withoutOpeningReference } from './citations.js';
 
 const PREFIX =
   /^(?:feat|feature|fix|bugfix|hotfix|perf|refactor|chore|build|deps|docs?|style|tests?|ci)(?: ?\(([^()]*)\))?(!)?: +(?=\S)/i;
 const SCOPE = /^(\*\*|\*\()[^*]+?(:\*\*|\*\*:|\)\*) /;
-const REFERENCE = /\(\[#(\d+)\]\([^()\s]*\/\1\)\)|\(`#(\d+) <[^<>\s]*\/\2>`__?\)|\(?(?:\{pr\}|:pr:)`(\d+)`\)?/;
 const RST_MARKUP =
   /(?<=^|[\s(])(``?)([^`\s](?:[^`]*[^`\s])?)\1(?=$|[\s.,:;)])|[\\`*|]|_(?![a-z\d])|(?<=:):$|^[!-/:-@[-`{-~•‣⁃]|(?<=^\w+)[.)](?= )/gi;
 
@@ -22,28 +21,24 @@ export function itemLike(
   samples: readonly string[],
   isMarkdown: boolean,
   isFlat: boolean,
-): (subject: string) => string {
+): (subject: string, author?: string) => string {
   const isUsual = (pattern: RegExp): boolean =>
-    samples.filter((item) => pattern.test(item)).length * 2 > samples.length;
+    samples.filter((item) => pattern.test(withoutOpeningReference(item))).length * 2 > samples.length;
   // One line makes no habit, and a few with a prefix have only slipped through.
   const dropsPrefix = samples.length > 1 && samples.filter((item) => PREFIX.test(item)).length * 4 < samples.length;
   const isCapitalised = isUsual(/^\p{Lu}/u);
   const scopes = samples.map((item) => SCOPE.exec(item)).find(Boolean);
-  const references = samples.flatMap(
-    (item) => REFERENCE.exec(item)?.[0].replace(/(?<=[#/`])\d+(?=[\])>` ])/g, '\0') ?? [],
-  );
-  const reference = references.length * 2 > samples.length ? mostCommon(references) : undefined;
+  const cited = citationLike(samples);
   const escaped = (text: string): string => (isMarkdown ? escapeMarkdown(text, 'file') : escapeRestructuredText(text));
 
-  return (subject) => {
+  return (subject, author) => {
     const [prefix = '', scope, breaking] = PREFIX.exec(subject) ?? [];
     // With no sections, only the prefix says that a change breaks something.
     const isDropped = dropsPrefix && prefix !== '' && !(breaking && isFlat);
     let words = isDropped ? subject.slice(prefix.length) : subject;
     if (isDropped && isCapitalised) words = words.replace(/^\p{Ll}(?=\p{Ll}*(?: |$))/u, (first) => first.toUpperCase());
     const label = isDropped && scope && scopes ? `${scopes[1] ?? ''}${escaped(scope)}${scopes[2] ?? ''} ` : '';
-    const item = label + escaped(words);
-    return reference ? item.replace(/\(#(\d+)\)$/, (_, number: string) => reference.replaceAll('\0', number)) : item;
+    return cited(label + escaped(words), author);
   };
 }
 

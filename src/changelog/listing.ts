@@ -28,7 +28,7 @@ export function findListed(entry: Entry, commits: readonly Named[]): Map<string,
   for (const { hash, subject } of oldestFirst) {
     const number = ownPullRequest(subject);
     if (listed.has(hash) || number === undefined) continue;
-    const mention = new RegExp(`(#|/pull/|\\bpr[:}]\`)${number}\\b`);
+    const mention = new RegExp(`(#|\\bGH-|/pull/|\\b(?:pr|pull)[:}]\`)${number}\\b`);
     const item = [...free.keys()].find(({ text }) => mention.test(text));
     if (item) listed.set(hash, item);
   }

@@ -12,7 +12,7 @@ export function releaseNotes(text: string, file: string, version: string): strin
   const entry = changelogEntries(text, file, version).find((one) => isSameVersion(one.version, version));
   if (!entry) return undefined;
   const lines = text.split('\n');
-  return isMarkdown(file) ? ownMarkdown(entry, lines) : converted(entry, lines);
+  return isMarkdown(file, text) ? ownMarkdown(entry, lines) : converted(entry, lines);
 }
 
 function ownMarkdown({ blocks }: ChangelogEntry, lines: readonly string[]): string {

@@ -12,7 +12,8 @@ export interface Preamble {
   unreleased?: Block;
 }
 
-const UNRELEASED = /\bunreleased\b|^\W*upcoming\b|^\W*(?:main|master|in development|v?next(?: release| version)?)\W*$/i;
+export const UNRELEASED =
+  /\bunreleased\b|^\W*upcoming\b|^\W*(?:main|master|in development|v?next(?: release| version)?)\W*$/i;
 const LINK_DEFINITION = /^\[[^\]]+\]: /;
 /** The comments below which towncrier, scriv and their like write. */
 const MARKER = /\b(?:(?:notes|changelog|changes)[ -]start|insert-here|insertion marker|version list)\b/i;
@@ -20,7 +21,7 @@ const MARKER = /\b(?:(?:notes|changelog|changes)[ -]start|insert-here|insertion 
 /** `released` is the whole file as it was at the last release. */
 export function splitPreamble(text: string, file: string, hasEntries: boolean, released = ''): Preamble {
   const lines = text.split('\n');
-  const blocks = blocksOf(lines, isMarkdown(file));
+  const blocks = blocksOf(lines, isMarkdown(file, text));
   const marker = blocks.findLast(({ kind, text }) => kind === 'comment' && MARKER.test(text))?.end ?? 0;
   const unreleased = blocks.find(
     ({ kind, text, start }) => kind === 'heading' && start >= marker && UNRELEASED.test(text),
@@ -34,7 +35,9 @@ export function splitPreamble(text: string, file: string, hasEntries: boolean, r
   if (unreleased) {
     // By custom, a Markdown changelog keeps its Unreleased heading for the next change, unless that names a version.
     const standing = upTo(
-      isMarkdown(file) && !/\d\.[\dx]/i.test(unreleased.text.replace(/\]\(.*/, '')) ? unreleased.end : unreleased.start,
+      isMarkdown(file, text) && !/\d\.[\dx]/i.test(unreleased.text.replace(/\]\(.*/, ''))
+        ? unreleased.end
+        : unreleased.start,
     );
     const lastWords = blocks.findLastIndex((block) => block.kind !== 'comment' && !LINK_DEFINITION.test(block.text));
     const end = (hasEntries ? undefined : blocks[lastWords + 1]?.start) ?? lines.length;

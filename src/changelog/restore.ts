@@ -3,6 +3,7 @@ import { compareVersions, isPrerelease, isSameVersion } from '../python/versions
 import { Entry, type Item } from './body.js';
 import { changelogEntries, startOf, type ChangelogEntry } from './entries.js';
 import { findListed, wordsOf } from './listing.js';
+import { FOOTER, newestFirst } from './order.js';
 import { syntaxOf } from './syntax.js';
 
 /** A changelog in which the entry of the last release says again what that release contained. */
@@ -22,13 +23,16 @@ interface LastRelease {
   unreleased: readonly Pick<Commit, 'hash' | 'subject'>[];
 }
 
-// The last entry of a file runs on into the definitions of its links.
-const FOOTER = /(?:\n\[[^\]\n]+\]: .*)+\s*$/;
-
 /** Nothing, where the entry is in order. Other edits of a released entry, such as a corrected word, are left alone. */
 export function restoreEntry(text: string, file: string, release: LastRelease): Restored | undefined {
+  if (text === release.changelog || isPrerelease(release.version)) return undefined;
+  const [now, then] = [newestFirst(text, file), newestFirst(release.changelog, file)];
+  const restored = restoreNewestFirst(now.text, file, { ...release, changelog: then.text });
+  return restored && { ...restored, text: now.inFileOrder(restored.text) };
+}
+
+function restoreNewestFirst(text: string, file: string, release: LastRelease): Restored | undefined {
   const { version, changelog, unreleased } = release;
-  if (text === changelog || isPrerelease(version)) return undefined;
   const entries = changelogEntries(text, file, version);
   const isOwn = (entry: ChangelogEntry): boolean => isSameVersion(entry.version, version);
   const now = entries.find(isOwn);

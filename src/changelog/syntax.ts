@@ -1,5 +1,5 @@
 import { mostCommon } from '../support/collections.js';
-import { blocksOf, headingLines, type Block, type HeadingShape } from './blocks.js';
+import { blocksOf, headingLines, indentOf, type Block, type HeadingShape } from './blocks.js';
 import type { Section } from './change-types.js';
 import { isMarkdown, type ChangelogEntry } from './entries.js';
 import { hasLiteralItems, itemLike, literalItem } from './items.js';
@@ -12,13 +12,15 @@ export interface Syntax {
   isFlat: boolean;
   /** Whether the changes that are left out are listed in a comment. */
   notesExcluded: boolean;
+  /** The spaces before the bullet of an item that is not nested. */
+  indent: number;
   /** The shape of a version's heading. */
   versionShape: HeadingShape;
   /** With the blank line below it, if any. */
   sectionHeading(section: Section): string[];
   isSectionTitle(block: Block, line: string): boolean;
-  /** A list item for a commit's subject. */
-  item(subject: string): string;
+  /** A list item for a commit's subject, with no indentation. `author` is a user name on the forge. */
+  item(subject: string, author?: string): string;
   note(text: string): string[];
   /** Lines that readers do not see. */
   comment(lines: readonly string[]): string[];
@@ -32,13 +34,18 @@ const LABEL = /^(\*{0,2})\p{Lu}[\p{L} /&-]{1,30}(:?\1:?)$/u;
 
 /** `above` is the heading of the unreleased changes, which stands in for a version's in a file that has none. */
 export function syntaxOf(text: string, file: string, entries: readonly ChangelogEntry[] = [], above?: Block): Syntax {
-  const markdown = isMarkdown(file);
+  const markdown = isMarkdown(file, text);
   const lines = text.split('\n');
   const top = blocksOf(lines.slice(0, entries[0]?.heading.start), markdown);
   const unreleased = above ? top.filter(({ start }) => start >= above.end) : [];
   const all = entries.length > 0 ? entries.flatMap(({ blocks }) => blocks) : unreleased;
   const recent = [...entries.slice(0, RECENT_ENTRIES).flatMap(({ blocks }) => blocks), ...unreleased];
-  const allItems = all.filter(({ kind, start }) => kind === 'item' && /^ ?\S/.test(lines[start] ?? ''));
+  const itemsUpTo = (most: number): Block[] =>
+    all.filter(({ kind, start }) => kind === 'item' && indentOf(lines[start]) <= most);
+  const flush = itemsUpTo(1).map((item) => item.text);
+  // Beside items in double backticks, an indented list is part of a note.
+  const indent = !markdown && flush.length > 0 && hasLiteralItems(flush) ? 0 : usualIndent(recent, lines);
+  const allItems = itemsUpTo(indent + 1);
   const items = allItems.slice(0, RECENT_ITEMS);
   const samples = items.map((item) => item.text);
   const isLiteral = !markdown && hasLiteralItems(allItems.map((item) => item.text));
@@ -56,12 +63,14 @@ export function syntaxOf(text: string, file: string, entries: readonly Changelog
   const titles = all.filter((block) => (hasLabels ? isLabel(block) : isHeading(block))).map((block) => block.text);
   const isFlat = !isLiteral && items.length > 0 && !hasLabels && headings.length === 0;
 
-  const bullet = mostCommon(items.map(({ start }) => lines[start]?.trimStart()[0])) ?? (markdown ? '-' : '*');
+  const bullet =
+    mostCommon(items.map(({ start }) => /\S\s+/.exec(lines[start] ?? '')?.[0])) ?? (markdown ? '- ' : '* ');
   const worded = isLiteral ? literalItem : itemLike(samples, markdown, isFlat);
   return {
     isMarkdown: markdown,
     isFlat,
     notesExcluded: isLiteral || samples.length === 0 || text.includes(EXCLUDED),
+    indent,
     versionShape,
     sectionHeading: (section) => {
       const own = titleAmong(titles, section);
@@ -71,10 +80,23 @@ export function syntaxOf(text: string, file: string, entries: readonly Changelog
       return model && !isLiteral && lines[model.end]?.trim() ? heading : [...heading, ''];
     },
     isSectionTitle: (block, line) => block.kind === 'heading' || (hasLabels && isLabel(block, line)),
-    item: (subject) => `${isLiteral ? '*' : bullet} ${worded(subject)}`,
+    item: (subject, author) => (isLiteral ? '* ' : bullet) + worded(subject, author),
     note: (words) => (markdown ? [`> ${words}`] : ['.. note::', `    ${words}`]),
     comment: (hidden) => (markdown ? `<!-- ${hidden.join('\n')}\n-->` : `.. ${hidden.join('\n   ')}`).split('\n'),
   };
+}
+
+/** The indentation of most items that are neither in another item nor in a note. */
+function usualIndent(blocks: readonly Block[], lines: readonly string[]): number {
+  const indents: number[] = [];
+  let outer = Infinity;
+  for (const { kind, start } of blocks) {
+    const indent = indentOf(lines[start]);
+    if (indent > outer) continue;
+    outer = kind === 'item' || kind === 'note' ? indent : Infinity;
+    if (kind === 'item') indents.push(indent);
+  }
+  return mostCommon(indents.slice(0, RECENT_ITEMS)) ?? 0;
 }
 
 function shape(rank: string, lineCount: number): HeadingShape {

@@ -2,8 +2,9 @@ import path from 'node:path';
 import { isRecord } from '../support/collections.js';
 import { fileError } from '../support/errors.js';
 import { registerStore } from '../support/store-logins.js';
+import { lineAt } from '../support/text.js';
 import { validate } from '../support/validate.js';
-import { parseYaml, yamlLine } from '../support/yaml.js';
+import { parseYaml, quotingAdvice, yamlLine } from '../support/yaml.js';
 import { lacksScheme } from './addresses.js';
 import { configSchema, type Config, type ConfigInput } from './schema.js';
 
@@ -18,6 +19,9 @@ export function parseConfig(text: string, file: string, folder: string = path.di
   if (isRecord(data) && typeof data.format === 'number' && data.format > 1) {
     throw fileError('newer-format', file, lineOf(['format']), `format is ${data.format}; upgrade wavecut to read it`);
   }
+  // This is valid YAML, but a mapping where a pattern was meant.
+  const bare = /^[ \t]*(?:- +|[\w.-]+: +)+\{\w+\}[ \t]*(?:#.*)?$/m.exec(text);
+  if (bare) throw fileError('invalid-value', file, lineAt(text, bare.index), quotingAdvice(bare[0]) ?? '');
   const { index, dist } = validate(configSchema, data, { file, lineOf });
   const problem = indexProblem(index);
   if (problem) throw fileError('invalid-value', file, lineOf(['index']), problem);

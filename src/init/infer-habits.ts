@@ -1,7 +1,9 @@
 import { changelogEntries } from '../changelog/entries.js';
+import { newestFirst } from '../changelog/order.js';
 import type { ConfigInput } from '../config/schema.js';
 import { CALENDAR_FORMATS } from '../config/sections/versions.js';
 import type { Tree } from '../git/tree.js';
+import { CHANGELOG_NAME } from '../packages/changelog-names.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
 import { mentionsOfVersion } from '../packages/sources/version-source.js';
@@ -13,7 +15,6 @@ import { count, someOf } from '../support/words.js';
 import type { Tagging } from './infer-tags.js';
 
 const SETTINGS_FILE = /^(\.github\/)?([^/]*\.(ini|toml|cfg|cff)|[^/]*release-please-manifest\.json|version(\.txt)?)$/i;
-const ROOT_CHANGELOG = /^(changelog|changes|history|release[_-]notes|news)\.(md|rst)$/i;
 
 /** The version scheme, and the files outside the packages that repeat their versions. */
 export async function inferVersions(
@@ -107,7 +108,7 @@ export async function inferChangelogs(
   const isKeptUp = async (file: string, version: string): Promise<boolean | undefined> => {
     const text = await workTree.read([file]).then((found) => found.get(file));
     if (!text) return undefined;
-    const [top] = changelogEntries(textOfOldFile(text), file, version);
+    const [top] = changelogEntries(newestFirst(textOfOldFile(text), file).text, file, version);
     const missed = tagging.recent.filter(
       (tag) => top && compareVersions(tag.version, top.version) > 0 && compareVersions(tag.version, version) <= 0,
     );
@@ -117,7 +118,7 @@ export async function inferChangelogs(
   };
   const states = await Promise.all(packages.map(({ paths, version }) => isKeptUp(paths.changelog, version)));
   const [kept, present] = [states.filter(Boolean).length, states.filter((state) => state !== undefined).length];
-  const atRoot = (await workTree.list(['.'])).find((file) => ROOT_CHANGELOG.test(file));
+  const atRoot = (await workTree.list(['.'])).find((file) => CHANGELOG_NAME.test(file));
   const lead =
     packages.find(({ id }) => id === tagging.group?.lead)?.version ??
     mostCommon(packages.map(({ version }) => version)) ??

@@ -1,10 +1,12 @@
 import { missingInputs } from '../build/ignored-inputs.js';
+import { findOddChangelogs } from '../changelog/find.js';
 import type { ConfigInput } from '../config/schema.js';
 import { repositoryOnGithub } from '../packages/links.js';
 import { loadPackages } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import { projectOf, type Project } from '../packages/project.js';
 import { PYPROJECT } from '../packages/sources/python-project.js';
+import { readLedger } from '../packages/tags/ledger.js';
 import { Tags } from '../packages/tags/tags.js';
 import { groupOf } from '../packages/units.js';
 import { normalizeName, specifierOf } from '../python/requirements.js';
@@ -13,8 +15,8 @@ import { InputError } from '../support/errors.js';
 import { parseToml } from '../support/toml.js';
 import { splitCredentials } from '../support/urls.js';
 import { someOf } from '../support/words.js';
-import { findOddChangelogs } from './find-changelogs.js';
 import { findPackages } from './find-packages.js';
+import { isWrittenByHand } from './hand-written.js';
 import { inferChangelogs, inferVersions } from './infer-habits.js';
 import { inferTagging, type Group } from './infer-tags.js';
 
@@ -72,9 +74,10 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     ...(group ? [{ ...group, ...(shared && { changelog: shared }) }] : pinnedGroups(alike, notes)),
     ...apart,
   ];
-  if (!suggested && changelogs === 'existing') {
+  if (!suggested && changelogs !== 'none') {
     const draft = await open({ packages: { ...found.settings, groups }, tags: tagging.tags, versions });
-    const odd = await findOddChangelogs(draft, await loadPackages(draft));
+    const drafted = await loadPackages(draft);
+    const odd = await findOddChangelogs(draft, drafted, await readLedger(draft, drafted));
     for (const [{ lead }, changelog] of odd) {
       const at = draft.config.packages.groups.findIndex((one) => one === groupOf(draft.config, lead));
       groups[at === -1 ? groups.length : at] = { ...(groups[at] ?? { members: [lead.id] }), changelog };
@@ -82,6 +85,9 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     }
     if (odd.size > 0) habits.length = 0;
   }
+  const kept = [...groups.flatMap(({ changelog }) => changelog ?? []), ...ready.map(({ paths }) => paths.changelog)];
+  const handWritten = !suggested && changelogs !== 'none' && (await isWrittenByHand(project, kept));
+  if (handWritten) habits.push('Changelog entries do not repeat commit subjects, so an open entry is kept as written');
   notes.push(...habits);
   for (const [{ id }, cause] of await missingInputs(project, project.workTree, ready)) {
     notes.push(`${id} cannot be released yet: it ${cause}`);
@@ -91,7 +97,11 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     packages: { ...found.settings, ...(groups.length > 0 && { groups }) },
     tags: tagging.tags,
     versions,
-    prepare: { ...(changelogs !== 'all' && { changelogs }), ...(!suggested && { markers: false }) },
+    prepare: {
+      ...(changelogs !== 'all' && { changelogs }),
+      ...(handWritten && { handWritten }),
+      ...(!suggested && { markers: false }),
+    },
     github: { ...(repository && { repository }) },
   };
   const settings = {

@@ -13,7 +13,7 @@ import { goesFarEnough } from './changes/bump.js';
 import { versionAfter } from './changes/next-version.js';
 import type { Change, Survey } from './changes/survey.js';
 import { recordOf } from './find-changes.js';
-import { CHANGES_FILE } from './places.js';
+import { changesFileIn } from './places.js';
 import { readAnswersIfAny } from './review/answers.js';
 import { changesFileText } from './review/changes-file.js';
 
@@ -129,7 +129,8 @@ export function recordChoices(
     },
   );
   if (worthNoting.length === 0) return;
-  const records = new Map(readAnswersIfAny(path.join(project.root, CHANGES_FILE), project, all));
+  const file = changesFileIn(project.root);
+  const records = new Map(readAnswersIfAny(path.join(project.root, file), project, all));
   for (const { survey, version, overruled } of worthNoting) {
     const [{ id }, suggested] = [survey.pkg, overruled?.suggested];
     if (survey.changes.length === 0 && survey.pkg.versionSource.isTag && !survey.hasChangelog) {
@@ -141,10 +142,10 @@ export function recordChoices(
     records.set(id, { ...record, changes });
     const instead =
       suggested === undefined || suggested === version ? '' : `, although its changes call for ${suggested}`;
-    ui.info(`${id} becomes ${version}${instead}. Commit ${CHANGES_FILE} too, which records that choice.`);
+    ui.info(`${id} becomes ${version}${instead}. Commit ${file} too, which records that choice.`);
   }
   const providers = [...records.values()].sort((a, b) => compareText(a.id, b.id));
-  edits.write(CHANGES_FILE, changesFileText(CHANGES_FILE, { format: 1, providers }));
+  edits.write(file, changesFileText(file, { format: 1, providers }));
 }
 
 function isPlayedDown({ type, suggestion }: Change): boolean {

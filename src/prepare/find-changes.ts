@@ -7,7 +7,7 @@ import type { Ui } from '../support/ui.js';
 import { compareText } from '../support/words.js';
 import { comingVersions } from './changes/coming-version.js';
 import { surveyWave, type Survey } from './changes/survey.js';
-import { CHANGES_FILE } from './places.js';
+import { changesFileIn } from './places.js';
 import { readAnswersIfAny } from './review/answers.js';
 import { writeChangesFile, type ChangesDocument, type ProviderRecord } from './review/changes-file.js';
 import { readGivenAnswers } from './review/given-answers.js';
@@ -41,7 +41,7 @@ export async function findChanges(
   }
   const all = await loadPackages(project);
   const packages = withGroupMates(project.config, all, selectPackages(project, all, options.selection));
-  const file = path.resolve(options.out ?? path.join(project.root, CHANGES_FILE));
+  const file = path.resolve(options.out ?? path.join(project.root, changesFileIn(project.root)));
   if (options.answers !== undefined && path.resolve(options.answers) === file) {
     throw new InputError('same-file', `${options.answers} would be overwritten; pass another file to --out`);
   }

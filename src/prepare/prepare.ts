@@ -15,8 +15,10 @@ import { surveyWave, type Change, type Survey } from './changes/survey.js';
 import { recordChoices, type Choice } from './choice.js';
 import { changesToList, removeEntries, writeChangelogs } from './edits/changelog.js';
 import { asEdited, generatedFilesOf } from './edits/generated.js';
+import { leftOutWarnings } from './edits/left-out.js';
 import { finish, spareReadmes, type Outcome, type WriteOptions } from './edits/outcome.js';
 import { readBack } from './edits/read-back.js';
+import { refuseSecondChangelogs } from './edits/second-changelog.js';
 import { staleBoundWarnings } from './edits/shared-names.js';
 import { resolveNextVersions, type RaisedBound } from './edits/sibling-bounds.js';
 import {
@@ -28,7 +30,7 @@ import {
 } from './edits/version-copies.js';
 import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
-import { CHANGES_FILE } from './places.js';
+import { changesFileIn } from './places.js';
 import { scopeOf } from './review/scope.js';
 import { checkVersions, decideVersions } from './versions.js';
 
@@ -99,7 +101,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   });
   const due = surveys.filter(({ pkg }) => coming.has(pkg.id));
   await refusePublished(project, { packages: due.map(({ pkg }) => pkg), coming, tags, head }, ui);
-  const usualChangesFile = path.join(project.root, CHANGES_FILE);
+  const usualChangesFile = path.join(project.root, changesFileIn(project.root));
   const isReviewedElsewhere = path.resolve(options.changes ?? usualChangesFile) !== usualChangesFile;
   const choices = due
     .filter(({ pkg }) => overruled.has(pkg.id) || isReviewedElsewhere)
@@ -118,6 +120,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   for (const survey of takenBack) takeVersionBack(survey, edits, config, ui);
   const versions = new Map([...coming, ...back]);
   const writing = { config, tags, generated, all, coming, versions, leads, date: day };
+  if (!options.skipChangelog) await refuseSecondChangelogs(project, all, due, tags, edits);
   const entries = options.skipChangelog
     ? []
     : [...(await writeChangelogs(due, writing, edits, ui)), ...removeEntries(takenBack, edits)];
@@ -154,6 +157,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const stale = await staleBoundWarnings(project.git, due, edited);
   for (const warning of [
     ...stale,
+    ...new Set(surveys.flatMap((survey) => leftOutWarnings(survey, coming.get(survey.pkg.id), edits))),
     ...outgrownBounds(edited, coming),
     ...stalePoetryLocks(all, bounds, edits),
     ...(hasNewBounds || stated.length === 0 ? staleLockWarnings(project, edits) : []),

@@ -27,6 +27,10 @@ export class Edits {
     return after && decodeText(after, file);
   }
 
+  exists(file: string): boolean {
+    return this.changeOf(file).after !== undefined;
+  }
+
   /** The file's text as it is on disk. */
   original(file: string): string | undefined {
     const { before } = this.changeOf(file);

@@ -26,13 +26,20 @@ export function parseYaml(text: string, file: string, options: YamlOptions = {})
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;
     const line = error.mark && error.mark.line + 1;
-    throw fileError('bad-yaml', file, line, `is not valid YAML (${error.reason}); correct it there`);
+    const advice = quotingAdvice(text.split('\n')[(line ?? 0) - 1] ?? '');
+    throw fileError('bad-yaml', file, line, `is not valid YAML (${error.reason}); ${advice ?? 'correct it there'}`);
   }
   const filled = documents.filter((document) => document !== null && document !== '');
   if (filled.length > 1) {
     throw fileError('bad-yaml', file, undefined, 'holds several documents; remove the extra "---"');
   }
   return filled[0];
+}
+
+/** For a line whose value is meant as text, but starts with a character that is markup in YAML. */
+export function quotingAdvice(line: string): string | undefined {
+  const value = /^\s*(?:- +|[\w.-]+: +)+((?:\{\w+\}|[*@%`]).*?)(?:\s+#.*)?\s*$/.exec(line)?.[1];
+  return value && `a value that starts with ${value.charAt(0)} needs quotes, so write ${JSON.stringify(value)}`;
 }
 
 /** Where a value is written. For a scalar, start and end enclose its characters, less any quotes. */

@@ -56,12 +56,51 @@ describe('towncrier', () => {
     expect([again.edits.files, again.warnings]).toEqual([[], [expect.stringContaining('lib/news/10.bugfix')]]);
   });
 
+  test('writes below the licence header and the title where its marker is missing', async () => {
+    const [repo, top] = [repoWith(), '.. Licensed to you\n   under a licence.\n\nNews\n####\n\n'];
+    repo.commit('Drop the marker', { 'NEWS.rst': top + OLD });
+    const text = (await planned(repo, 'lib')).edits.read('NEWS.rst');
+    expect(text.slice(0, top.length)).toBe(top);
+    expect(text.slice(top.length)).toMatch(/^Loom 1\.8\.0[^]*Add twill[^]*\n\nLoom 1\.7\.0/);
+  });
+
   test('says what the tool said when it fails', async () => {
     await expect(planned(repoWith('template = "gone.j2"'), 'lib')).rejects.toThrow(/towncrier\.toml: [^]*gone\.j2/);
   });
 
   test('refuses a changelog outside the repository', async () => {
     await expect(planned(repoWith('filename = "../../NEWS.rst"'), 'lib')).rejects.toThrow('inside the repository');
+  });
+});
+
+describe('scriv', () => {
+  const OLD = '## 1.7.0 — 2025-11-20\n\n- Weave\n';
+
+  test.each([
+    ['pyproject.toml', '[tool.scriv]\nformat = "md"\nmd_header_level = "2"\nversion = "literal: a.py: V"\n'],
+    ['setup.cfg', '[scriv]\noutput_file = CHANGELOG.md\n# The rank\nmd_header_level: 2\n\n[other]\nformat = rst\n'],
+    ['changelog.d/scriv.ini', '[scriv]\nformat = md\nmd_header_level = 2\n'],
+  ])('is run with the settings in %s', async (config, settings) => {
+    const repo = makeRepo({
+      [`lib/${config}`]: settings,
+      'lib/CHANGELOG.md': `# Changes\n\n${OLD}`,
+      'lib/changelog.d/README.md': '### Breaking\n',
+      'lib/changelog.d/a.md': '<!--\n### Breaking\n-->\n### Added\n\n- Twill\n',
+      'lib/changelog.d/b.txt': 'Lost\n',
+    });
+    const { tool, edits } = await planned(repo, 'lib');
+    expect(tool).toMatchObject({ name: 'scriv', strongest: 'feature', strays: ['lib/changelog.d/b.txt'] });
+    expect(edits.files).toEqual(['lib/CHANGELOG.md', 'lib/changelog.d/a.md']);
+    expect(edits.read('lib/CHANGELOG.md')).toMatch(
+      /^# Changes\n\n.*\n## 1\.8\.0 — 2026-02-03\n\n### Added\n\n- Twill\n\n## 1\.7\.0/,
+    );
+  });
+
+  test('is known by its marker alone, and writes a heading with no fragment', async () => {
+    const repo = makeRepo({ 'CHANGELOG.rst': '.. scriv-insert-here\n\n1.7.0\n=====\n\n- Weave\n' });
+    const { edits } = await planned(repo, '.');
+    expect(edits.files).toEqual(['CHANGELOG.rst']);
+    expect(edits.read('CHANGELOG.rst')).toMatch(/insert-here[^]*1\.8\.0 — 2026-02-03\n=+\n\n1\.7\.0/);
   });
 });
 

@@ -71,3 +71,41 @@ it('writes none where none is kept', async () => {
   repo.commit('Fix the heat', code('heat'));
   expect((await repo.json('prepare', '--yes')).files).toEqual(['pyproject.toml']);
 });
+
+it('finds the changelog by what the release commit changed', async () => {
+  const repo = monorepo({ ...plain('.', 'kiln', '1.1.0'), 'docs/guide.rst': 'Guide\n=====\n' });
+  const old = '1.2.0\n-----\n\n- Glaze\n';
+  repo.released({ ...plain('.', 'kiln', '1.2.0'), 'docs/versions.rst': old }, 'v1.2.0');
+  await repo.init();
+  repo.commit('Fix the heat (#2)', code('heat'));
+  await repo.prepare();
+  expect(repo.read('docs/versions.rst')).toBe(`1.2.1\n-----\n\n- Fix the heat (#2)\n\n${old}`);
+});
+
+async function withHistory(lineOf) {
+  const repo = monorepo(plain('.', 'kiln', '1.0.0'));
+  let text = '';
+  for (const [at, part] of ['door', 'flue', 'shelf'].entries()) {
+    repo.commit(`fix: mend the ${part} (#${at + 1})`, code(part));
+    text = `## 1.0.${at + 1}\n\n- ${lineOf(part)} (#${at + 1})\n\n${text}`;
+    repo.released({ ...plain('.', 'kiln', `1.0.${at + 1}`), 'CHANGELOG.md': text }, `v1.0.${at + 1}`);
+  }
+  return { repo, text, config: (await repo.init()).config };
+}
+
+it('does not take a changelog that repeats the subjects for a hand-written one', async () => {
+  expect((await withHistory((part) => `Mend the ${part}`)).config.prepare).toEqual({ markers: false });
+});
+
+it('learns that the changelog is written by hand, and releases an entry that leaves a commit out', async () => {
+  const { repo, text, config } = await withHistory((part) => `No heat escapes by the ${part}`);
+  expect(config.prepare.handWritten).toBe(true);
+  repo.commit('fix: mend the lid (#7)', code('lid'));
+  repo.commit('fix: mend the hinge (#8)', code('hinge'));
+  repo.commit('Write the notes', { 'CHANGELOG.md': `## 1.0.4 (unreleased)\n\n- It closes (#7)\n\n${text}` });
+  await repo.prepare();
+  expect(repo.read('CHANGELOG.md')).toBe(`## 1.0.4\n\n- It closes (#7)\n\n${text}`);
+  repo.push();
+  await repo.json('release', '--yes');
+  expect(repo.remoteTags()).toContain('v1.0.4');
+});

@@ -87,6 +87,7 @@ function batchOf(version: string, names: readonly string[]): { name: string; fla
 /** changie knows no date but today's. */
 function setDate(notes: string, samples: readonly string[], date: string): void {
   if (!existsSync(notes)) return;
-  const dated = (heading: string): string => heading.replace(DATE, (today) => dateLike([today, ...samples], date));
+  const dated = (heading: string): string =>
+    heading.replace(DATE, (today) => dateLike([today, ...samples], date) ?? today);
   writeFileSync(notes, readFileSync(notes, 'utf8').replace(/\S.*/, dated));
 }

@@ -5,19 +5,22 @@ import { strongest } from '../change-types.js';
 import { changelogEntries } from '../entries.js';
 import { findChangie } from './changie.js';
 import { editInCopy } from './scratch.js';
+import { findScriv } from './scriv.js';
 import type { FragmentTool } from './tool.js';
 import { findTowncrier } from './towncrier.js';
 
 /** The tool that makes release notes from fragments in this folder, if there is one. */
 export async function findFragmentTool(tree: Tree, folder: string): Promise<FragmentTool | undefined> {
-  const setup = (await findTowncrier(tree, folder)) ?? (await findChangie(tree, folder));
+  const setup =
+    (await findTowncrier(tree, folder)) ?? (await findChangie(tree, folder)) ?? (await findScriv(tree, folder));
   if (!setup) return undefined;
-  const { name, config, changelog, waiting } = setup;
+  const { name, config, changelog, waiting, strays } = setup;
   return {
     name,
     config,
     changelog,
     waiting,
+    strays,
     strongest: waiting.length > 0 ? strongest(waiting.map(({ type }) => type)) : undefined,
     plan: async (edits, request, ui) => {
       const { version } = request;

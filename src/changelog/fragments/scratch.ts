@@ -7,6 +7,7 @@ import { withTemporaryFolder, writeAtomically } from '../../support/files.js';
 import { attempt, failureText, type RunOptions } from '../../support/process.js';
 import { secretVariables } from '../../support/secret-variables.js';
 import { readTextFile } from '../../support/text.js';
+import { changelogEntries, startOf } from '../entries.js';
 
 /** Lets a tool work on a copy of some files, and takes over what it did as edits. */
 export function editInCopy(
@@ -28,6 +29,17 @@ export function editInCopy(
       if (text !== edits.read(file)) edits.write(file, text);
     }
   });
+}
+
+/** Without its marker, a tool writes at the very top. So the title and any licence header are set aside while it runs. */
+export async function belowPreamble(file: string, marker: string, work: () => Promise<void>): Promise<void> {
+  const text = existsSync(file) ? readTextFile(file) : '';
+  const preamble = text.includes(marker) ? '' : text.slice(0, startOf(changelogEntries(text, file)));
+  if (preamble.trim() === '') return work();
+  writeAtomically(file, `\n${text.slice(preamble.length)}`);
+  await work();
+  const gap = preamble.endsWith('\n\n') ? preamble : `${preamble.trimEnd()}\n\n`;
+  writeAtomically(file, gap + readTextFile(file).replace(/^\n+/, ''));
 }
 
 /** A path in a tool's settings, from the repository's root. One that leaves it would leave the copy too. */

@@ -3,6 +3,9 @@ import type { Ui } from '../../support/ui.js';
 import type { ChangeType } from '../change-types.js';
 import { sectionTitled } from '../sections.js';
 
+/** The files that a folder of fragments has beside them. */
+export const NO_FRAGMENT = /(?:^|\/)(?:\.[^/]*|(?:readme|_?template)\b[^/]*)$|\.(?:j2|jinja2?|pyi?|ini)$/i;
+
 export interface Fragment {
   file: string;
   type: ChangeType;
@@ -17,11 +20,13 @@ export interface NotesRequest {
 
 /** What one tool's settings say. Paths are from the repository's root. */
 export interface ToolSetup {
-  name: 'towncrier' | 'changie';
+  name: 'towncrier' | 'changie' | 'scriv';
   config: string;
   changelog: string;
   /** The fragments that wait for a release. */
   waiting: Fragment[];
+  /** The files among the fragments that the tool would leave out. */
+  strays?: string[];
   /** The files that the tool reads. */
   inputs: string[];
   /** Runs the tool in a copy of those files. */

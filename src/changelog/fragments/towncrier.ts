@@ -3,13 +3,14 @@ import type { Tree } from '../../git/tree.js';
 import { cachedEnvironment } from '../../python/environment.js';
 import { TOOLS } from '../../python/tools.js';
 import { isRecord, unique, valueAt } from '../../support/collections.js';
+import { folderMatcher } from '../../support/globs.js';
 import { run } from '../../support/process.js';
 import { parseToml } from '../../support/toml.js';
 import { changelogEntries } from '../entries.js';
 import { versionsFor } from '../heading.js';
 import { pinnedVersion } from './pins.js';
-import { pathInSettings, recordsIn, runTool, textOr } from './scratch.js';
-import { typeNamed, type Fragment, type ToolSetup } from './tool.js';
+import { belowPreamble, pathInSettings, recordsIn, runTool, textOr } from './scratch.js';
+import { NO_FRAGMENT, typeNamed, type Fragment, type ToolSetup } from './tool.js';
 
 const CONFIGS = ['towncrier.toml', 'pyproject.toml', 'newsfragments/config.toml'];
 const DEFAULT_TYPES = ['feature', 'bugfix', 'doc', 'removal', 'misc'];
@@ -37,7 +38,8 @@ async function setupOf(
   const folders = (sections.length > 0 ? sections : ['']).map((section) =>
     directory ? at(directory, section) : at(textOr(settings.package_dir, '.'), module, section, 'newsfragments'),
   );
-  const files = (await tree.list(folders)).filter((file) => folders.includes(path.posix.dirname(file)));
+  const listed = await tree.list(folders);
+  const files = listed.filter((file) => folders.includes(path.posix.dirname(file)));
   // Its releases differ in the folder from which they look for a template.
   const template = textOr(settings.template, undefined);
   const templates = template ? [at(template), pathInSettings(config, path.posix.dirname(config), template)] : [];
@@ -45,11 +47,16 @@ async function setupOf(
     files.filter((file) => file !== config && !templates.includes(file)),
     settings,
   );
+  const known = [config, changelog, ...templates, ...waiting.map(({ file }) => file)];
+  const isIgnored = folderMatcher([settings.ignore].flat().flatMap((glob) => textOr(glob, [])));
   const tool = { name: 'towncrier', config } as const;
   return {
     ...tool,
     changelog,
     waiting,
+    strays: listed.filter(
+      (file) => !known.includes(file) && !NO_FRAGMENT.test(file) && !isIgnored(path.posix.basename(file)),
+    ),
     inputs: unique([config, changelog, ...templates, ...files]),
     run: async (copy, { version, date, otherVersions }, ui) => {
       const pin = await pinnedVersion(tree, folder, 'towncrier');
@@ -62,10 +69,10 @@ async function setupOf(
         module && !settings.name ? ['--name', module.replace(/(?<![a-z])[a-z]/gi, (first) => first.toUpperCase())] : [];
       const places = ['--dir', cwd, '--config', path.join(copy, config)];
       const args = ['build', '--yes', '--version', versions, '--date', date.slice(0, 10), ...name, ...places];
-      await runTool(tool, [python, '-I', '-X', 'utf8', '-m', 'towncrier', ...args], {
-        cwd,
-        env: await commitAll(copy),
-      });
+      const marker = textOr(settings.start_string, 'towncrier release notes start').trim();
+      await belowPreamble(path.join(copy, changelog), marker, async () =>
+        runTool(tool, [python, '-I', '-X', 'utf8', '-m', 'towncrier', ...args], { cwd, env: await commitAll(copy) }),
+      );
     },
   };
 }

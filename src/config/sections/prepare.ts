@@ -28,6 +28,10 @@ export const prepareSection = z.strictObject({
     .boolean()
     .default(false)
     .describe('Whether commits that no fragment mentions join an entry that is made from fragments.'),
+  handWritten: z
+    .boolean()
+    .default(false)
+    .describe('Whether an open entry stays as people wrote it. Commits that it does not mention are only shown.'),
   markers: z.boolean().default(true).describe('Whether a file in its docs notes that a package needs no release yet.'),
   rules: z.array(rule).default([]).describe('Your own rules for suggesting types. The first that fits wins.'),
 });

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { changelogEntries } from '../../changelog/entries.js';
+import { newestFirst } from '../../changelog/order.js';
 import { withProjectLinksTo } from '../../packages/links.js';
 import type { Package } from '../../packages/package.js';
 import { compareVersions, isSameVersion, newestVersion } from '../../python/versions.js';
@@ -27,6 +28,7 @@ function* changelogIssues(pkg: Package, version: string, { read, isReleased }: C
   const text = read(file);
   if (text === undefined) return;
   const entries = changelogEntries(text, file, version);
+  if (!pkg.conventions.listsVersions && newestFirst(text, file).isReversed) entries.reverse();
   const [top] = entries;
   if (!entries.some((entry) => isSameVersion(entry.version, version))) {
     // A contributor may add the next version and leave its entry to the release manager.

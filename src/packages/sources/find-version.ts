@@ -8,6 +8,7 @@ import type { ImportRoot } from '../package.js';
 import {
   copiesInCode,
   onlyWhile,
+  partsVersion,
   patternVersion,
   plainVersion,
   tagVersion,
@@ -104,6 +105,7 @@ export function copiesOf(
   const others = [
     ...inCode.map((file) => variableVersion(file, '__version__|VERSION|version')),
     ...inCode.map(tupleVersion),
+    ...inCode.map(partsVersion),
     ...plain.map(plainVersion),
     ...['poetry/version', 'commitizen/version', 'bumpversion/current_version'].map((keys) =>
       tomlVersion(pyproject, ['tool', ...keys.split('/')]),

@@ -10,6 +10,7 @@ import { folderMatcher } from '../../support/globs.js';
 import { decodeText } from '../../support/text.js';
 import { writtenRequirements } from '../../support/toml-spans.js';
 import { parseToml, tomlLine } from '../../support/toml.js';
+import { changelogAmong } from '../changelog-names.js';
 import { DOC_ONLY_MARKER, USUAL_CONVENTIONS, type ImportRoot, type Named, type Package } from '../package.js';
 import type { Project } from '../project.js';
 import { groupOf } from '../units.js';
@@ -21,9 +22,6 @@ import { taggedVersions } from './tagged-version.js';
 import type { VersionSource } from './version-source.js';
 
 export const PYPROJECT = 'pyproject.toml';
-const CHANGELOGS = ['CHANGELOG', 'CHANGES', 'HISTORY', 'Changelog', 'changelog', 'RELEASE_NOTES', 'NEWS']
-  .flatMap((name) => [`${name}.md`, `${name}.rst`])
-  .concat('docs/changelog.rst');
 const NEVER_TAGGED = '0.1.0';
 
 interface Definition {
@@ -167,7 +165,9 @@ function packageOf(
       code,
       docs: inside('docs'),
       readme: first(['README.md', 'README.rst']),
-      changelog: groupOf(config, named)?.changelog ?? first(CHANGELOGS),
+      changelog:
+        groupOf(config, named)?.changelog ??
+        inside(changelogAmong(files.map((one) => (dir === '.' ? one : one.slice(dir.length + 1))))),
       marker: inside('docs', DOC_ONLY_MARKER),
     },
     module,

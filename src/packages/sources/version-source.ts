@@ -45,7 +45,7 @@ export function tomlVersion(file: string, keys: readonly string[]): VersionSourc
 /** A text that is assigned to one of some names, as `a|b`, at the top level of a module. */
 export function variableVersion(file: string, names = '__version__'): VersionSource {
   const pattern = new RegExp(
-    `^(?:\\w+ *= *)?(?:${names})\\s*(?::[^=\\n]+)?=\\s*(?:\\w+ *= *)?(["'])v?(?<version>\\d[^"'\\n]*)\\1`,
+    `^(?:\\w+ *= *)?(?:${names})\\s*(?::[^=\\n]+)?=\\s*(?:\\w+ *= *)?(?:\\(\\s*)?[uUrR]?("""|["'])v?(?<version>\\d[^"'\\n]*)\\1(?!\\s*,)`,
     'dm',
   );
   return versionAt(file, names.split('|')[0] ?? '', (text) => spanOf(pattern, text));
@@ -60,6 +60,30 @@ export function tupleVersion(file: string): VersionSource {
     ...parts,
     read: (text) => parts.read(text).map(({ version, line }) => ({ version: version.replace(/, */g, '.'), line })),
     write: (text, version) => (/^[\d.]+$/.test(version) ? parts.write(text, version.replaceAll('.', ', ')) : text),
+  };
+}
+
+/** A version in three variables, such as MAJOR, MINOR and PATCH. As in a tuple, no pre-release is written. */
+export function partsVersion(file: string): VersionSource {
+  const parts = ['major', 'minor', '(?:patch|micro)'].map((name) => {
+    const pattern = new RegExp(
+      `^_*(?:version_)?${name}(?:_version)?_* *(?::[^=\\n]+)?= *["']?(?<version>\\d+)\\b`,
+      'dim',
+    );
+    return versionAt(file, name, (text) => spanOf(pattern, text));
+  });
+  return {
+    file,
+    label: 'the version in parts',
+    read: (text) => {
+      const found = parts.flatMap((part) => part.read(text));
+      const version = found.map((one) => one.version).join('.');
+      return found.length === parts.length ? [{ version, line: found[0]?.line ?? 1 }] : [];
+    },
+    write: (text, version) =>
+      /^\d+\.\d+\.\d+$/.test(version)
+        ? version.split('.').reduce((edited, number, at) => parts[at]?.write(edited, number) ?? edited, text)
+        : text,
   };
 }
 

@@ -9,7 +9,7 @@ import { publishedVersions } from '../../pypi/releases.js';
 import { compareVersions, isSameVersion, withoutDev } from '../../python/versions.js';
 import { mapInputs } from '../../support/errors.js';
 import { renderTemplate } from '../../support/templates.js';
-import { decodeText } from '../../support/text.js';
+import { decodeText, textOfOldFile } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import type { History } from './history.js';
 
@@ -42,7 +42,7 @@ export async function openChangelogs(
     const file = pkg.paths.changelog;
     const [bytes, then] = [wanted === 'none' ? undefined : files.get(file), pastFiles[index]];
     const written = (bytes && decodeText(bytes, file)) || blankChangelog(project, pkg);
-    const changelog = then && bytes ? decodeText(then, file, { lenient: true }) : '';
+    const changelog = then && bytes ? textOfOldFile(then) : '';
     if (!release && !groupOf(config, pkg)) warnOfUntaggedPast(project, pkg, written, ui);
     const unreleased = histories.flatMap((one) => (one.pkg.paths.changelog === file ? one.commits : []));
     const released = release && { version: release.version, changelog, unreleased };

@@ -1,4 +1,5 @@
 import { strongest, type ChangeType } from '../../changelog/change-types.js';
+import { isFromPrerelease } from '../../changelog/prereleases.js';
 import type { Config } from '../../config/schema.js';
 import type { Tags } from '../../packages/tags/tags.js';
 import { unitsOf } from '../../packages/units.js';
@@ -147,9 +148,11 @@ function pendingOf({ release }: Survey, ...written: string[]): string | undefine
 // A line that a person wrote or reworded counts by the section that it stands in.
 function typesOf({ changes, draft }: Survey, withWritten = true): ChangeType[] {
   const claimed = new Set(changes.map(({ item }) => item?.start));
-  const written = withWritten ? draft.entry.items() : [];
+  const written = withWritten ? draft.entry.items().filter((item) => !isFromPrerelease(draft, item)) : [];
   const others = written.flatMap(({ start, section }) => (claimed.has(start) ? [] : (section ?? [])));
-  const counting = changes.filter(({ isListed, item, record }) => (!isListed || item) && !record?.chosenVersion);
+  const counting = changes.filter(
+    ({ isListed, item, record }) => (!isListed || (item && !isFromPrerelease(draft, item))) && !record?.chosenVersion,
+  );
   // Whoever chose a version had the written lines before them too.
   const isChosen = changes.some(({ record }) => record?.chosenVersion);
   return [...counting.map(({ type }) => type), ...(isChosen ? [] : others)];

@@ -2,7 +2,10 @@ import type { Item } from '../../changelog/body.js';
 import { sectionOf, strongest, type ChangeType } from '../../changelog/change-types.js';
 import type { Draft } from '../../changelog/draft.js';
 import { findListed } from '../../changelog/listing.js';
+import { addsOwnNote } from '../../changelog/own-notes.js';
 import type { Config } from '../../config/schema.js';
+import type { Commit, FileChange, TextOf } from '../../git/commits.js';
+import type { Package } from '../../packages/package.js';
 import { groupBy } from '../../support/collections.js';
 import type { AnsweredHistory } from '../review/answers.js';
 import type { ChangeRecord } from '../review/changes-file.js';
@@ -17,6 +20,8 @@ export interface Change extends Suggested {
   isReviewed: boolean;
   /** Whether the changelog has it already. */
   isListed: boolean;
+  /** Whether it brought a note in its own words, which stands in for its subject. */
+  hasOwnNote: boolean;
   /** Its line in the coming entry. A line that stands for several changes is the strongest one's. */
   item?: Item;
   /** Of one that a revert cancels out: the type that it would have had. */
@@ -29,6 +34,7 @@ export function decide(
   draft: Draft,
   history: AnsweredHistory,
   config: Config,
+  textOf: TextOf,
 ): Change[] {
   // A line goes to the oldest commit that it fits, and one that was reverted comes last.
   const commits = suggested
@@ -43,7 +49,13 @@ export function decide(
     // A line that a contributor left above the last version has yet to be given its section.
     const isLoose = item !== undefined && draft.version === undefined && !draft.entry.isUnderHeading(item);
     const isListed = (listed.has(hash) && !isLoose) || listedBelow.has(hash);
-    const change = { ...one, record, isReviewed: record?.reviewed ?? false, isListed, item };
+    const others = (): Item[] => [...listed.values()].filter((other) => other !== undefined);
+    const hasOwnNote =
+      !listed.has(hash) &&
+      noteEditsOf(history.pkg, one.commit).some(({ before, after }) =>
+        addsOwnNote(draft.entry, others(), textOf(before), textOf(after)),
+      );
+    const change = { ...one, record, isReviewed: record?.reviewed ?? false, isListed, hasOwnNote, item };
     const type = record?.type ?? one.suggestion.type;
     if (type === 'skip' && isUndone(history, one.commit)) {
       return { ...change, type, undoneType: suggest(one.facts, config).type };
@@ -53,6 +65,11 @@ export function decide(
     return { ...change, type: (isChosen ? item?.section : undefined) ?? type };
   });
   return withOneOwnerToALine(changes);
+}
+
+/** What a commit did to a changelog in which contributors may write. */
+export function noteEditsOf({ conventions, paths }: Package, { files }: Commit): FileChange[] {
+  return conventions.takesWrittenNotes ? files.filter(({ path }) => path === paths.changelog) : [];
 }
 
 /** An answer is out of date if its file does not know that the change was reverted since, or brought back. */

@@ -9,14 +9,14 @@ import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import type { Tags, VersionTag } from '../../packages/tags/tags.js';
 import { groupBy, unique } from '../../support/collections.js';
-import { CHANGES_FILE, LOCK_FILE } from '../places.js';
+import { CHANGES_NAMES, LOCK_FILE } from '../places.js';
 import { releasedElsewhere, withoutCopies } from './cherry-picks.js';
 import { linkedFromOutside } from './links.js';
 import { movesSince, previousReleases } from './last-release.js';
 import { withReverts, type Fate } from './reverts.js';
 
 // These change with every wave, and are no part of a member at the root.
-const SHARED_FILES = [CHANGES_FILE, LOCK_FILE, ...CONFIG_NAMES];
+const SHARED_FILES = [...CHANGES_NAMES, LOCK_FILE, ...CONFIG_NAMES];
 
 export interface PackageCommit extends Commit {
   /** Those of the files that are the package's. */

@@ -15,7 +15,7 @@ import { withAnswers, type AnsweredHistory, type Answers } from '../review/answe
 import { filesToRead } from '../suggest/facts.js';
 import { suggestAll } from '../suggest/index.js';
 import { openChangelogs, type Changelog } from './changelogs.js';
-import { decide, type Change } from './decide.js';
+import { decide, noteEditsOf, type Change } from './decide.js';
 import { withMarkings } from './doc-only.js';
 import { readHistories, type PackageCommit } from './history.js';
 import { readMerges } from './merges.js';
@@ -27,6 +27,8 @@ export type { Change };
 /** All that is known of one package's coming release. */
 export interface Survey extends AnsweredHistory, Changelog {
   changes: Change[];
+  /** Whether the project writes this changelog by hand. */
+  isHandWritten: boolean;
   /** The tool that writes the entry instead, from fragments. */
   fragments?: FragmentTool;
 }
@@ -76,12 +78,18 @@ export async function readSurveys(
       (answers.get(history.pkg.id)?.changes.some((record) => commit.hash.startsWith(record.commit)) ?? false);
     return { ...withAnswers(withPullRequests(history, merges, isKnown), answers), ...changelog };
   });
-  const textOf = await readSides(git, found.filter(({ isSilenced }) => !isSilenced).flatMap(filesToRead));
+  const active = found.filter(({ isSilenced }) => !isSilenced);
+  const noted = active.filter(({ draft, release }) => release && draft.entry.text !== '');
+  const textOf = await readSides(git, [
+    ...active.flatMap(filesToRead),
+    ...noted.flatMap(({ pkg, commits }) => commits.flatMap((commit) => noteEditsOf(pkg, commit))),
+  ]);
   return found.map((history) => {
     const suggested = history.isSilenced ? [] : suggestAll(history, project, textOf);
     return {
       ...history,
-      changes: decide(suggested, history.draft, history, config),
+      changes: decide(suggested, history.draft, history, config, textOf),
+      isHandWritten: config.prepare.handWritten && history.pkg.conventions.takesWrittenNotes,
       fragments: tools?.get(history.pkg),
     };
   });

@@ -1,16 +1,20 @@
 import type { Entry } from '../../changelog/body.js';
 import { sectionOf, SECTIONS, strongest } from '../../changelog/change-types.js';
+import { userNameOf } from '../../changelog/citations.js';
 import type { ReleaseNames } from '../../changelog/links.js';
 import { ownPullRequest, wordsOf } from '../../changelog/listing.js';
+import { gatherPrereleases, isFromPrerelease } from '../../changelog/prereleases.js';
 import type { Config } from '../../config/schema.js';
 import type { Package } from '../../packages/package.js';
 import type { Tags } from '../../packages/tags/tags.js';
 import { groupOf, tagPatternOf } from '../../packages/units.js';
 import { withClauseVersion } from '../../python/requirements.js';
+import { isPrerelease, normalizeVersion } from '../../python/versions.js';
 import { groupBy, unique } from '../../support/collections.js';
 import type { Edits } from '../../support/edits.js';
 import type { Ui } from '../../support/ui.js';
 import { levelOf } from '../changes/bump.js';
+import { noteEditsOf } from '../changes/decide.js';
 import { isMoved } from '../changes/going-back.js';
 import { movingPins } from '../changes/pins.js';
 import type { Change, Survey } from '../changes/survey.js';
@@ -31,10 +35,31 @@ export function changesToList({ release, draft, changes }: Survey): Change[] {
 
 /** Of those, the ones that the file has a place for: some name what they leave out only where a person chose that. */
 export function changesToWrite(survey: Survey): Change[] {
-  if (survey.fragments || isWrittenByContributors(survey)) return [];
+  if (survey.fragments || isKeptAsWritten(survey) || isWrittenByContributors(survey)) return [];
+  const { notesExcluded } = survey.draft.entry.syntax;
   return changesToList(survey).filter(
-    (change) => change.type !== 'skip' || survey.draft.entry.syntax.notesExcluded || change.suggestion.type !== 'skip',
+    ({ type, suggestion, hasOwnNote }) =>
+      !hasOwnNote && (type !== 'skip' || notesExcluded || suggestion.type !== 'skip'),
   );
+}
+
+/** In a hand-written changelog, an entry is left alone once it has anything that `prepare` did not write. */
+function isKeptAsWritten({ isHandWritten, pkg, draft, changes }: Survey): boolean {
+  if (!isHandWritten) return false;
+  const { entry } = draft;
+  const generated = changes.flatMap(({ item, commit }) => {
+    const line = entry.syntax.item(commit.subject, userNameOf(commit));
+    return item && wordsOf(item.text) === wordsOf(line) && noteEditsOf(pkg, commit).length === 0 ? item : [];
+  });
+  return !entry.hasOnly([...generated, ...entry.items().filter((item) => isFromPrerelease(draft, item))]);
+}
+
+function showUnmentioned(survey: Survey, ui: Ui): void {
+  const lines = changesToList(survey)
+    .filter(({ type, item, hasOwnNote }) => type !== 'skip' && !item && !hasOwnNote)
+    .map(({ commit }) => `\n  ${commit.hash.slice(0, 10)} ${commit.subject}`);
+  const cause = `${survey.pkg.paths.changelog} is written by hand, so its entry stays as it is`;
+  if (lines.length > 0) ui.warn(`${cause}. Check whether it should mention these commits:${lines.join('')}`);
 }
 
 /** Where many changes bring their own line, one that brought none was meant to have none. */
@@ -81,13 +106,16 @@ export async function writeChangelogs(
     const tag = tagPatternOf(config, lead.pkg)?.replace('{version}', version);
     const names = { otherVersions, ...(tag && { tag, previousTag: lead.release?.name }) };
     const survey = joined(lead, sharing);
-    if (!lead.fragments && isWrittenByContributors(survey)) {
+    const isKept = !lead.fragments && isKeptAsWritten(survey);
+    if (isKept) showUnmentioned(survey, ui);
+    else if (!lead.fragments && isWrittenByContributors(survey)) {
       ui.info(`${file} is written by contributors, so no line is added; wavecut changes lists every commit`);
     }
     const restored = lead.fragments ? undefined : lead.restored;
     if (restored) ui.info(`${file}: the entry of ${lead.release?.version ?? ''} is put back as it was released`);
     const before = edits.read(file) ?? '';
     if (lead.fragments) await lead.fragments.plan(edits, { version, date, otherVersions }, ui);
+    else if (isKept) edits.write(file, lead.draft.textWith(version, date, names));
     else edits.write(file, changelogWith(survey, sharing, version, names, writing));
     if (lead.fragments && config.prepare.commitsBesideFragments) {
       addUnmentioned(survey, before, { version, date }, edits);
@@ -112,8 +140,9 @@ export async function writeChangelogs(
 export function removeEntries(takenBack: readonly Survey[], edits: Edits): PlannedEntry[] {
   return takenBack.flatMap(({ pkg, release, draft, hasChangelog, restored }) => {
     const [file, version] = [pkg.paths.changelog, draft.version];
-    if (hasChangelog && (version !== undefined || restored?.fault === 'lost'))
+    if (hasChangelog && (version !== undefined || restored?.fault === 'lost')) {
       edits.write(file, draft.textWithout(release?.name));
+    }
     if (!hasChangelog || version === undefined) return [];
     return { file, version, replaces: version, earlier: [], isRemoved: true, restored: restored?.text };
   });
@@ -166,11 +195,17 @@ function changelogWith(
     const isLowered = undoneType === 'min-airflow' && facts.raisedCore !== pkg.minCore;
     if (isLowered) entry.removeNote(minimumNote(config, facts.raisedCore));
   }
+  const isEarly = (one: string): boolean => isPrerelease(normalizeVersion(one));
+  // Once the final entry is written, a line that someone removed from it stays out.
+  const isUnwritten = draft.version === undefined || draft.isUndated || isEarly(draft.version);
+  if (pkg.conventions.countsPrereleases && isUnwritten && !isEarly(version)) gatherPrereleases(draft);
   for (const section of SECTIONS) {
     const changes = placed.filter(({ type }) => sectionOf(type) === section);
     entry.add(
       section,
-      changes.map(({ item, commit }) => (item ? item.text + item.details : entry.syntax.item(commit.subject))),
+      changes.map(({ item, commit }) =>
+        item ? item.text + item.details : entry.syntax.item(commit.subject, userNameOf(commit)),
+      ),
       { isChosen: true },
     );
   }

@@ -1,5 +1,6 @@
 import { DATE } from '../../changelog/dates.js';
 import { changelogEntries, type ChangelogEntry } from '../../changelog/entries.js';
+import { newestFirst } from '../../changelog/order.js';
 import type { Project } from '../../packages/project.js';
 import { readPackagesBack, type Intent } from '../../packages/read-back.js';
 import { isSameVersion } from '../../python/versions.js';
@@ -32,7 +33,9 @@ export function readBack(project: Project, edits: Edits, intent: Intent, entries
 
 function changelogFaults(planned: PlannedEntry, edits: Edits): string[] {
   const { file, version, replaces, earlier, isRemoved, isByTool } = planned;
-  const [before = '', after = ''] = [planned.restored ?? edits.original(file), edits.read(file)];
+  const [before = '', after = ''] = [planned.restored ?? edits.original(file), edits.read(file)].map(
+    (text = '') => newestFirst(text, file).text,
+  );
   if (before === after) return [];
   const entries = changelogEntries(after, file, version);
   const first = isRemoved ? undefined : entries.shift();

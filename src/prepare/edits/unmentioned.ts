@@ -1,4 +1,5 @@
 import { sectionOf, SECTIONS } from '../../changelog/change-types.js';
+import { userNameOf } from '../../changelog/citations.js';
 import { openDraft, type Draft } from '../../changelog/draft.js';
 import type { NotesRequest } from '../../changelog/fragments/tool.js';
 import { findListed } from '../../changelog/listing.js';
@@ -33,7 +34,7 @@ export function addUnmentioned(
       const own = missing.filter(({ type }) => sectionOf(type) === section);
       entry.add(
         section,
-        own.map(({ commit }) => entry.syntax.item(commit.subject)),
+        own.map(({ commit }) => entry.syntax.item(commit.subject, userNameOf(commit))),
         { isChosen: true },
       );
     }

@@ -6,7 +6,7 @@ import type { Project } from '../../packages/project.js';
 import type { Remote } from '../../packages/tags/remote.js';
 import { Tags } from '../../packages/tags/tags.js';
 import { writeAtomically } from '../../support/files.js';
-import { CHANGES_FILE } from '../places.js';
+import { changesFileIn } from '../places.js';
 
 const STAND_IN = { NAME: 'wavecut', EMAIL: 'wavecut@users.noreply.github.com' };
 
@@ -47,8 +47,9 @@ export class Workshop {
     const { git, origin } = this;
     await git.bytes(['checkout', '--quiet', '--force', '--no-recurse-submodules', '--detach', commit]);
     await git.bytes(['clean', '-qfdx']);
-    const [theirs, ours] = [path.join(origin.root, CHANGES_FILE), path.join(git.root, CHANGES_FILE)];
-    if (existsSync(theirs) && !existsSync(ours)) copyFileSync(theirs, ours);
+    const name = changesFileIn(origin.root);
+    const [theirs, ours] = [path.join(origin.root, name), path.join(git.root, changesFileIn(git.root))];
+    if (existsSync(theirs) && !existsSync(ours)) copyFileSync(theirs, path.join(git.root, name));
     return { ...origin, root: git.root, git, workTree: new WorkTree(git) };
   }
 

@@ -1,4 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
+import path from 'node:path';
 import { needsRelease } from '../../changelog/change-types.js';
 import { ownPullRequest } from '../../changelog/listing.js';
 import type { Commit } from '../../git/commits.js';
@@ -7,6 +8,7 @@ import type { Package } from '../../packages/package.js';
 import type { Project } from '../../packages/project.js';
 import { InputError, mapInputs } from '../../support/errors.js';
 import type { MarkedHistory } from '../changes/doc-only.js';
+import { CHANGES_FILE, changesFileIn } from '../places.js';
 import { readChangesFile, type ChangeRecord, type ProviderRecord } from './changes-file.js';
 
 /** What a changes file says, by provider id. */
@@ -29,8 +31,10 @@ export function readAnswers(file: string, project: Project, all: readonly Packag
   return answers;
 }
 
-/** For a file that is about to be written, which may be new or empty. */
-export function readAnswersIfAny(file: string, project: Project, all: readonly Package[]): Answers {
+/** For a file that is about to be written, which may be new or empty. The usual name stands for both its spellings. */
+export function readAnswersIfAny(named: string, project: Project, all: readonly Package[]): Answers {
+  const { root } = project;
+  const file = named === path.join(root, CHANGES_FILE) ? path.join(root, changesFileIn(root)) : named;
   return existsSync(file) && statSync(file).size > 0 ? readAnswers(file, project, all) : new Map();
 }
 

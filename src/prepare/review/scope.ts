@@ -8,7 +8,7 @@ import { displayPath } from '../../support/files.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
 import { unreleasedCommits } from '../changes/unreleased.js';
-import { CHANGES_FILE } from '../places.js';
+import { changesFileIn } from '../places.js';
 import { readAnswers, type Answers } from './answers.js';
 
 /** The providers to prepare, and their answers. A file that is named says which, unless the command line does. */
@@ -20,7 +20,7 @@ export async function scopeOf(
 ): Promise<{ selected: Package[]; answers: Answers }> {
   const selected = selectPackages(project, all, selection);
   if (changes === undefined) {
-    const usual = path.join(project.root, CHANGES_FILE);
+    const usual = path.join(project.root, changesFileIn(project.root));
     if (!existsSync(usual)) return { selected, answers: new Map() };
     ui.info(`Taking the answers in ${displayPath(usual)}`);
     return { selected, answers: readAnswers(usual, project, all) };

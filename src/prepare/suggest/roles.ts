@@ -18,7 +18,9 @@ export function roleOf(file: string, { pkg, formerSelf, folders, packed }: Histo
   const name = path.posix.basename(file);
   if (name === DOC_ONLY_MARKER) return 'marker';
   if (folder === '.' && /\.pyi?$/.test(name) && packed.includes(file)) return 'code';
-  if (/^(docs\/)?(changelog|changes|history)\.(rst|md)$/i.test(inside)) return 'changelog';
+  if (file === pkg.paths.changelog || /^(docs\/)?(changelog|changes|history)\.(rst|md)$/i.test(inside)) {
+    return 'changelog';
+  }
   if (inside === 'pyproject.toml' || inside === path.posix.basename(pkg.paths.manifest ?? '')) return 'definition';
   if (inside.startsWith('.') || LOCK.test(name) || TOOLING.test(inside)) return 'other';
   if (/^(LICEN[CS]E|NOTICE)\b/.test(name) || pkg.notCode.generated.includes(name)) return 'other';
