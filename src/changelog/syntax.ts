@@ -3,6 +3,7 @@ import { blocksOf, headingLines, indentOf, type Block, type HeadingShape } from 
 import type { Section } from './change-types.js';
 import { isMarkdown, type ChangelogEntry } from './entries.js';
 import { hasLiteralItems, itemLike, literalItem } from './items.js';
+import { definitionOf } from './links.js';
 import { EXCLUDED, sectionTitled, titleAmong, titleOf } from './sections.js';
 
 /** How the entries of one changelog are written. New text follows the habits of what is there. */
@@ -47,7 +48,10 @@ export function syntaxOf(text: string, file: string, entries: readonly Changelog
   const indent = !markdown && flush.length > 0 && hasLiteralItems(flush) ? 0 : usualIndent(recent, lines);
   const allItems = itemsUpTo(indent + 1);
   const items = allItems.slice(0, RECENT_ITEMS);
-  const samples = items.map((item) => item.text);
+  // A new `[#12]` would have no definition, so it gets its URL inline, which looks the same to readers.
+  const inlined = (label: string): string =>
+    definitionOf(label.slice(1, -1), text)?.[1]?.trim().replace(/.+/, '($&)') ?? '';
+  const samples = items.map((item) => item.text.replace(/\[#\d+\](?!\()/g, (label) => label + inlined(label)));
   const isLiteral = !markdown && hasLiteralItems(allItems.map((item) => item.text));
 
   const versionShape = entries[0]?.heading ?? above ?? (markdown ? shape('##', 1) : shape(unusedMark('.-=+', top), 2));

@@ -3,7 +3,7 @@ import { newestFirst } from '../changelog/order.js';
 import type { ConfigInput } from '../config/schema.js';
 import { CALENDAR_FORMATS } from '../config/sections/versions.js';
 import type { Tree } from '../git/tree.js';
-import { CHANGELOG_NAME } from '../packages/changelog-names.js';
+import { isChangelogName } from '../packages/changelog-names.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
 import { mentionsOfVersion } from '../packages/sources/version-source.js';
@@ -118,7 +118,7 @@ export async function inferChangelogs(
   };
   const states = await Promise.all(packages.map(({ paths, version }) => isKeptUp(paths.changelog, version)));
   const [kept, present] = [states.filter(Boolean).length, states.filter((state) => state !== undefined).length];
-  const atRoot = (await workTree.list(['.'])).find((file) => CHANGELOG_NAME.test(file));
+  const atRoot = (await workTree.list(['.'])).find(isChangelogName);
   const lead =
     packages.find(({ id }) => id === tagging.group?.lead)?.version ??
     mostCommon(packages.map(({ version }) => version)) ??

@@ -126,3 +126,8 @@ test.each(['NEWS', 'CHANGES.txt'])('%s is Markdown where its headings are', (fil
   expect(text).toBe(`## 1.8.0\n\n### Added${NEW}\n${old}`);
   expect(releaseNotes(text, file, '1.8.0')).toBe('### Added\n\n- Add twill (#9)');
 });
+
+test('a link to a pull request is never left without its URL', () => {
+  const text = `## 1.7.0\n\n- Weave ([#1])\n- Dye ([#2])\n\n[#1]: ${URL}/pull/1\n[#2]: ${URL}/pull/2\n`;
+  expect(prepared(text, MD)).toBe(`## 1.8.0\n\n- Add twill ([#9](${URL}/pull/9))\n\n${text}`);
+});

@@ -109,3 +109,29 @@ it('learns that the changelog is written by hand, and releases an entry that lea
   await repo.json('release', '--yes');
   expect(repo.remoteTags()).toContain('v1.0.4');
 });
+
+it("releases a final version whose entry has its candidate's changes and a contributor's own note", async () => {
+  const repo = await released('1.2.0', { 'CHANGELOG.md': '## Unreleased\n\n## 1.2.0\n\n- The start\n- More\n' });
+  repo.commit('feat: add a lid (#7)', code('lid'));
+  await repo.prepare('--pre', 'rc');
+  repo.push();
+  await repo.json('release', '--yes');
+  repo.edit('CHANGELOG.md', '## Unreleased\n', '## Unreleased\n\n- It closes again\n');
+  repo.commit('fix: mend the hinge (#8)', code('hinge'));
+  await repo.prepare('--final');
+  expect(repo.read('CHANGELOG.md')).toContain('## 1.3.0\n\n- It closes again\n- Add a lid (#7)\n\n## 1.3.0rc1');
+  repo.push();
+  await repo.json('release', '--yes');
+  expect(repo.remoteTags()).toContain('v1.3.0');
+});
+
+it('releases by the answers in wavecut-changes.yml', async () => {
+  const repo = await released('1.2.0', {});
+  const commit = repo.commit('feat!: drop the old door', code('door'));
+  const changes = [{ commit, type: 'bugfix', reviewed: true }];
+  repo.write({ 'wavecut-changes.yml': JSON.stringify({ format: 1, providers: [{ id: 'kiln', changes }] }) });
+  expect(await repo.prepare()).toEqual({ kiln: '1.2.1' });
+  repo.push();
+  await repo.json('release', '--yes');
+  expect(repo.remoteTags()).toContain('v1.2.1');
+});

@@ -15,6 +15,12 @@ describe('the changelog', () => {
     expect(repo.read(file)).toBe(`1.8.0\n-----\n\n- Add twill (#9)\n\n${old}`);
   });
 
+  test('is not a script that is named changelog', async () => {
+    const repo = loom({ [LOG]: null, 'packages/loom/changelog': '#!/bin/sh\ngit log\n' });
+    repo.add('twill', 'feat: add twill (#9)');
+    expect((await repo.prepare()).files).toEqual([LOG, 'packages/loom/pyproject.toml']);
+  });
+
   test('is not started anew beside a file that has the past releases', async () => {
     const repo = loom({ [LOG]: null, 'packages/loom/docs/versions.md': OLD });
     repo.add('twill', 'feat: add twill (#9)');
@@ -184,6 +190,8 @@ describe('a version in code', () => {
     const repo = withCopy(text);
     expect((await repo.prepare()).warnings).toEqual([]);
     expect(repo.read(source('__init__'))).toBe(text.replace('7', '8'));
+    repo.commit('Bump');
+    expect((await repo.prepare()).files).toEqual([]);
   });
 
   test.each(['__version__ = Version("1.7.0")\n', 'VERSION = (1, 7, 0, "final")\n', '__version__ = ("1", "7", "0")\n'])(

@@ -16,6 +16,7 @@ import { pinnedVersion } from './pins.js';
 import { belowPreamble, pathInSettings, runTool, textOr } from './scratch.js';
 import { NO_FRAGMENT, typeNamed, type Fragment, type ToolSetup } from './tool.js';
 
+const CONFIGS = ['setup.cfg', 'tox.ini', 'pyproject.toml'];
 const MARKER = 'scriv-insert-here';
 
 // scriv has no option for the date, so the first argument is bound to the method that takes one.
@@ -29,15 +30,19 @@ cli(prog_name="scriv")
 `;
 
 export async function findScriv(tree: Tree, folder: string): Promise<ToolSetup | undefined> {
-  const { configs, settings } = await readSettings(tree, folder);
+  const usual = [...CONFIGS, 'changelog.d/scriv.ini', 'CHANGELOG.rst'].map((name) => path.posix.join(folder, name));
+  const found = await tree.read(usual);
+  const configs = usual.slice(0, -1).filter((file) => isRecord(settingsIn(textOfOldFile(found.get(file)), file)));
   const config = configs.at(-1) ?? path.posix.join(folder, 'CHANGELOG.rst');
   // With its default settings, only the marker shows that scriv is used.
-  if (configs.length === 0 && !textOfOldFile((await tree.read([config])).get(config)).includes(MARKER)) return;
+  if (configs.length === 0 && !textOfOldFile(found.get(config)).includes(MARKER)) return undefined;
   const at = (...parts: string[]): string => pathInSettings(config, folder, ...parts);
+  const directory = at(textOr(settingsAmong(found, configs).fragment_directory, 'changelog.d'));
+  const order = [...configs, `${directory}/scriv.ini`];
+  const settings = settingsAmong(await tree.read(unique(order)), order);
   const format = textOr(settings.format, 'rst');
   const named = textOr(settings.changelog ?? settings.output_file, `CHANGELOG.${format}`);
   const changelog = at(named.replace('${config:format}', format));
-  const directory = at(textOr(settings.fragment_directory, 'changelog.d'));
   const files = await tree.list([directory]);
   const isSkipped = folderMatcher([textOr(settings.skip_fragments, 'README.*')]);
   const referred = Object.values(settings).flatMap(
@@ -71,34 +76,16 @@ export async function findScriv(tree: Tree, folder: string): Promise<ToolSetup |
   };
 }
 
-/** In scriv's own order, in which a later file overrides an earlier one. */
-async function readSettings(
-  tree: Tree,
-  folder: string,
-): Promise<{ configs: string[]; settings: Record<string, unknown> }> {
-  const configs: string[] = [];
-  const settings: Record<string, unknown> = {};
-  const take = async (...names: string[]): Promise<void> => {
-    const files = names.map((name) => path.posix.join(folder, name));
-    const found = await tree.read(files);
-    for (const file of files) {
-      const table = settingsIn(textOfOldFile(found.get(file)), file);
-      if (!isRecord(table)) continue;
-      configs.push(file);
-      Object.assign(settings, table);
-    }
-  };
-  await take('setup.cfg', 'tox.ini', 'pyproject.toml');
-  const directory = textOr(settings.fragment_directory, 'changelog.d');
-  await take(path.posix.relative(folder, pathInSettings(configs.at(-1) ?? '', folder, directory, 'scriv.ini')));
-  return { configs, settings };
+/** A later file overrides an earlier one, as in scriv. */
+function settingsAmong(files: ReadonlyMap<string, Buffer>, order: readonly string[]): Record<string, unknown> {
+  const tables = order.map((file) => settingsIn(textOfOldFile(files.get(file)), file)).filter(isRecord);
+  return Object.fromEntries(tables.flatMap((table) => Object.entries(table)));
 }
 
 function settingsIn(text: string, file: string): unknown {
   if (!text.includes('scriv')) return undefined;
   if (file.endsWith('.toml')) return valueAt(parseToml(text, file), ['tool', 'scriv']);
-  const section = iniSection(text, 'scriv') ?? iniSection(text, 'tool.scriv');
-  return section && Object.fromEntries([...section].map(([key, { value }]) => [key, value]));
+  return iniSection(text, 'scriv') ?? iniSection(text, 'tool.scriv');
 }
 
 /** A fragment names its categories in headings. */

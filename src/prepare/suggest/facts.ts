@@ -9,6 +9,7 @@ import {
 } from '../../code/source-text.js';
 import type { FileChange, TextOf } from '../../git/commits.js';
 import type { Project } from '../../packages/project.js';
+import { partsVersion, variableVersion } from '../../packages/sources/version-source.js';
 import { normalizeName } from '../../python/requirements.js';
 import { compareVersions, isVersion } from '../../python/versions.js';
 import type { History, PackageCommit } from '../changes/history.js';
@@ -53,6 +54,7 @@ export interface Facts {
 const MOST_MODULES_READ = 6;
 const FEW_LINES = 20;
 const SWEEP_RATIO = 20;
+const VERSION_FORMS = [variableVersion('', '__version__|VERSION|version'), partsVersion('')];
 const VERSION_LINE =
   /^(\s*- ["']?\d[\w.!+]*["']?$|source-date-epoch:|(__)?version(__)?\s*(:\s*\w+\s*)?=\s*["']|.*https?:\/\/\S+\/v?\d+\.\d)/;
 
@@ -163,7 +165,8 @@ function turnover(
 }
 
 function withoutVersion(source: string): string {
-  return source.replace(/^(?:__version__|VERSION|version)\s*(:[^=\n]+)?=\s*["'].*/m, '');
+  const blanked = VERSION_FORMS.reduce((text, form) => (form.read(text)[0] ? form.write(text, '0.0.0') : text), source);
+  return blanked.replace(/^(?:__version__|VERSION|version)\s*(:[^=\n]+)?=\s*["'].*/m, '');
 }
 
 function isRise([before, after]: readonly (string | undefined)[]): boolean {
