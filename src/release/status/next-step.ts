@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Package } from '../../packages/package.js';
 import { cancellationOf, recordsOf } from '../../packages/tags/records.js';
-import { CHANGES_FILE } from '../../prepare/places.js';
+import { changesFileIn } from '../../prepare/places.js';
 import { hasErrors } from '../../support/findings.js';
 import { shellLine } from '../../support/process.js';
 import { COMMIT_COMMAND } from '../rules/clone.js';
@@ -82,6 +82,6 @@ export async function nextForComing(run: Run, unlogged: readonly Unlogged[]): Pr
   const newcomers = facts.packages.filter(
     ({ isNewcomer, readiness, claim }) => isNewcomer && readiness === 'prepared' && !claim,
   );
-  if (unlogged.length > 0) return existsSync(path.join(root, CHANGES_FILE)) ? prepareCommand(facts) : 'wavecut changes';
+  if (unlogged.length > 0) return existsSync(path.join(root, changesFileIn(root))) ? prepareCommand(facts) : 'wavecut changes';
   return newcomers.length > 0 ? shellLine(['wavecut', command, ...newcomers.map(({ id }) => id), ...dated]) : null;
 }
