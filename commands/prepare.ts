@@ -116,9 +116,16 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
 
   private async propose(options: PrepareOptions): Promise<Proposed> {
     const { planPullRequest } = await import('../src/prepare/pull-request/plan.js');
+    const { inspectProposed } = await import('../src/release/inspect-due.js');
     const project = await this.project();
     return this.withAccess(async ({ scratch, ui }) => {
-      const { prepared, pullRequest, steps, nothingToDo } = await planPullRequest(project, options, scratch, ui);
+      const inspect = inspectProposed.bind(null, { scratch, ui });
+      const { prepared, pullRequest, steps, nothingToDo } = await planPullRequest(
+        project,
+        { ...options, inspect },
+        scratch,
+        ui,
+      );
       for (const text of [prepared.diff, ...formatPrepared(prepared, project)]) if (text) this.log(text);
       const result = await this.apply(steps, nothingToDo);
       if (pullRequest.url !== null) this.log(pullRequest.url);

@@ -56,8 +56,9 @@ export function resolveConfig(own: ConfigInput, layers: readonly ConfigInput[], 
   for (const key of ['dev', 'release', 'keys'] as const) config.dist[key] &&= locate(config.dist[key]);
   for (const store of [config.dist.dev, config.dist.release]) registerStore(store);
   if (typeof config.index === 'string') config.index = locate(config.index);
-  for (const [name, one] of Object.entries(config.indexes))
-    {if (typeof one === 'string') config.indexes[name] = locate(one);}
+  for (const [name, one] of Object.entries(config.indexes)) {
+    if (typeof one === 'string') config.indexes[name] = locate(one);
+  }
   config.packages.root = path.posix.normalize(config.packages.root).replace(/\/$/, '');
   return config;
 }

@@ -31,7 +31,7 @@ export async function makeDirectSample(folder: string): Promise<string> {
       '[build-system]\nrequires = ["flit_core"]\nbuild-backend = "flit_core.buildapi"\n\n[project]\nname = "hello"\nversion = "0.0.1"\n',
     ],
   ]);
-  await git.bytes(['tag', '--annotate', '--message', 'v1.2.0', 'v1.2.0']);
+  await git.addAnnotatedTag('v1.2.0', 'v1.2.0');
   await commit('Add a slow cooling (#41)', [
     ['libs/core/kiln_core/cool.py', 'def cool(degrees: int) -> int:\n    return degrees - 1\n'],
   ]);

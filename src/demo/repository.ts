@@ -1,12 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { Git } from '../git/git.js';
+import { simpleGit, type SimpleGit } from 'simple-git';
 import { writeAtomically } from '../support/files.js';
 
 export const MANAGER = { name: 'Release Manager', email: 'manager@example.org' };
 
 interface SampleRepository {
-  git: Git;
+  git: SimpleGit;
   commit: (subject: string, files: Iterable<readonly [string, string]>) => Promise<void>;
   /** To a new remote beside the repository. */
   push: () => Promise<void>;
@@ -15,8 +15,8 @@ interface SampleRepository {
 /** An empty repository that none of the user's own git settings can stop. */
 export async function newRepository(root: string): Promise<SampleRepository> {
   mkdirSync(root);
-  const git = new Git(root);
-  await git.bytes(['init', '--quiet', '--initial-branch=main']);
+  const git = gitIn(root);
+  await git.init({ '--initial-branch': 'main' });
   const settings = {
     'user.name': MANAGER.name,
     'user.email': MANAGER.email,
@@ -25,19 +25,25 @@ export async function newRepository(root: string): Promise<SampleRepository> {
     'core.autocrlf': 'false',
     'core.hooksPath': '.git/hooks',
   };
-  for (const setting of Object.entries(settings)) await git.bytes(['config', ...setting]);
+  for (const [key, value] of Object.entries(settings)) await git.addConfig(key, value);
   return {
     git,
     async commit(subject, files) {
       for (const [file, text] of files) writeAtomically(path.join(root, file), text);
-      await git.bytes(['add', '--all']);
-      await git.bytes(['commit', '--quiet', '--message', subject]);
+      await git.add('.');
+      await git.commit(subject);
     },
     async push() {
       const remote = path.join(path.dirname(root), 'remote.git');
-      await git.bytes(['init', '--quiet', '--initial-branch=main', '--bare', remote]);
-      await git.bytes(['remote', 'add', 'origin', remote]);
-      await git.bytes(['push', '--quiet', '--tags', '--set-upstream', 'origin', 'main']);
+      mkdirSync(remote);
+      await gitIn(remote).init(true, { '--initial-branch': 'main' });
+      await git.addRemote('origin', remote);
+      await git.push('origin', 'main', ['--tags', '--set-upstream']);
     },
   };
+}
+
+// simple-git's guards are for servers that pass on what strangers send. These settings and variables are our own.
+function gitIn(baseDir: string): SimpleGit {
+  return simpleGit({ baseDir, allowEnvironment: Object.keys(process.env), unsafe: { allowUnsafeHooksPath: true } });
 }

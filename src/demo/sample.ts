@@ -77,7 +77,7 @@ export async function makeSample(folder: string): Promise<Sample> {
   await commit('Start Orchard', [...Object.entries(atRoot), ...providers]);
   for (const { id, state, version = '' } of PROVIDERS) {
     const tag = packageTagName(config, { id, ...namesOf(config, id) }, version);
-    if (state !== 'not-ready') await git.bytes(['tag', '--annotate', '--message', tag, tag]);
+    if (state !== 'not-ready') await git.addAnnotatedTag(tag, tag);
   }
   for (const [id, subject, file, code] of HISTORY) {
     const { dir, module } = namesOf(config, id);

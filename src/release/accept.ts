@@ -18,8 +18,9 @@ export function overrule(finding: Finding, accept: readonly string[], { subject,
   });
   // Further lines are evidence, such as two hashes.
   const ending = (words: string): string => message.replace(/$/m, () => words);
-  if (!isJudgement)
-    {return given === undefined ? finding : { ...finding, message: ending('. This cannot be overruled') };}
+  if (!isJudgement) {
+    return given === undefined ? finding : { ...finding, message: ending('. This cannot be overruled') };
+  }
   if (given !== undefined) {
     return { ...finding, severity: 'warning', message: ending(` (overruled by --accept ${given})`), accepted: true };
   }

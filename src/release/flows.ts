@@ -124,8 +124,9 @@ export async function cutFlow(project: Project, options: Options & { date: strin
   if (run.fault) throw run.fault;
   for (const { message } of run.doubts) report.error('index', valueIfThere(found.index)?.index.location ?? '', message);
   const released = run.facts.packages.filter(({ readiness }) => readiness === 'released').map(({ id }) => id);
-  if (released.length > 0 && kept.length === 0)
-    {access.ui.info(`Skipping what is already released: ${someOf(released)}`);}
+  if (released.length > 0 && kept.length === 0) {
+    access.ui.info(`Skipping what is already released: ${someOf(released)}`);
+  }
 
   if (kept.length > 0 && (phase === 'releasing' || phase === 'released')) {
     return { ...run, cut: { ...run.cut, members: goingMembers(run) }, steps: [] };

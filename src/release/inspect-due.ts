@@ -1,9 +1,15 @@
+import path from 'node:path';
 import { buildError, buildTargets } from '../build/build.js';
 import type { Access } from '../dist/open.js';
-import { requestForBuilt } from '../inspect/built.js';
+import { CommitTree } from '../git/tree.js';
+import { inspectBuilt, requestForBuilt } from '../inspect/built.js';
 import { inspectReleases, type InspectOptions, type ReleaseReport } from '../inspect/inspect.js';
+import { loadPackages } from '../packages/load.js';
 import type { Project } from '../packages/project.js';
-import { valueIfThere } from '../support/reading.js';
+import { Tags } from '../packages/tags/tags.js';
+import { indexOf } from '../pypi/index-view.js';
+import type { Finding } from '../support/findings.js';
+import { takeReading, valueIfThere } from '../support/reading.js';
 import { count } from '../support/words.js';
 import { openCommit, openRun, selectedOf } from './open.js';
 import { refuseUncommitted } from './settle.js';
@@ -26,4 +32,33 @@ export async function inspectDue(project: Project, options: InspectOptions, acce
   if (failures.length > 0) throw buildError(failures);
   const built = { project, tree, tags: world.tags, view: valueIfThere(world.index), packages: all };
   return inspectReleases(await requestForBuilt({ ...options, ...built, files: artifacts.map(({ path }) => path) }), ui);
+}
+
+/** For the release pull request, which is opened even if the packages cannot be built. Nothing is installed. */
+export async function inspectProposed(
+  { scratch, ui }: Pick<Access, 'scratch' | 'ui'>,
+  project: Project,
+  coming: readonly { id: string; next: string }[],
+): Promise<Finding[]> {
+  const reading = await takeReading(async () => {
+    const tree = await CommitTree.at(project.git, 'HEAD');
+    const [packages, tags, view] = await Promise.all([
+      loadPackages(project, tree),
+      Tags.read(project),
+      indexOf(project, ui),
+    ]);
+    const going = packages.flatMap((pkg) => {
+      const version = coming.find(({ id }) => id === pkg.id)?.next;
+      return version === undefined ? [] : { ...pkg, version };
+    });
+    const order = { tree, out: path.join(scratch, 'proposed') };
+    const { artifacts, failures } = await buildTargets(project, finalTargets(going), order, ui);
+    if (failures.length > 0) throw buildError(failures);
+    const files = artifacts.map((artifact) => artifact.path);
+    return inspectBuilt({ project, tree, tags, view, packages, files, installs: false }, { ui });
+  });
+  if (reading.state !== 'unknown') return valueIfThere(reading) ?? [];
+  // A backend's output names temporary folders, and would change the description in every run.
+  const message = `could not be inspected (${reading.cause.code}); wavecut rehearse shows why`;
+  return [{ check: 'inspect', severity: 'warning', file: 'this release', message }];
 }

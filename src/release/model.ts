@@ -197,8 +197,8 @@ export interface ChangeFacts {
   line: 'listed' | 'own' | 'missing' | 'unneeded' | 'stale';
   /** It came after the last edit of the changelog or the version. */
   isLate?: boolean;
-  /** Its line would be known by that number alone, so a person may have deleted it with no trace. */
-  hasPullRequest?: boolean;
+  /** Its line would be known by its pull request's number alone, and `prepare` seems to have written one. */
+  mayBeDeleted?: boolean;
 }
 
 export interface SiblingRequirement {

@@ -257,3 +257,17 @@ it('sees the preparation of a group whose only edit is to its shared changelog',
   await repo.prepare();
   expect(await repo.json('status')).toMatchObject({ next: 'wavecut release', plan: { findings: [] } });
 });
+
+it.each([
+  ['an older change', '#2', 'amend'],
+  ['the newest change, in a commit of its own', '#3', 'commit'],
+])('only warns where a person deleted the line of %s', async (_, number, how) => {
+  const repo = loom();
+  repo.work('fix: mend the heddle (#2)');
+  repo.work('fix: oil the beam (#3)');
+  await repo.prepare();
+  repo.write({ [LOG]: repo.read(LOG).replace(new RegExp(`.*${number}.*\\n`), '') });
+  repo.git('commit', '--all', '--message=Shorten the notes', ...(how === 'amend' ? ['--amend'] : []));
+  repo.push();
+  expect((await repo.json('status')).plan.findings).toMatchObject([{ check: 'changelog', severity: 'warning' }]);
+});

@@ -51,7 +51,10 @@ class History {
     if (way === 'rebase') git('cherry-pick', `${base}..side`);
     else if (way === 'merge')
       git('merge', '--no-ff', '-m', `Merge pull request #${this.changes} from a/side\n\n${title}`, 'side');
-    else git('merge', '--squash', 'side') && commit(title);
+    else {
+      git('merge', '--squash', 'side');
+      commit(title);
+    }
   }
 
   async release() {

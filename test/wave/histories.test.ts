@@ -204,14 +204,11 @@ class History {
   }
 }
 
-it.each(seedsOf(process.env.HISTORIES ?? '1-3'))(
-  'keeps its promises through history %i',
-  async (seed) => {
-    const history = new History(await (seed % 4 === 0 ? beforeCut() : inVote()), seed);
-    await history.play().catch((error) => {
-      error.message += `\n${history.log.join('\n')}`;
-      throw error;
-    });
-    if (process.env.HISTORIES) console.log(JSON.stringify({ seed, log: history.log }));
-  },
-);
+it.each(seedsOf(process.env.HISTORIES ?? '1-3'))('keeps its promises through history %i', async (seed) => {
+  const history = new History(await (seed % 4 === 0 ? beforeCut() : inVote()), seed);
+  await history.play().catch((error) => {
+    error.message += `\n${history.log.join('\n')}`;
+    throw error;
+  });
+  if (process.env.HISTORIES) console.log(JSON.stringify({ seed, log: history.log }));
+});

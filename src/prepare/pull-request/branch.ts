@@ -5,7 +5,8 @@ import { hashOf } from '../../support/files.js';
 import { failureText } from '../../support/process.js';
 import type { Workshop } from './workshop.js';
 
-const SEAL = /\n\nPrepared-by: wavecut (\w+)\s*$/;
+export const SEAL_LABEL = 'Prepared-by: wavecut';
+const SEAL = new RegExp(String.raw`\n\n${SEAL_LABEL} (\w+)\s*$`);
 
 interface BranchCommit {
   hash: string;
@@ -31,7 +32,7 @@ export interface BranchWork {
 
 /** The seal covers the content, so a commit that someone amended is theirs. */
 export function sealed(message: string, tree: string): string {
-  return `${message}\n\nPrepared-by: wavecut ${hashOf(`${tree}\n${message}`).slice(0, 16)}\n`;
+  return `${message}\n\n${SEAL_LABEL} ${hashOf(`${tree}\n${message}`).slice(0, 16)}\n`;
 }
 
 /** `merged` are the commits whose history is in the base, be it only as a squashed or rebased copy. */

@@ -5,6 +5,7 @@ import { findPulls, type Pull, type Pulls } from '../../github/pulls.js';
 import type { Project } from '../../packages/project.js';
 import { Remote } from '../../packages/tags/remote.js';
 import { StepError } from '../../support/errors.js';
+import type { Finding } from '../../support/findings.js';
 import type { Step } from '../../support/steps.js';
 import type { Ui } from '../../support/ui.js';
 import { count, someOf } from '../../support/words.js';
@@ -12,7 +13,7 @@ import type { Prepared, PrepareOptions } from '../prepare.js';
 import { attemptAt, type Attempt, type Settled } from './attempt.js';
 import { mergeBase, readBranch, sealed, type BranchWork } from './branch.js';
 import { findBranches, type Branches } from './destination.js';
-import { commitMessageOf, isOurPullRequest, wordsOf } from './text.js';
+import { commitMessageOf, isOurPullRequest, wordsOf, type Coming } from './text.js';
 import { Workshop } from './workshop.js';
 
 export interface PullRequestPlan {
@@ -35,10 +36,17 @@ interface Situation extends Branches {
   attempt(commit: string, ...settled: Settled[]): Promise<Attempt>;
 }
 
+type Contents = Attempt & { findings: Finding[] };
+
+interface Options extends PrepareOptions {
+  /** Builds the coming releases of a checkout, and gives what is wrong with them. */
+  inspect(project: Project, coming: readonly Coming[]): Promise<Finding[]>;
+}
+
 /** Works on the remote's branches, in a scratch folder: the user's files, HEAD and branches play no part. */
 export async function planPullRequest(
   project: Project,
-  options: PrepareOptions,
+  options: Options,
   scratch: string,
   ui: Ui,
 ): Promise<PullRequestPlan> {
@@ -84,9 +92,12 @@ export async function planPullRequest(
     const nothingToDo = `${declined.html_url} was closed, and ${base.name} has not changed since; reopen it to release`;
     return { prepared, pullRequest, steps: [], nothingToDo };
   }
+  const findings = await options.inspect(await workshop.checkOut(commit), made.coming);
+  for (const { file, message } of findings) ui.warn(`${file}: ${message}`);
+  const contents = { ...made, findings };
   const steps = [
     ...(commit === tip ? [] : [pushStep(situation, commit, prepared.files)]),
-    ...planWords(situation, made, ({ number, html_url }) => Object.assign(pullRequest, { number, url: html_url })),
+    ...planWords(situation, contents, ({ number, html_url }) => Object.assign(pullRequest, { number, url: html_url })),
   ];
   return { prepared, pullRequest, steps, nothingToDo: 'the pull request is up to date' };
 }
@@ -139,8 +150,8 @@ function pushStep({ remote, workshop, branch, work }: Situation, commit: string,
   };
 }
 
-function planWords({ github, pulls, branch, base }: Situation, made: Attempt, onOpened: (pull: Pull) => void): Step[] {
-  const words = wordsOf(made.coming, made.entries, pulls.open);
+function planWords({ github, pulls, branch, base }: Situation, made: Contents, onOpened: (pull: Pull) => void): Step[] {
+  const words = wordsOf(made.coming, made.entries, pulls.open, made.findings);
   if (words.title === pulls.open?.title && words.body === pulls.open.body) return [];
   const findOpen = async (): Promise<Pull | undefined> => (await findPulls(github, branch, base.name)).open;
   const description = pulls.open
@@ -155,7 +166,7 @@ function planWords({ github, pulls, branch, base }: Situation, made: Attempt, on
       }
       onOpened(
         await (open
-          ? github.write<Pull>('PATCH', `pulls/${open.number}`, wordsOf(made.coming, made.entries, open))
+          ? github.write<Pull>('PATCH', `pulls/${open.number}`, wordsOf(made.coming, made.entries, open, made.findings))
           : github.write('POST', 'pulls', { ...words, head: branch, base: base.name }, findOpen)),
       );
     }),

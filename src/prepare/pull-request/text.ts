@@ -1,6 +1,7 @@
 import { unique } from '../../support/collections.js';
 import { StepError } from '../../support/errors.js';
 import { hashOf } from '../../support/files.js';
+import type { Finding } from '../../support/findings.js';
 import { codeFence, escapeMarkdown } from '../../support/markdown.js';
 import { count, listOf } from '../../support/words.js';
 
@@ -24,6 +25,7 @@ const LONGEST_BODY = 65_536;
 const LONGEST_TITLE = 72;
 // To the last end, since an entry may quote one.
 const OUR_PART = /<!-- wavecut release (\w+) -->[^]*<!-- end of wavecut release -->/;
+const FINDINGS = '`wavecut inspect` has found this, without installing anything. An error will stop the release.';
 const NO_ROOM = 'There is no room for the rest; the changed files have it all.';
 
 function titleOf(coming: readonly Coming[]): string {
@@ -43,7 +45,12 @@ export function isOurPullRequest({ body }: Words): boolean {
 }
 
 /** The title and the description. A title that someone changed stays, and so does what they wrote around our part. */
-export function wordsOf(coming: readonly Coming[], entries: readonly Entry[], old?: Words): Required<Words> {
+export function wordsOf(
+  coming: readonly Coming[],
+  entries: readonly Entry[],
+  old?: Words,
+  findings: readonly Finding[] = [],
+): Required<Words> {
   const title = titleOf(coming);
   const text = old?.body ?? '';
   const found = OUR_PART.exec(text);
@@ -52,7 +59,7 @@ export function wordsOf(coming: readonly Coming[], entries: readonly Entry[], ol
     : [text && `${text}\n\n`, ''];
   const [start, end] = [`<!-- wavecut release ${markOf(title)} -->\n`, '\n\n<!-- end of wavecut release -->'];
   const room = LONGEST_BODY - [before, start, end, after].join('').length;
-  const body = `${before}${start}${fitted(partsOf(coming, entries), room)}${end}${after}`;
+  const body = `${before}${start}${fitted(partsOf(coming, entries, findings), room)}${end}${after}`;
   if (body.length > LONGEST_BODY) {
     throw new StepError('too-long', "the pull request's description leaves no room for the versions; shorten it");
   }
@@ -68,7 +75,7 @@ function markOf(title: string): string {
 }
 
 /** Each starts with the line ends that it needs. */
-function partsOf(coming: readonly Coming[], entries: readonly Entry[]): string[] {
+function partsOf(coming: readonly Coming[], entries: readonly Entry[], findings: readonly Finding[]): string[] {
   const cell = (text: string): string => escapeMarkdown(text, 'table');
   return [
     'Merge this to release these versions. To reword an entry, push a commit to this branch: wavecut keeps it.',
@@ -79,6 +86,10 @@ function partsOf(coming: readonly Coming[], entries: readonly Entry[]): string[]
       : []),
     '\n\n| Package | Released | Next |\n| --- | --- | --- |',
     ...coming.map(({ id, released, next }) => `\n| ${cell(id)} | ${cell(released ?? '-')} | ${cell(next)} |`),
+    ...(findings.length > 0 ? [`\n\n${FINDINGS}`] : []),
+    ...findings.map(
+      ({ severity, check, file, message }) => `\n\n${codeFence(`${severity} [${check}] ${file}: ${message}`, 'text')}`,
+    ),
     // Commits' subjects are anybody's words, and must neither mention people nor close issues.
     ...entries.map(({ file, notes }) => `\n\n${codeFence(`${file}\n\n${notes}`, 'text')}`),
   ];

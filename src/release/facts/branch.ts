@@ -24,8 +24,9 @@ export async function readBranch(scope: Scope, remote: Remote, fresh: readonly P
   if (main !== undefined && !tips.has(main)) {
     throw new InputError('unknown-ref', `${remote.label} has no branch ${main}; check git.mainBranch in the config`);
   }
-  if (asked === undefined && checkedOut === main && tips.get(main) === commit)
-    {return { name: main, main, isMerged: true };}
+  if (asked === undefined && checkedOut === main && tips.get(main) === commit) {
+    return { name: main, main, isMerged: true };
+  }
 
   const holding = async (names: readonly (string | undefined)[]): Promise<string | undefined> => {
     for (const name of unique(names)) {

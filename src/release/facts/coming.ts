@@ -1,24 +1,16 @@
-import { needsRelease } from '../../changelog/change-types.js';
-import { ownPullRequest } from '../../changelog/listing.js';
-import type { Commit } from '../../git/commits.js';
 import { isChickenEgg, type Package } from '../../packages/package.js';
 import { versionsAt } from '../../packages/tags/ledger.js';
 import { withoutStrays } from '../../packages/tags/strays.js';
 import { Tags } from '../../packages/tags/tags.js';
-import { baseOf } from '../../prepare/changes/bump.js';
-import { markOf } from '../../prepare/changes/pull-requests.js';
-import type { Survey } from '../../prepare/changes/survey.js';
-import { changesToWrite } from '../../prepare/edits/changelog.js';
-import type { ChangeRecord } from '../../prepare/review/changes-file.js';
 import { nextVersionComments } from '../../python/next-version.js';
 import { compareVersions, isSameVersion, withoutDev } from '../../python/versions.js';
 import { lazy } from '../../support/collections.js';
 import type { WavecutError } from '../../support/errors.js';
 import { valueIfThere } from '../../support/reading.js';
 import { decodeText } from '../../support/text.js';
-import type { ChangeFacts, ComingFacts, PastRelease } from '../model.js';
+import type { ComingFacts, PastRelease } from '../model.js';
 import { filesOf } from '../state/dist.js';
-import { afterPreparation } from '../state/unlogged.js';
+import { changelogOf, readChanges } from './changes.js';
 import type { FoundPackage } from './packages.js';
 import { publishedOf, requirementReader } from './requirements.js';
 import type { Scope } from './scope.js';
@@ -56,9 +48,7 @@ export async function readComing(
       mainVersion: mainVersions?.get(pkg),
       isInReleaseFolder: released && filesOf(config, released, [pkg]).length > 0,
       countsPrereleases: pkg.conventions.countsPrereleases,
-      changes: survey?.release
-        ? changesOf(survey, pkg, await afterPreparation(project, pkg, survey.commits, tree.commit))
-        : [],
+      changes: survey ? await readChanges(project, tree.commit, survey, pkg) : [],
       changelog: survey?.hasChangelog ? changelogOf(survey, pkg) : undefined,
       pyproject,
       requirements: await requirementsOf(pkg, text),
@@ -69,52 +59,6 @@ export async function readComing(
     return [pkg, facts];
   };
   return new Map(await Promise.all(found.map(read)));
-}
-
-function changesOf(survey: Survey, { version, paths, versionSource }: Package, late: readonly Commit[]): ChangeFacts[] {
-  const unwritten = survey.hasChangelog ? changesToWrite(survey) : [];
-  const preparation = survey.commits.findLast(({ files }) => files.some(({ path }) => path === versionSource.file));
-  const isChosenIn = (record?: ChangeRecord): boolean =>
-    record?.chosenVersion !== undefined && compareVersions(record.chosenVersion, version) <= 0;
-  return survey.changes.map((change) => {
-    const { commit, type, record, suggestion, isReviewed, isListed, item, undoneType = 'skip' } = change;
-    const isOwn = commit.files.some(({ path }) => path === paths.changelog);
-    const isStale = item !== undefined && needsRelease(undoneType) && !survey.fragments;
-    const isMissing = unwritten.includes(change);
-    return {
-      subject: commit.subject,
-      type,
-      evidence: isReviewed || markOf(commit) === type ? 'marked' : suggestion.isSure ? 'sure' : 'guess',
-      // A squash of the changes with their preparation has another hash than those that the choice was recorded for.
-      isChosen: isChosenIn(record) || (isOwn && commit === preparation && survey.strays.some(isChosenIn)),
-      line: isStale ? 'stale' : isOwn ? 'own' : isListed ? 'listed' : isMissing ? 'missing' : 'unneeded',
-      // With no changelog and no version in a file, nothing was prepared that a commit could come after.
-      isLate: late.includes(commit) && (survey.hasChangelog || !versionSource.isTag),
-      hasPullRequest: ownPullRequest(commit.subject) !== undefined,
-    };
-  });
-}
-
-function changelogOf(survey: Survey, { version, paths }: Package): ComingFacts['changelog'] {
-  const { draft, changes, restored, release, fragments } = survey;
-  const file = paths.changelog;
-  // A pre-release may stand under the version that it leads to.
-  const isOwnHeading = (heading: string): boolean => isSameVersion(baseOf(heading), baseOf(version));
-  const hasOwnHeading = [draft.version ?? version, ...draft.untagged.keys()].some(isOwnHeading);
-  const isListedByOthers = ({ item, commit }: Survey['changes'][number]): boolean =>
-    item !== undefined && !commit.files.some(({ path }) => path === file);
-  return {
-    file,
-    listsCommits: draft.version !== undefined && (draft.entry.covered().length > 0 || changes.some(isListedByOthers)),
-    otherHeading: hasOwnHeading || draft.isUndated ? undefined : draft.version,
-    hasLooseLines: draft.hasLooseLines && !fragments,
-    tool: fragments && {
-      name: fragments.name,
-      hasWritten: draft.version !== undefined,
-      waiting: fragments.waiting.filter(({ type }) => needsRelease(type) && type !== 'misc').map((one) => one.file),
-    },
-    previousEntry: restored && release && { fault: restored.fault, tag: release.name, isMendable: !fragments },
-  };
 }
 
 /** Git is asked where the tags lie only if one of them may stand in the way. */

@@ -106,12 +106,13 @@ async function readHistory(scope: Scope, ui: Ui): Promise<Survey[]> {
   const { project, tags } = world;
   if (flow === 'voted' || wave?.state?.tagged?.tag.commit === tree.commit) return [];
   const pending = selected.filter((pkg) => pkg.versionSource.isTag ?? !tags.isReleased(pkg));
-  if (flow === 'direct' || flow === 'cut')
-    {await refuseFalseFirsts(
+  if (flow === 'direct' || flow === 'cut') {
+    await refuseFalseFirsts(
       project,
       tags,
       pending.filter(({ version }) => withoutDev(version) === version),
-    );}
+    );
+  }
   // A first release lists no commits, and its history may be long.
   const surveyed = pending.filter((pkg) => pkg.versionSource.isTag ?? tags.releases(pkg).length > 0);
   const taggedEarly = flow === 'direct' ? await taggedBeforeRelease(scope) : [];
@@ -165,12 +166,14 @@ async function unpublishedTag({ flow, world, tree }: Scope, pkg: Package): Promi
   const [newest] = flow === 'direct' ? tags.versions(pkg) : flow === 'cut' ? tags.releases(pkg) : [];
   if (!newest || !tags.get(newest.name) || !isShared(world, newest)) return undefined;
   // A wave's own status tells how far its release has come.
-  if (tags.candidates(pkg, newest.version).length > 0 && (!isDirect(project.config) || tags.waves().length > 0))
-    {return undefined;}
+  if (tags.candidates(pkg, newest.version).length > 0 && (!isDirect(project.config) || tags.waves().length > 0)) {
+    return undefined;
+  }
   const reading = await valueIfThere(world.index)?.reading(pkg.packageName);
   const files = (reading && valueIfThere(reading)) ?? [];
-  if (files.length === 0 || files.some(({ version }) => compareVersions(version, newest.version) >= 0))
-    {return undefined;}
+  if (files.length === 0 || files.some(({ version }) => compareVersions(version, newest.version) >= 0)) {
+    return undefined;
+  }
   const stated = (await versionsAt(project, [{ pkg, commit: newest.commit }]))(pkg, newest.commit);
   const isStated = stated === null || isSameVersion(stated ?? '', newest.version);
   return { tag: newest.name, version: newest.version, isHere: newest.commit === tree.commit, isStated };

@@ -46,8 +46,9 @@ export function standingOf({ world, tree, wave }: Scope, pkg: Package): Standing
   const standing = standings.find((one) => one.pkg.id === pkg.id);
   if (!standing) return undefined;
   const { progress, candidate, isYanked } = standing;
-  if (candidate === undefined || tagged?.tag.commit !== tree.commit)
-    {return { progress: tagged && progress !== 'withdrawn' ? 'waiting' : progress };}
+  if (candidate === undefined || tagged?.tag.commit !== tree.commit) {
+    return { progress: tagged && progress !== 'withdrawn' ? 'waiting' : progress };
+  }
   const stores = [staged, valueIfThere(dist)?.released].flatMap((store) => store ?? []);
   const newer = progress === 'released' ? undefined : newerCandidate({ pkg, candidate }, tags);
   return {

@@ -56,13 +56,7 @@ export const entryListsChanges: Rule = {
       if (missing.length === 0 || !changelog) return [];
       const subjects = someOf(unique(missing.map(({ subject }) => `"${subject}"`)), 3);
       const message = `the entry of ${id} ${version} lacks ${count(missing.length, 'change')}: ${subjects}; wavecut prepare adds what is missing`;
-      // `prepare` has seen what is older than a change that it listed, so a person may have deleted that line.
-      const maybeDeleted = (change: ChangeFacts): boolean =>
-        change.hasPullRequest === true &&
-        change.isLate !== true &&
-        change.type !== 'breaking' &&
-        changes.slice(0, changes.indexOf(change)).some(({ line }) => line === 'listed');
-      const isSure = !missing.every(maybeDeleted);
+      const isSure = missing.some(({ mayBeDeleted, type }) => !mayBeDeleted || type === 'breaking');
       return isSure ? error(changelog.file, message, { package: id, next }) : warning(changelog.file, message);
     });
     const message = `has commits that are newer than their changelog: ${someOf(late)}; wavecut prepare adds them`;
@@ -83,8 +77,9 @@ export const entryIsCurrent: Rule = {
       const more = { package: id, next: canPrepare(pkg) ? prepareCommand(facts) : undefined };
       const fix = howToPrepare(pkg);
       const reverted = changes.find(({ line }) => line === 'stale');
-      if (reverted)
-        {return error(file, `the entry of ${id} lists "${reverted.subject}", which was reverted; ${fix}`, more);}
+      if (reverted) {
+        return error(file, `the entry of ${id} lists "${reverted.subject}", which was reverted; ${fix}`, more);
+      }
       if (otherHeading !== undefined && isLead) {
         const cause = `its newest entry is headed ${otherHeading}, but ${id} is at ${version}`;
         return error(file, `${cause}; correct the heading, or run wavecut prepare ${id}==VERSION`, { package: id });

@@ -111,8 +111,9 @@ export const otherWavesKeepTheirs: Rule = {
           `${reason}; take it out of the folder, or ${fix}`,
         );
       }
-      if (kind === 'open')
-        {return leaveOut(`${reason}, so it is left out; release that wave, or withdraw it with ${cancel}`);}
+      if (kind === 'open') {
+        return leaveOut(`${reason}, so it is left out; release that wave, or withdraw it with ${cancel}`);
+      }
       // What an interrupted run has staged was named then.
       if (kind === 'unchanged' || request.isNamed || standing) return warning(id, reason);
       return leaveOut(`${reason}, so it is left out; commit its fix, or name it to cut it as it is`);

@@ -135,7 +135,8 @@ function splitStaged(run: Run, staged: Store): Pick<Move, 'going' | 'staying'> {
     version,
   }));
   const going = releases.filter(({ packageName }) => !dropped.includes(packageName));
-  if (going.length === 0)
-    {throw new InputError('no-artifacts', `${staged.location} holds nothing to promote; check --date`);}
+  if (going.length === 0) {
+    throw new InputError('no-artifacts', `${staged.location} holds nothing to promote; check --date`);
+  }
   return { going, staying: releases.filter((release) => !going.includes(release)) };
 }
