@@ -71,6 +71,6 @@ export default class Rehearse extends StepsCommand<typeof Rehearse> {
     const project = await this.project(undefined, { isStrict: true });
     if ((this.flags.config ?? findConfigFile(project.root)) !== undefined || project.preset) return project;
     this.ui.info('There is no config yet, so this uses the one that wavecut init would write, with an empty index.');
-    return openProject({ ...this.place, settings: (await surveyRepository(project)).settings });
+    return openProject({ ...this.place, settings: (await surveyRepository(project, this.ui)).settings });
   }
 }

@@ -45,5 +45,5 @@ export async function newRepository(root: string): Promise<SampleRepository> {
 
 // simple-git's guards are for servers that pass on what strangers send. These settings and variables are our own.
 function gitIn(baseDir: string): SimpleGit {
-  return simpleGit({ baseDir, allowEnvironment: Object.keys(process.env), unsafe: { allowUnsafeHooksPath: true } });
+  return simpleGit({ baseDir, allowEnvironment: Object.keys(process.env), allowConfig: ['core.hooksPath'] });
 }

@@ -54,7 +54,7 @@ export async function planInit(request: InitRequest, ui: Ui): Promise<InitPlan> 
     );
   }
 
-  const survey = await surveyRepository(project);
+  const survey = await surveyRepository(project, ui);
   // A preset knows its tags.
   if (survey.settings.preset === undefined) await requireFetchedTags(project, ui);
   const settings: ConfigInput = {
@@ -64,7 +64,7 @@ export async function planInit(request: InitRequest, ui: Ui): Promise<InitPlan> 
   };
   const values = {
     schema: SCHEMA_FILE,
-    settings: dump(settings).trimEnd(),
+    settings: dump(settings, { lineWidth: -1 }).trimEnd(),
     hasPreset: settings.preset !== undefined,
     hasIndex: settings.index !== undefined,
   };

@@ -14,11 +14,14 @@ import { isRecord, valueAt } from '../support/collections.js';
 import { InputError } from '../support/errors.js';
 import { parseToml } from '../support/toml.js';
 import { splitCredentials } from '../support/urls.js';
+import type { Ui } from '../support/ui.js';
 import { someOf } from '../support/words.js';
 import { findPackages } from './find-packages.js';
 import { isWrittenByHand } from './hand-written.js';
 import { inferChangelogs, inferVersions } from './infer-habits.js';
 import { inferTagging, type Group } from './infer-tags.js';
+import { areSigned, rivalWorkflows, withoutNpmTags } from './publishing.js';
+import { learnFromReleases } from './replay/index.js';
 
 declare module '../packages/preset.js' {
   interface Preset {
@@ -36,8 +39,8 @@ export interface Survey {
   unsupported: string[];
 }
 
-/** Works out a config from the repository's files, tags, history and remote. */
-export async function surveyRepository({ git, presets }: Project): Promise<Survey> {
+/** Works out a config from the repository's files, tags, history and remote. With `ui`, it replays releases too. */
+export async function surveyRepository({ git, presets }: Project, ui?: Ui): Promise<Survey> {
   const open = (settings: ConfigInput): Promise<Project> => projectOf(git, { presets, settings });
   const bare = await open({});
   const [suggested] = (await Promise.all(presets.map((preset) => preset.suggestSettings(bare)))).filter(Boolean);
@@ -58,7 +61,7 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
   }
 
   const ready = packages.filter(({ state }) => state === 'ready' || suggested);
-  const tagging = await inferTagging(project, ready, tags);
+  const tagging = await inferTagging(project, ready, await withoutNpmTags(project, packages, tags));
   const notes = [...found.notes, ...tagging.notes];
   if (await git.isShallow()) {
     notes.push('This clone is shallow, so tags may be missing; run git fetch --unshallow --tags, and init again');
@@ -93,9 +96,11 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     notes.push(`${id} cannot be released yet: it ${cause}`);
   }
   const [repository, index] = [await githubRepository(project), await uvIndex(project)];
+  const signed = await areSigned(project, tagging.recent);
+  if (signed) notes.push('The last tags are signed, so new ones are too');
   const sections = {
     packages: { ...found.settings, ...(groups.length > 0 && { groups }) },
-    tags: tagging.tags,
+    tags: { ...tagging.tags, ...(signed && { signed }) },
     versions,
     prepare: {
       ...(changelogs !== 'all' && { changelogs }),
@@ -104,6 +109,12 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     },
     github: { ...(repository && { repository }) },
   };
+  if (ui && !suggested) {
+    const { lines, byHand, notes: report } = await learnFromReleases(await open(sections), ui);
+    Object.assign(sections.versions, lines.length > 0 && { lines });
+    Object.assign(sections.prepare, byHand.length > 0 && { byHand });
+    notes.push(...report, ...(await rivalWorkflows(project)));
+  }
   const settings = {
     ...Object.fromEntries(Object.entries(sections).filter(([, section]) => Object.keys(section).length > 0)),
     ...(index && { index }),

@@ -28,6 +28,7 @@ import {
   updateListedFiles,
   updateLocks,
 } from './edits/version-copies.js';
+import { updateVersionLines } from './edits/version-lines.js';
 import { takeVersionBack, versionToRelease, writeMarker, writeVersion } from './edits/version.js';
 import { entryWarnings, outgrownBounds, staleLockWarnings } from './edits/warnings.js';
 import { withHooks } from './hooks.js';
@@ -136,6 +137,10 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const bounds = await resolveNextVersions({ project, all, selected, tags, coming }, edits, ui);
   const hasNewBounds = bounds.length > 0;
   bounds.push(...movePins(config, all, versions, edits), ...followVersionsBack(all, versions, edits));
+  const released = new Map(
+    surveys.flatMap(({ pkg, release }) => (release ? [[pkg.id, release.version] as const] : [])),
+  );
+  const lostLines = updateVersionLines(config, all, { coming: versions, released }, edits);
   updateListedFiles(config, all, versions, edits);
   const stated = all.filter(({ versionSource, conventions }) => !versionSource.isTag && !conventions.isGenerated);
   if (stated.length > 0) updateLocks(await project.workTree.list(['.']), stated, versions, edits);
@@ -154,14 +159,12 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
     files.some((file) => folders.some((folder) => file.startsWith(`${folder}/`))),
   );
   generated.stamp(going, changed, options.date, edits);
-  const released = new Map(
-    surveys.flatMap(({ pkg, release }) => (release ? [[pkg.id, release.version] as const] : [])),
-  );
   readBack(project, edits, { packages: all, versions, released }, entries);
 
   const stale = await staleBoundWarnings(project.git, due, edited);
   for (const warning of [
     ...stale,
+    ...lostLines,
     ...new Set(surveys.flatMap((survey) => leftOutWarnings(survey, coming.get(survey.pkg.id), edits))),
     ...outgrownBounds(edited, coming),
     ...stalePoetryLocks(all, bounds, edits),
@@ -185,7 +188,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   const providers = surveys
     .filter((survey) => due.includes(survey) || survey.changes.length > 0)
     .map(({ pkg: { id }, release }) => ({ id, released: release?.version ?? null, next: coming.get(id) ?? null }));
-  return { providers, bounds, ...(await withHooks(project, providers, finish(edits, options), ui)) };
+  return { providers, bounds, ...(await withHooks(project, all, providers, finish(edits, options), ui)) };
 }
 
 async function confirmSuggestions(

@@ -24,7 +24,7 @@ export interface ScratchCopy {
  * A clone of HEAD with the tags, whose remote is a folder beside it. HEAD is on the main branch there, as if it were
  * merged, unless it is on a maintenance branch. The original is only read.
  */
-export async function scratchCopy(original: Project, folder: string): Promise<ScratchCopy> {
+export async function scratchCopy(original: Project, folder: string, ref = 'HEAD'): Promise<ScratchCopy> {
   const { git: source, config } = original;
   if (await source.isShallow()) {
     throw new InputError(
@@ -33,7 +33,7 @@ export async function scratchCopy(original: Project, folder: string): Promise<Sc
     );
   }
   const [head, format, date, objects] = await Promise.all([
-    source.commitOf('HEAD'),
+    source.commitOf(ref),
     source.text(['rev-parse', '--show-object-format']),
     source.text(['log', '-1', '--format=%cI']),
     source.text(['rev-parse', '--path-format=absolute', '--git-path', 'objects']),
@@ -46,7 +46,11 @@ export async function scratchCopy(original: Project, folder: string): Promise<Sc
   const tags = await source.text(['for-each-ref', '--format=create %(refname) %(objectname)', 'refs/tags']);
 
   const create = async (name: string, ...flags: string[]): Promise<Git> => {
-    const git = new Git(path.join(folder, name), { ...GIT_ENVIRONMENT, ...Object.fromEntries(identity) });
+    const git = new Git(path.join(folder, name), {
+      ...GIT_ENVIRONMENT,
+      GIT_LFS_SKIP_SMUDGE: '1',
+      ...Object.fromEntries(identity),
+    });
     mkdirSync(git.root, { recursive: true });
     await git.bytes([
       'init',

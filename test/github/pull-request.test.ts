@@ -288,7 +288,7 @@ it('shows what inspect finds, for as long as it is there', async () => {
   const { repo, hub, propose } = await withFix();
   repo.push('fix: oil the hinge (#3)', { 'core/src/kiln_core/hinge.py': 'def oil(:\n' });
   await propose();
-  expect(hub.pulls[0].body).toMatch(/error \[install\] kiln-core: .*hinge\.py/);
+  expect(hub.pulls[0].body).toMatch(/error \[install\] kiln-core: [^]*hinge\.py/);
   repo.push('fix: mend the hinge (#4)', source('hinge'));
   await propose();
   expect(hub.pulls[0].body).not.toContain('inspect');

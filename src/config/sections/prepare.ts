@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { text } from '../values.js';
 
 /** Strongest first. */
 export const CHANGE_TYPES = ['breaking', 'feature', 'min-airflow', 'bugfix', 'misc', 'doc', 'skip'] as const;
@@ -32,6 +33,10 @@ export const prepareSection = z.strictObject({
     .boolean()
     .default(false)
     .describe('Whether an open entry stays as people wrote it. Commits that it does not mention are only shown.'),
+  byHand: z
+    .array(text)
+    .default([])
+    .describe('Files that a release must change, and wavecut cannot. Each is named until a hook changes it.'),
   markers: z.boolean().default(true).describe('Whether a file in its docs notes that a package needs no release yet.'),
   rules: z.array(rule).default([]).describe('Your own rules for suggesting types. The first that fits wins.'),
 });

@@ -82,7 +82,8 @@ export async function nextForComing(run: Run, unlogged: readonly Unlogged[]): Pr
   const newcomers = facts.packages.filter(
     ({ isNewcomer, readiness, claim }) => isNewcomer && readiness === 'prepared' && !claim,
   );
-  if (unlogged.length > 0)
+  if (unlogged.length > 0) {
     return existsSync(path.join(root, changesFileIn(root))) ? prepareCommand(facts) : 'wavecut changes';
+  }
   return newcomers.length > 0 ? shellLine(['wavecut', command, ...newcomers.map(({ id }) => id), ...dated]) : null;
 }
