@@ -4,7 +4,7 @@ import path from 'node:path';
 import { CACHE } from './published.js';
 
 /** The commit that this checkout is compared with. */
-export const BASELINE = process.env.BASELINE ?? '2b8eb33';
+export const BASELINE = process.env.BASELINE ?? 'fbaac44';
 
 /** The command that runs wavecut as it was at a commit. */
 export function builtAt(ref) {
