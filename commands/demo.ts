@@ -16,6 +16,9 @@ export default class Demo extends BaseCommand<typeof Demo> {
       exclusive: ['stop-at-vote'],
       summary: 'Show init and a release with no vote, in a plain monorepo.',
     }),
+    short: Flags.boolean({
+      summary: 'Show only a broken release that is stopped, and its fix. The other flags outrank it.',
+    }),
     'stop-at-start': Flags.boolean({
       exclusive: ['stop-at-vote'],
       summary: 'Only make the sample, so that you can type each command yourself.',
@@ -29,7 +32,7 @@ export default class Demo extends BaseCommand<typeof Demo> {
     const stream = this.jsonEnabled() ? process.stderr : process.stdout;
     const { dir, direct: isDirect, 'stop-at-start': stopsAtStart, 'stop-at-vote': stopsAtVote } = this.flags;
     const rehearsal = await rehearse(
-      { dir, isDirect, stopsAtStart, stopsAtVote },
+      { dir, isDirect, isShort: this.flags.short, stopsAtStart, stopsAtVote },
       {
         heading: (text) => stream.write(`\n${paint('bold', `## ${text}`, stream)}\n`),
         command: (line) => stream.write(`\n${paint('cyan', `$ ${line}`, stream)}\n`),

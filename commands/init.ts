@@ -10,6 +10,7 @@ export default class Init extends BaseCommand<typeof Init> {
   static override summary =
     'Read how the repository has been releasing, and write a short wavecut.yaml with its JSON Schema.';
   static override examples = [
+    'wavecut init --pypi',
     'wavecut init --index ../rehearsal-index',
     'wavecut init --ci github',
     'wavecut init --simple https://packages.example.org/simple/ --upload https://packages.example.org/',
@@ -20,6 +21,7 @@ export default class Init extends BaseCommand<typeof Init> {
       exclusive: ['simple'],
       summary: 'A folder to use as a static index, relative to the config.',
     }),
+    pypi: Flags.boolean({ exclusive: ['index', 'simple'], summary: 'Release to PyPI.' }),
     simple: Flags.string({ helpValue: 'URL', dependsOn: ['upload'], summary: 'The simple index that pip reads.' }),
     upload: Flags.string({ helpValue: 'URL', dependsOn: ['simple'], summary: 'Where twine uploads.' }),
     ci: Flags.option({ options: ['github'] as const })({
@@ -39,7 +41,9 @@ export default class Init extends BaseCommand<typeof Init> {
     unsupported: string[];
     kept: string[];
   }> {
-    const { simple, upload, index = simple === undefined ? undefined : { simple, upload } } = this.flags;
+    const { simple, upload, pypi } = this.flags;
+    const server = simple === undefined ? undefined : { simple, upload };
+    const index = this.flags.index ?? (pypi ? { repository: 'pypi' } : server);
     const dryRun = this.flags['dry-run'] || false;
     const { edits, file, root, text, survey, workflows } = await planInit(
       {

@@ -11,6 +11,7 @@ import { StepsCommand } from '../src/cli/steps-command.js';
 import type { About } from '../src/packages/lines.js';
 import { STAGES } from '../src/prepare/changes/next-version.js';
 import { BUMPS, splitChoices } from '../src/prepare/choice.js';
+import { startDevelopment } from '../src/prepare/development.js';
 import { CHANGES_FILE } from '../src/prepare/places.js';
 import { prepareWave, type Prepared, type PrepareOptions } from '../src/prepare/prepare.js';
 import type { PullRequestPlan } from '../src/prepare/pull-request/plan.js';
@@ -20,6 +21,12 @@ import type { StepsResult } from '../src/support/steps.js';
 import { splitList } from '../src/support/words.js';
 
 type Proposed = Prepared & StepsResult & Pick<PullRequestPlan, 'pullRequest'>;
+
+const PARTS = [
+  ['reapply-templates-only', reapplyTemplates],
+  ['next-versions-only', updateNextVersions],
+  ['dev', startDevelopment],
+] as const;
 
 export default class Prepare extends StepsCommand<typeof Prepare> {
   static override summary = 'Write new versions, changelogs and generated files.';
@@ -54,6 +61,10 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
       exclusive: ['reapply-templates-only', 'next-versions-only'],
       summary: 'Raise this number of the last release, whatever the changes call for.',
     }),
+    dev: Flags.boolean({
+      exclusive: ['pre', 'final', 'changes', 'pull-request', 'reapply-templates-only', 'next-versions-only'],
+      summary: 'After a release, move on to the next development version: 1.3.0 becomes 1.3.1.dev0.',
+    }),
     'pull-request': Flags.boolean({
       exclusive: ['reapply-templates-only', 'next-versions-only', 'skip-changelog'],
       summary: "Open or update the release pull request on GitHub, and leave this clone's files alone.",
@@ -87,7 +98,10 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
     const skips = { skipChangelog: this.flags['skip-changelog'], skipReadme: this.flags['skip-readme'] };
     const stage = this.flags.final ? ('final' as const) : this.flags.pre;
     const { names, versions } = splitChoices(splitList(this.args.providers));
-    if (versions.size > 0 && (stage ?? (this.flags['reapply-templates-only'] || this.flags['next-versions-only']))) {
+    if (
+      versions.size > 0 &&
+      (stage ?? (this.flags.dev || this.flags['reapply-templates-only'] || this.flags['next-versions-only']))
+    ) {
       throw new InputError(
         'usage',
         'NAME==VERSION gives the whole version; leave out the flag that changes or keeps it',
@@ -106,8 +120,7 @@ export default class Prepare extends StepsCommand<typeof Prepare> {
       ...skips,
     };
     if (this.flags['pull-request']) return this.propose(options);
-    const partial = this.flags['reapply-templates-only'] ? reapplyTemplates : updateNextVersions;
-    const step = this.flags['reapply-templates-only'] || this.flags['next-versions-only'] ? partial : prepareWave;
+    const step = PARTS.find(([flag]) => this.flags[flag])?.[1] ?? prepareWave;
     const project = await this.project();
     const prepared = await step(project, options, this.ui);
     this.log(formatOutcome(prepared, formatPrepared(prepared, project)));

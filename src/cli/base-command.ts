@@ -9,6 +9,7 @@ import { InputError, messageOf, StepError, systemCodeOf, WavecutError, type Prob
 import { explainFullDisk, isDiskFull } from '../support/full-disk.js';
 import { maskSecrets } from '../support/secrets.js';
 import { splitList } from '../support/words.js';
+import { closest } from '../support/words.js';
 import { TerminalUi } from './terminal-ui.js';
 import { printable } from './terminal.js';
 
@@ -134,7 +135,12 @@ export abstract class BaseCommand<Self extends typeof Command> extends Command {
       .replace(/\nSee more help with --help$/, '');
     if (error instanceof WavecutError) return Object.assign(error, { message });
     if (error instanceof Errors.CLIError) {
-      return new InputError('usage', `${message.trimEnd()}\nSee wavecut ${this.id?.replaceAll(':', ' ') ?? ''} --help`);
+      const typed = /^Nonexistent flags?: --([\w-]+)/.exec(message)?.[1];
+      const guess = typed && closest(typed, ['json', ...Object.keys({ ...this.ctor.baseFlags, ...this.ctor.flags })]);
+      return new InputError(
+        'usage',
+        `${message.trimEnd()}${guess ? `; did you mean --${guess}?` : ''}\nSee wavecut ${this.id?.replaceAll(':', ' ') ?? ''} --help`,
+      );
     }
     if (isCacheFault(error)) return unusableCache(error);
     if (/^E[A-Z]+$/.test(systemCodeOf(error) ?? '')) return new StepError('system-error', message);

@@ -9,6 +9,9 @@ process.stdout.on('error', (error: Error) => {
   if (systemCodeOf(error) !== 'EPIPE') throw error;
 });
 
+// What other release tools call these commands.
+const SYNONYMS = new Map(Object.entries({ publish: 'release', bump: 'prepare', version: 'prepare', plan: 'status' }));
+
 export async function main(): Promise<void> {
   const words = process.argv.slice(2);
   const topic = words.findIndex((word) => !['help', '--help', '-h'].includes(word));
@@ -29,7 +32,10 @@ async function reportUnknownCommand(id: string, words: readonly string[], config
   const { TerminalUi } = await import('./terminal-ui.js');
   const typed = id.split(':');
   const known = config.commandIDs.map((other) => other.replaceAll(':', '.'));
-  const guess = closest(typed.slice(0, 2).join('.'), known) ?? closest(typed[0] ?? '', known);
+  const guess =
+    SYNONYMS.get(id.replace(/:.*/, '')) ??
+    closest(typed.slice(0, 2).join('.'), known) ??
+    closest(typed[0] ?? '', known);
   const { insteadOf } = await import('../presets/index.js');
   const usual = insteadOf(typed) ?? (guess ? `did you mean ${guess.replaceAll('.', ' ')}?` : 'see wavecut --help');
   const message = `there is no command "${typed.join(' ')}"; ${id.startsWith('-') ? 'put flags after the command' : usual}`;

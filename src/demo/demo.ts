@@ -1,21 +1,13 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { createEnvironment, installWithPip } from '../python/environment.js';
 import { isoDate } from '../support/dates.js';
-import { InputError, StepError } from '../support/errors.js';
-import { shippedPath } from '../support/files.js';
-import { failureText, run, shellLine, start } from '../support/process.js';
+import { InputError } from '../support/errors.js';
+import { shellLine } from '../support/process.js';
 import { readTextFile } from '../support/text.js';
 import { makeDirectSample } from './direct-sample.js';
 import { makeSample, sampleThread } from './sample.js';
-
-export interface Screen {
-  heading(text: string): void;
-  command(line: string): void;
-  output(text: string): void;
-}
+import { typistIn, type Screen } from './typist.js';
 
 export interface Rehearsal {
   folder: string;
@@ -30,23 +22,15 @@ export interface Rehearsal {
 const FOREIGN =
   /^(GIT_|GITHUB_|RELEASE_|SIGN_WITH|PACKAGE_LIST|DISTRIBUTIONS_LIST|WAVECUT_PASSPHRASE|SVN_(USERNAME|PASSWORD))/;
 
-/** Types commands into a repository, for all to see. */
-interface Typist {
-  type: (...words: string[]) => Promise<void>;
-  commitAndPush: (subject: string) => Promise<void>;
-  /** Installs from the sample's index, then runs a line of Python. */
-  tryOut: (name: string, code: string) => Promise<void>;
-  commands: string[];
-}
-
 /** Runs the real commands of a release, on a sample that lies wholly in one folder. */
 export function rehearse(
-  options: { dir?: string; isDirect: boolean; stopsAtStart: boolean; stopsAtVote: boolean },
+  options: { dir?: string; isDirect: boolean; isShort: boolean; stopsAtStart: boolean; stopsAtVote: boolean },
   screen: Screen,
 ): Promise<Rehearsal> {
   for (const name of Object.keys(process.env)) if (FOREIGN.test(name)) Reflect.deleteProperty(process.env, name);
   const folder = emptyFolder(options.dir);
   if (options.stopsAtStart) return sampleOnly(folder, options.isDirect);
+  if (options.isShort && !options.isDirect && !options.stopsAtVote) return rehearseShort(folder, screen);
   return options.isDirect ? rehearseDirect(folder, screen) : rehearseWave(folder, options.stopsAtVote, screen);
 }
 
@@ -54,6 +38,35 @@ async function sampleOnly(folder: string, isDirect: boolean): Promise<Rehearsal>
   const repository = isDirect ? await makeDirectSample(folder) : (await makeSample(folder)).repository;
   const first = isDirect ? ['wavecut', 'init', '--index', '../index'] : ['wavecut', 'status'];
   return { folder, repository, commands: [], next: [['cd', repository], first].map(shellLine) };
+}
+
+async function rehearseShort(folder: string, screen: Screen): Promise<Rehearsal> {
+  const repository = await makeDirectSample(folder);
+  const { type, typeInVain, commands } = typistIn(repository, screen);
+  const ignore = (): void => undefined;
+  const unseen = typistIn(repository, { heading: ignore, command: ignore, output: ignore });
+  await unseen.type('wavecut', 'init', '--index', '../index');
+  const settings = path.join(repository, 'libs/core/pyproject.toml');
+  const sound = readTextFile(settings);
+  appendFileSync(settings, '\n[tool.flit.sdist]\nexclude = ["*/cool.py"]\n');
+  appendFileSync(path.join(repository, 'libs/core/kiln_core/__init__.py'), 'from kiln_core.cool import cool\n');
+
+  screen.heading('Two packages have unreleased commits. wavecut writes their versions and changelog');
+  await type('wavecut', 'prepare', '--yes');
+  await unseen.commitAndPush('Prepare the release');
+
+  screen.heading('That is committed and pushed. But a build setting leaves a module out, so the release stops');
+  await typeInVain('wavecut', 'release', '--yes');
+
+  screen.heading('With the setting removed and the release prepared again, it goes out');
+  writeFileSync(settings, sound);
+  await unseen.commitAndPush('Fix the wheel, which lacked a module');
+  await unseen.type('wavecut', 'prepare', '--yes');
+  await unseen.commitAndPush('Prepare the release again');
+  await type('wavecut', 'release', '--yes');
+
+  screen.heading('Where a project votes on a release, cut stages it, each voter runs verify, and release publishes it');
+  return { folder, repository, commands, next: ['npm run demo    # or wavecut demo: a release with a vote, in full'] };
 }
 
 async function rehearseDirect(folder: string, screen: Screen): Promise<Rehearsal> {
@@ -113,38 +126,6 @@ async function rehearseWave(folder: string, stopsAtVote: boolean, screen: Screen
   return { folder, repository, commands, next: [] };
 }
 
-function typistIn(repository: string, screen: Screen): Typist {
-  const commands: string[] = [];
-  const show = (words: readonly string[]): void => {
-    commands.push(shellLine(words));
-    screen.command(shellLine(words));
-  };
-  const type = async (...words: string[]): Promise<void> => {
-    show(words);
-    await runAloud(words, repository, screen);
-  };
-  return {
-    commands,
-    type,
-    async commitAndPush(subject) {
-      await type('git', 'add', '--all');
-      await type('git', 'commit', '--quiet', '--message', subject);
-      await type('git', 'push', '--quiet');
-    },
-    async tryOut(name, code) {
-      screen.heading('Install a released package');
-      const environment = await createEnvironment(path.join(repository, '../venv'));
-      const install = ['--index-url', pathToFileURL(path.join(repository, '../index')).href, name];
-      show(['pip', '--python', '../venv', 'install', ...install]);
-      const installed = await installWithPip(environment, ['--isolated', ...install]);
-      if (!installed.ok) {
-        throw new StepError('demo-failed', `pip could not install the release:\n${failureText(installed)}`);
-      }
-      await type('../venv/bin/python', '-c', code);
-    },
-  };
-}
-
 function emptyFolder(dir: string | undefined): string {
   if (dir === undefined) return realpathSync(mkdtempSync(path.join(tmpdir(), 'wavecut-demo-')));
   if (existsSync(dir) && readdirSync(dir).length > 0) {
@@ -152,19 +133,4 @@ function emptyFolder(dir: string | undefined): string {
   }
   mkdirSync(dir, { recursive: true });
   return realpathSync(dir);
-}
-
-async function runAloud(words: readonly string[], cwd: string, screen: Screen): Promise<void> {
-  const [tool = '', ...args] = words;
-  if (tool !== 'wavecut') {
-    screen.output((await run(tool, args, { cwd })).toString());
-    return;
-  }
-  const child = start(process.execPath, [shippedPath('bin/run.js'), ...args], { cwd });
-  child.stdin.end();
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.setEncoding('utf8').on('data', (text: string) => screen.output(text));
-  }
-  const status = await new Promise((resolve) => child.on('close', resolve));
-  if (status !== 0) throw new StepError('demo-failed', `${shellLine(words)} failed; its message is above`);
 }

@@ -5,6 +5,15 @@ import { writeAtomically } from '../support/files.js';
 
 export const MANAGER = { name: 'Release Manager', email: 'manager@example.org' };
 
+const SETTINGS = {
+  'user.name': MANAGER.name,
+  'user.email': MANAGER.email,
+  'commit.gpgSign': 'false',
+  'tag.gpgSign': 'false',
+  'core.autocrlf': 'false',
+  'core.hooksPath': '.git/hooks',
+};
+
 interface SampleRepository {
   git: SimpleGit;
   commit: (subject: string, files: Iterable<readonly [string, string]>) => Promise<void>;
@@ -17,15 +26,7 @@ export async function newRepository(root: string): Promise<SampleRepository> {
   mkdirSync(root);
   const git = gitIn(root);
   await git.init({ '--initial-branch': 'main' });
-  const settings = {
-    'user.name': MANAGER.name,
-    'user.email': MANAGER.email,
-    'commit.gpgSign': 'false',
-    'tag.gpgSign': 'false',
-    'core.autocrlf': 'false',
-    'core.hooksPath': '.git/hooks',
-  };
-  for (const [key, value] of Object.entries(settings)) await git.addConfig(key, value);
+  for (const [key, value] of Object.entries(SETTINGS)) await git.addConfig(key, value);
   return {
     git,
     async commit(subject, files) {
@@ -45,5 +46,5 @@ export async function newRepository(root: string): Promise<SampleRepository> {
 
 // simple-git's guards are for servers that pass on what strangers send. These settings and variables are our own.
 function gitIn(baseDir: string): SimpleGit {
-  return simpleGit({ baseDir, allowEnvironment: Object.keys(process.env), allowConfig: ['core.hooksPath'] });
+  return simpleGit({ baseDir, allowEnvironment: Object.keys(process.env), allowConfig: Object.keys(SETTINGS) });
 }

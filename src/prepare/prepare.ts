@@ -22,6 +22,7 @@ import { refuseSecondChangelogs } from './edits/second-changelog.js';
 import { staleBoundWarnings } from './edits/shared-names.js';
 import { resolveNextVersions, type RaisedBound } from './edits/sibling-bounds.js';
 import {
+  boundBareSiblings,
   followVersionsBack,
   movePins,
   stalePoetryLocks,
@@ -135,6 +136,7 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   }
 
   const bounds = await resolveNextVersions({ project, all, selected, tags, coming }, edits, ui);
+  if (config.prepare.boundSiblings) bounds.push(...boundBareSiblings(all, coming, edits));
   const hasNewBounds = bounds.length > 0;
   bounds.push(...movePins(config, all, versions, edits), ...followVersionsBack(all, versions, edits));
   const released = new Map(

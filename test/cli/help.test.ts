@@ -75,3 +75,11 @@ it('takes packages for providers, whatever settings the user gives git', async (
   const result = await repo.wavecut(['packages', 'list', '--ref', 'HEAD', '--json'], { env });
   expect(result).toMatchObject({ status: 0, stderr: '', json: { providers: [{ id: 'alpha' }] } });
 });
+
+it.each([
+  [['publish'], 'did you mean release?'],
+  [['release', '--dryrun'], 'did you mean --dry-run?'],
+  [['status', '--jsno'], 'did you mean --json?'],
+])('answers %j with %s', async (args, suggestion) => {
+  expect(await wavecut(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(suggestion) });
+});

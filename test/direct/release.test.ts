@@ -166,3 +166,8 @@ it('shows the direct flow in the demo', async () => {
   const { stdout } = await succeeds(wavecut(['demo', '--direct', '--dir', scratchFolder()]));
   expect(stdout).toMatch(/in lockstep[^]*kiln-core==1\.3\.0[^]*wavecut release --yes[^]*\n1\.3\.0\n/);
 });
+
+it('shows a broken release and its fix in the short demo', async () => {
+  const { stdout } = await succeeds(wavecut(['demo', '--short', '--dir', scratchFolder()]));
+  expect(stdout).toMatch(/its wheel lacks[^]*Releasing kiln-cli 1\.3\.0 and kiln-core 1\.3\.0[^]*Done/);
+});

@@ -96,3 +96,9 @@ it("does not take an npm package's tags, though they have the same versions", as
   await repo.init();
   expect(repo.read('wavecut.yaml')).not.toContain('@acme/web@');
 });
+
+it('writes PyPI as the index when asked', async () => {
+  const repo = makeRepo(plain('.', 'loom', '1.0.0'));
+  await succeeds(repo.wavecut(['init', '--pypi']));
+  expect(repo.read('wavecut.yaml')).toMatch(/^index:\n {2}repository: pypi$/m);
+});

@@ -37,6 +37,10 @@ export const prepareSection = z.strictObject({
     .array(text)
     .default([])
     .describe('Files that a release must change, and wavecut cannot. Each is named until a hook changes it.'),
+  boundSiblings: z
+    .boolean()
+    .default(false)
+    .describe("Whether a requirement on a sibling that has no version gets that sibling's as its lower bound."),
   markers: z.boolean().default(true).describe('Whether a file in its docs notes that a package needs no release yet.'),
   rules: z.array(rule).default([]).describe('Your own rules for suggesting types. The first that fits wins.'),
 });

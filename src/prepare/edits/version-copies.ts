@@ -4,6 +4,7 @@ import { allRequirements, byPackageName, type Package } from '../../packages/pac
 import { poetryClauses } from '../../packages/sources/poetry.js';
 import { mentionsOfVersion } from '../../packages/sources/version-source.js';
 import { groupOf } from '../../packages/units.js';
+import { withLowerBound } from '../../python/lower-bound.js';
 import { normalizeName, parseRequirement, withClauseVersion } from '../../python/requirements.js';
 import { compareVersions, isSameVersion, normalizeVersion } from '../../python/versions.js';
 import type { Edits } from '../../support/edits.js';
@@ -66,6 +67,24 @@ export function movePins(config: Config, all: readonly Package[], coming: Coming
       });
       return moved;
     });
+}
+
+/** A bare requirement on a sibling lets pip take any old release of it, though only this one was tested with it. */
+export function boundBareSiblings(all: readonly Package[], coming: Coming, edits: Edits): RaisedBound[] {
+  const siblings = byPackageName(all);
+  const holders = all.filter(({ id, conventions }) => coming.has(id) && conventions.pinsFollow);
+  return holders.flatMap(({ id, requirementsFile }) => {
+    const written = edits.read(requirementsFile.file) ?? '';
+    const replacements = requirementsFile.find(written).flatMap(({ start, end }) => {
+      const requirement = parseRequirement(written.slice(start, end));
+      const sibling = siblings.get(requirement?.name ?? '');
+      if (!requirement || !sibling || sibling.id === id || requirement.clauses.length > 0) return [];
+      const text = withLowerBound(requirement, coming.get(sibling.id) ?? sibling.version, []);
+      return text === undefined ? [] : { start, end, text };
+    });
+    edits.write(requirementsFile.file, replaceRanges(written, replacements));
+    return replacements.map(({ text }) => ({ provider: id, requirement: text }));
+  });
 }
 
 /** A bound on a prepared version would rule its package out for good once that version goes back. */
