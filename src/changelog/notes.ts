@@ -4,8 +4,12 @@ import { indentOf, withoutBlankEdges, type Block } from './blocks.js';
 import { changelogEntries, isMarkdown, type ChangelogEntry } from './entries.js';
 
 const DEFINITION = /^ {0,3}\[([^\]]+)\]:\s*\S/;
-const RST_INLINE =
-  /``(.+?)``|`([^`<]+?)\s*<(https?:[^`\s<>()]+)>`__?|(?::([\w:.-]+):)?`([^`]+)`_{0,2}|\*\*([^*]+)\*\*|\\(.)|[^]/g;
+// Not the @ of a mail address or a URL.
+const MENTION = /(?<![a-z\d])\\?(@(?<!:\/\/\S*)\w(?:[\w@./-]*\w)?)/i;
+const RST_MARKUP = /``(.+?)``|`([^`<]+?)\s*<(https?:[^`\s<>()]+)>`__?|(?::([\w:.-]+):)?`([^`]+)`_{0,2}|\*\*([^*]+)\*\*/;
+const RST_INLINE = new RegExp(String.raw`${RST_MARKUP.source}|${MENTION.source}|\\(.)|[^]`, 'gi');
+// At the start of a block, Markdown takes these for a heading, a list or a rule.
+const BLOCK_MARK = /^#(?=#*(?:\s|$))|^[+-](?=[\s-]|$)|(?<=^\d+)[.)](?=\s|$)/;
 
 /** A version's entry as Markdown that can stand alone: with no heading and no comments, and with the links it needs. */
 export function releaseNotes(text: string, file: string, version: string): string | undefined {
@@ -35,11 +39,11 @@ function converted({ blocks }: ChangelogEntry, lines: readonly string[]): string
     const isInList = kind === 'item' && shown[at - 1]?.kind === 'item';
     if (kind === 'item') {
       const indent = isInList && indentOf(lines[start]) > indentOf(lines[firstOfList(shown, at)]) ? '  ' : '';
-      return `${isInList ? '' : '\n'}${indent}- ${inline(text)}`;
+      return `${isInList ? '' : '\n'}${indent}- ${blockText(text)}`;
     }
     if (kind === 'code') return `\n${codeFence(text)}`;
     if (kind === 'note') return `\n**${text.charAt(0).toUpperCase()}${text.slice(1)}:**`;
-    return `\n${kind === 'heading' ? '### ' : ''}${inline(text)}`;
+    return `\n${kind === 'heading' ? '### ' : ''}${blockText(text)}`;
   });
   return withoutBlankEdges(parts.join('\n'));
 }
@@ -48,17 +52,26 @@ function firstOfList(blocks: readonly Block[], at: number): number {
   return blocks[blocks.findLastIndex(({ kind }, index) => index < at && kind !== 'item') + 1]?.start ?? 0;
 }
 
+/** GitHub notifies whoever is named after an @, even an escaped one, except in code. */
+function plain(words: string): string {
+  const parts = words.split(MENTION);
+  return parts.map((part, at) => (at % 2 === 1 ? `\`${part}\`` : escapeMarkdown(part, 'post'))).join('');
+}
+
+function blockText(text: string): string {
+  return inline(text).replace(BLOCK_MARK, '\\$&');
+}
+
 function inline(text: string): string {
-  const plain = (words: string): string => escapeMarkdown(words, 'post');
   // Some files set each whole line as a literal, to spare escaping it.
   const whole = /^``([^`]+)``$/.exec(text)?.[1];
   if (whole !== undefined) return plain(whole);
   return text.replace(RST_INLINE, (all, ...groups: (string | undefined)[]) => {
-    const [code, words, address, role, named, strong, escaped] = groups;
+    const [code, words, address, role, named, strong, mention, escaped] = groups;
     if (address !== undefined) return `[${plain(words ?? '')}](${address})`;
     if (/^(pr|issue)$/.test(role ?? '') && /^\d+$/.test(named ?? '')) return `#${named ?? ''}`;
     if (strong !== undefined) return `**${plain(strong)}**`;
-    const literal = code ?? named;
+    const literal = code ?? named ?? mention;
     return literal === undefined || literal.includes('`') ? plain(literal ?? escaped ?? all) : `\`${literal}\``;
   });
 }

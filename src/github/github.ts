@@ -95,6 +95,12 @@ export class GitHub {
     }
   }
 
+  /** One item, or undefined if GitHub has none at that path. */
+  async find<Item>(path: string): Promise<Item | undefined> {
+    const answer = await this.retrying(() => this.send('GET', this.url(path))).catch(ignoreNotFound);
+    return answer?.data as Item | undefined;
+  }
+
   /** A write that failed may have been carried out, so `findDone` is asked before it is sent again. */
   write<Result>(
     method: 'POST' | 'PATCH',
@@ -110,9 +116,7 @@ export class GitHub {
 
   /** What is gone already counts as removed. */
   async remove(path: string): Promise<void> {
-    await this.retrying(() => this.send('DELETE', this.url(path))).catch((error: unknown) => {
-      if (!(error instanceof Refusal && error.status === 404)) throw error;
-    });
+    await this.retrying(() => this.send('DELETE', this.url(path))).catch(ignoreNotFound);
   }
 
   /** Sends a file to the address that a release names. Before it is sent again, `isDone` is asked. */
@@ -176,6 +180,10 @@ export class GitHub {
     // That status is about what was sent, and GitHub's words say what.
     return new Refusal(status, `${this.api} answered ${status} (${said})${status === 422 ? '' : `; ${fix}`}`);
   }
+}
+
+function ignoreNotFound(error: unknown): undefined {
+  if (!(error instanceof Refusal && error.status === 404)) throw error;
 }
 
 function rateLimit(headers: Headers): PassingFault {

@@ -1,6 +1,6 @@
 import type { GitHub } from './github.js';
 import { openGitHub } from './open.js';
-import { createDraft, lackingFiles, listReleases, uploadFiles, type Hashed, type Release } from './releases.js';
+import { createDraft, findReleases, lackingFiles, uploadFiles, type Hashed, type Release } from './releases.js';
 import type { Project } from '../packages/project.js';
 import type { Remote } from '../packages/tags/remote.js';
 import { StepError } from '../support/errors.js';
@@ -29,7 +29,8 @@ export async function withGitHubReleases(
   if (!config.github.releases || !remote) return [...tagging];
   const found = await report.attempt('github', 'GitHub', async () => {
     const github = await openGitHub(config, 'github.releases', 'write the contents', ui);
-    return { github, releases: await listReleases(github) };
+    const tags = going.wanted.map(({ name }) => name);
+    return { github, releases: await findReleases(github, tags) };
   });
   if (!found) return [...tagging];
   const { github, releases } = found;
@@ -106,7 +107,7 @@ function ensureRelease(github: GitHub, want: WantedRelease, release?: Release): 
 
 /** Reads each draft anew: once it is published, nothing may be left to mend. */
 async function publishDrafts(github: GitHub, tags: readonly string[]): Promise<void> {
-  const releases = await listReleases(github);
+  const releases = await findReleases(github, tags);
   for (const tag of tags) {
     const draft = releaseOf(releases, tag);
     if (draft?.draft === false) continue;

@@ -16,7 +16,8 @@ interface Asset {
   id: number;
   name: string;
   label?: string | null;
-  state: string;
+  /** Gitea has none, and lists only complete files. */
+  state?: string;
   digest?: string | null;
 }
 
@@ -29,17 +30,36 @@ export interface LocalFile extends Hashed {
   path: string;
 }
 
-/** All of them: a draft cannot be asked for by its tag. */
-export async function listReleases(github: GitHub): Promise<Release[]> {
+// GitHub answers 422 when asked for more of the list than this.
+const MOST_LISTED = 1000;
+const ONE_PAGE = 100;
+
+/**
+ * The recent releases, and the published ones for these tags and for the drafts' tags. A draft cannot be asked for by
+ * its tag, so the list is read, newest first, until a page's worth of releases holds no draft.
+ */
+export async function findReleases(github: GitHub, tags: readonly string[]): Promise<Release[]> {
   const releases: Release[] = [];
-  for await (const release of github.list<Release>('releases')) releases.push(release);
+  const isEnough = (): boolean =>
+    releases.length >= MOST_LISTED || releases.length - releases.findLastIndex(({ draft }) => draft) > ONE_PAGE;
+  for await (const release of github.list<Release>('releases')) {
+    releases.push(release);
+    if (isEnough()) break;
+  }
+  if (!isEnough()) return releases;
+  const drafted = releases.filter(({ draft }) => draft).map(({ tag_name }) => tag_name);
+  for (const tag of new Set([...tags, ...drafted])) {
+    if (releases.some(({ draft, tag_name }) => !draft && tag_name === tag)) continue;
+    const published = await github.find<Release>(`releases/tags/${encodeURIComponent(tag)}`);
+    if (published?.draft === false) releases.push(published);
+  }
   return releases;
 }
 
 /** GitHub takes any number of drafts for one tag, so one whose answer was lost is looked for. */
 export function createDraft(github: GitHub, fields: { tag_name: string } & Record<string, unknown>): Promise<Release> {
   const findDone = async (): Promise<Release | undefined> =>
-    (await listReleases(github)).find(({ tag_name }) => tag_name === fields.tag_name);
+    (await findReleases(github, [fields.tag_name])).find(({ tag_name }) => tag_name === fields.tag_name);
   return github.write('POST', 'releases', { ...fields, draft: true }, findDone);
 }
 
@@ -54,7 +74,7 @@ export async function lackingFiles<File extends Hashed>(
   const lacking = [];
   for (const file of files) {
     const asset = assets.find(({ name, label }) => name === file.name || label === file.name);
-    if (asset?.state !== 'uploaded') {
+    if (!asset || (asset.state ?? 'uploaded') !== 'uploaded') {
       lacking.push({ file, remnant: asset });
       continue;
     }

@@ -130,6 +130,8 @@ export async function startForge(remote) {
   function releases({ method, url, body, headers }, id, isAssets) {
     const release = hub.releases.find((one) => one.id === Number(id));
     if (id && !release) return NOT_FOUND;
+    const last = url.searchParams.get('page') * url.searchParams.get('per_page');
+    if (!id && last > 1000) return answer(422, { message: 'Only the first 1000 results are available.' });
     if (!isAssets) return method === 'GET' ? hub.page(hub.releases.map(shown).reverse(), url) : save(release, body);
     if (method === 'GET') return hub.page(release.assets.map(shownAsset), url);
     const [name, label] = ['name', 'label'].map((key) => url.searchParams.get(key));
@@ -154,6 +156,11 @@ export async function startForge(remote) {
   }
 
   hub.route = (request) => {
+    const tag = /^\/repos\/acme\/flow\/releases\/tags\/(.+)$/.exec(request.url.pathname)?.[1];
+    if (tag) {
+      const published = hub.releases.find(({ draft, tag_name }) => !draft && tag_name === decodeURIComponent(tag));
+      return published ? answer(200, shown(published)) : NOT_FOUND;
+    }
     const [, kind, id, below] =
       /^\/repos\/acme\/flow\/(pulls|releases\/assets|releases)(?:\/(\d+))?(\/assets)?$/.exec(request.url.pathname) ??
       [];

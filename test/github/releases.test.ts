@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, it } from 'vitest';
 import { releaseNotes } from '../../src/changelog/notes.js';
 import { plain } from '../direct/support.js';
-import { succeeds } from '../support/cli.js';
+import { execute, succeeds } from '../support/cli.js';
 import { beforeCut } from '../support/local-world.js';
 import { DATE, installHook } from '../support/world.js';
 import { answer, FAULTS } from '../vote/github-stand-in.js';
@@ -56,6 +56,43 @@ it('drafts, uploads, tags and publishes, once', async () => {
   expectReleased({ repo, hub });
   expect([hub.releases[0].name, hub.latest]).toEqual(['kiln-core 1.1.0', 'kiln-core/1.1.0']);
   for (const named of [[], ['kiln-core']]) expect((await repo.json(...RELEASE, ...named)).steps).toEqual([]);
+});
+
+it.each([
+  ['no drafts', () => false, 1],
+  ['drafts all along', (number) => number % 90 === 0, 10],
+])('finds a release behind 1,100 others, with %s', async (_, isDraft, pages) => {
+  const { repo, hub } = await due();
+  hub.addRelease({ tag_name: 'kiln-core/1.1.0', body: 'By hand' });
+  for (let number = 0; number < 1100; number++) hub.addRelease({ tag_name: `other-${number}`, draft: isDraft(number) });
+  await repo.json(...RELEASE);
+  expect(hub.requests.filter(({ url }) => url.pathname.endsWith('/releases'))).toHaveLength(pages);
+  expect(hub.releases.splice(1)).toHaveLength(1100);
+  expectReleased({ repo, hub }, 'By hand');
+});
+
+it('takes a file with no state for a complete one', async () => {
+  const { repo, hub } = await due();
+  const { addAsset } = hub;
+  hub.addAsset = (release, name, content) => addAsset(release, name, content, { state: undefined });
+  await repo.json(...RELEASE);
+  expectReleased({ repo, hub });
+});
+
+it('gives the command that tags the released commit, when the tag is refused after the upload', async () => {
+  const { repo, hub } = await due();
+  const [released, person] = [repo.git('rev-parse', 'HEAD'), hub.clone()];
+  installHook(path.join(repo.remote.root, 'hooks/pre-receive'), '! grep -q refs/tags/ || test -n "$MAY_TAG"');
+  const { status, stderr } = await repo.wavecut(RELEASE);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('The files are published')]);
+
+  repo.push('Go on', { 'core/src/kiln_core/more.py': '' });
+  const [command] = /git fetch .*/.exec(stderr);
+  await succeeds(execute('sh', ['-c', command], { cwd: person.root, env: { MAY_TAG: '1' } }));
+  expect(repo.remote.git('rev-parse', 'kiln-core/1.1.0^{commit}')).toBe(released);
+  repo.git('fetch', '--quiet', '--tags');
+  await repo.json(...RELEASE);
+  expectReleased({ repo, hub });
 });
 
 it('stops before the upload where there is no token, or a wrong one', async () => {
@@ -264,4 +301,17 @@ it('takes an entry with its links and without its comments, and turns reStructur
   expect(releaseNotes(rst, 'C.rst', '1.1')).toBe(
     '### Fixes\n\n- a \\<b\\> (#1)\n- Use `x_y`, #7 and [docs](https://example.org/d)\n  - **deep** a\\_b\n\n**Note:**\n\nMind\n\n```\nrun\n```',
   );
+});
+
+it.each([
+  ['# of retries is kept', '\\# of retries is kept'],
+  ['``## of retries``', '\\## of retries'],
+  ['#12 is fixed', '#12 is fixed'],
+  ['\\- 1 is allowed', '\\- 1 is allowed'],
+  ['3\\. try', '3\\. try'],
+  ['Add @task.branch_python, \\@a and **@org/team**.', 'Add `@task.branch_python`, `@a` and **`@org/team`**.'],
+  ['``Fix @task (#1)``', 'Fix `@task` (#1)'],
+  ['Ask me@example.org, https://example.org/@me or ``@x``', 'Ask me@example.org, https://example.org/@me or `@x`'],
+])('keeps the reStructuredText item %s as text', (item, markdown) => {
+  expect(releaseNotes(`1.1\n---\n\n* ${item}\n`, 'C.rst', '1.1')).toBe(`- ${markdown}`);
 });

@@ -16,6 +16,7 @@ import { runChecks } from '../../verify/run-checks.js';
 import { explainUnpushed } from '../rules/clone.js';
 import { requireRemote } from '../state/world.js';
 import { packageTag, planTags, withWaveTag, type WantedTag } from './push-tags.js';
+import { explainingRefusal } from './refused-tags.js';
 import { dateOf, taggedWaveOf, type Run, type Stage } from './run.js';
 import { namedKey } from './setup.js';
 
@@ -32,7 +33,8 @@ export const tag: Stage = async (run) => {
       return pkg ? { ...packageTag(project, pkg, pkg.version, tree.commit), signer } : [];
     }),
   );
-  const tagging = remote ? await planTags(project, { tags, remote }, wanted, report, ui) : [];
+  const pushing = remote ? await planTags(project, { tags, remote }, wanted, report, ui) : [];
+  const tagging = remote ? pushing.map((step) => explainingRefusal(step, project.config, remote, wanted)) : [];
   const outgoing = { tree, tags, remote, all, released: going, wanted, files: files.final };
   return withGitHubReleases(tagging, project, outgoing, report, ui);
 };
