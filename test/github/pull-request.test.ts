@@ -237,7 +237,10 @@ it("refuses somebody's branch, a base that is not pushed, and a missing token", 
   expect(hub.writes()).toEqual([]);
 });
 
-it('needs no identity, runs no hook of the clone for its commits, and follows --pre', async () => {
+it.each([
+  ['', 'wavecut <wavecut@wavecut.invalid>'],
+  ['true', 'github-actions[bot] <41898282+github-actions[bot]@users.noreply.github.com>'],
+])('needs no identity, runs no hook of the clone, and follows --pre (Actions: %s)', async (GITHUB_ACTIONS, author) => {
   const { repo, hub, propose } = await withFix(
     {},
     plain('cli', 'kiln-cli', '0.5.0', 'dependencies = ["kiln-core==1.0.0"]'),
@@ -245,9 +248,10 @@ it('needs no identity, runs no hook of the clone for its commits, and follows --
   repo.git('config', 'core.hooksPath', repo.path('../hooks'));
   installHook(repo.path('../hooks/post-checkout'), `touch ${repo.path('../ran')}`);
   const roles = ['AUTHOR_NAME', 'AUTHOR_EMAIL', 'COMMITTER_NAME', 'COMMITTER_EMAIL'];
-  await succeeds(repo.wavecut(PROPOSE, { env: Object.fromEntries(roles.map((role) => [`GIT_${role}`, undefined])) }));
-  expect([repo.remote.git('log', '-1', '--format=%an', BRANCH), existsSync(repo.path('../ran'))]).toEqual([
-    'wavecut',
+  const unset = Object.fromEntries(roles.map((role) => [`GIT_${role}`, undefined]));
+  await succeeds(repo.wavecut(PROPOSE, { env: { ...unset, GITHUB_ACTIONS } }));
+  expect([repo.remote.git('log', '-1', '--format=%an <%ae>', BRANCH), existsSync(repo.path('../ran'))]).toEqual([
+    author,
     false,
   ]);
   await propose('--pre', 'b');

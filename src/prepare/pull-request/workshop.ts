@@ -8,7 +8,9 @@ import { Tags } from '../../packages/tags/tags.js';
 import { writeAtomically } from '../../support/files.js';
 import { changesFileIn } from '../places.js';
 
-const STAND_IN = { NAME: 'wavecut', EMAIL: 'wavecut@users.noreply.github.com' };
+const ACTIONS_BOT = { name: 'github-actions[bot]', email: '41898282+github-actions[bot]@users.noreply.github.com' };
+// A forge credits a commit to whoever owns its address, and nobody can own one under .invalid.
+const NOBODY = { name: 'wavecut', email: 'wavecut@wavecut.invalid' };
 
 /** A repository in a scratch folder, with the user's objects and settings and the remote's tags. Theirs is not written to. */
 export class Workshop {
@@ -77,9 +79,10 @@ export class Workshop {
 /** The user's, which may depend on where their repository is. A CI job often has none. */
 async function identityOf(git: Git): Promise<NodeJS.ProcessEnv> {
   const environment: NodeJS.ProcessEnv = {};
+  const fallback = process.env.GITHUB_ACTIONS ? ACTIONS_BOT : NOBODY;
   for (const role of ['AUTHOR', 'COMMITTER']) {
     const known = await git.attempt(['-c', 'user.useConfigOnly=true', 'var', `GIT_${role}_IDENT`]);
-    const [, name = STAND_IN.NAME, email = STAND_IN.EMAIL] = /^(.+) <(.*)>/.exec(known.stdout.toString()) ?? [];
+    const [, name = fallback.name, email = fallback.email] = /^(.+) <(.*)>/.exec(known.stdout.toString()) ?? [];
     Object.assign(environment, { [`GIT_${role}_NAME`]: name, [`GIT_${role}_EMAIL`]: email });
   }
   return environment;
