@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 from build_job import BuildError
+from name_clashes import Names
 from stand_ins import for_missing_object
 
 # In the checkout's own config, so that they hold for a backend's calls of git too.
@@ -38,6 +39,7 @@ class Checkout:
 
         listed = [record.split("\t", 1) for record in self.git("ls-tree", "-r", "-z", commit).split("\0") if record]
         self.modes = {path: entry.split()[0] for entry, path in listed}
+        Names(str(root)).claim(self.modes)
         blobs = {path: entry.split()[2] for entry, path in listed if self.modes[path] != SUBMODULE}
         found = self.git("cat-file", "--batch-check", given="".join(f"{blob}\n" for blob in blobs.values()))
         absent = {line.split()[0] for line in found.splitlines() if line.endswith(" missing")}

@@ -8,6 +8,7 @@ import subprocess
 from collections.abc import Iterator
 
 from build_job import BuildError
+from name_clashes import Names
 from stand_ins import POINTER
 
 FOLDER, LINK, EXECUTABLE, SUBMODULE = b"40000", b"120000", b"100755", b"160000"
@@ -59,6 +60,7 @@ class Export:
         self.id_size = len(commit) // 2
         self.top: Entry = (FOLDER, "", f"{commit}^{{tree}}".encode())
         self.files: set[str] = set()
+        self.names = Names(root)
         self.submodules: list[str] = []
         self.like_pointers: list[str] = []
 
@@ -104,6 +106,7 @@ class Export:
     def _write(self, entries: list[Entry]) -> None:
         self.submodules += [path for mode, path, _ in entries if mode == SUBMODULE]
         entries = [entry for entry in entries if entry[0] != SUBMODULE and entry[1] not in self.files]
+        self.names.claim(path for _, path, _ in entries)
         for folder in {path.rpartition("/")[0] for _, path, _ in entries}:
             os.makedirs(f"{self.root}/{folder}", exist_ok=True)
         linked = []
@@ -116,7 +119,7 @@ class Export:
                 continue
             if POINTER.fullmatch(content):
                 self.like_pointers.append(path)
-            # O_EXCL catches two names that a file system which ignores case would make one.
+            # O_EXCL catches any other two names that the file system takes for one.
             descriptor = os.open(target, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o755 if mode == EXECUTABLE else 0o644)
             try:
                 written = 0
