@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { CONFIG_NAMES } from '../config/find.js';
+import type { Config } from '../config/schema.js';
 import { loadPackages } from '../packages/load.js';
 import type { Package } from '../packages/package.js';
 import type { Project } from '../packages/project.js';
@@ -39,12 +40,15 @@ export async function planWorkflows(project: Project, configFile: string): Promi
       isPinned,
       usesRemote,
       copy: COPY,
-      remote: shellLine([config.git.remote]),
+      remote: remoteWord(config.git.remote, configFile),
     }).trimEnd();
   const shared = {
     branch: JSON.stringify(await mainBranch(project)),
     flags: configFlag(root, configFile),
     environment: ENVIRONMENT,
+    isOwnServer: isOwnServer(config),
+    runner: isOwnServer(config) ? 'self-hosted' : 'ubuntu-24.04',
+    indexLogin: renderTemplate('ci/index-login', {}).trimEnd(),
     releasesOnPush: unstated.length === 0,
     setup: { onBranch: setup(false, true), onCommit: setup(true, true), readOnly: setup(false, false) },
   };
@@ -66,6 +70,16 @@ export async function planWorkflows(project: Project, configFile: string): Promi
   else plan.notes.push('Waves are voted on here, so no workflow prepares or releases');
   if ((await project.git.attempt(['check-ignore', ...copy.map(([file]) => file)])).ok) {
     plan.notes.push(`git ignores files in ${COPY}, which the workflows install; add them with git add --force`);
+  }
+  if (isOwnServer(config)) {
+    plan.notes.push(
+      'The jobs run on self-hosted runners. Use ephemeral ones, so that build code cannot reach a later job',
+    );
+  }
+  if (typeof config.index === 'object' && config.index.simple !== undefined) {
+    plan.notes.push(
+      'If the index needs a login to read, add a read-only one as the secrets WAVECUT_INDEX_USERNAME and WAVECUT_INDEX_PASSWORD',
+    );
   }
   if (packages.some(({ dir }) => dir === '.')) {
     plan.notes.push(`If the sdist of the package at the root takes every tracked file, exclude ${COPY} from it`);
@@ -101,6 +115,21 @@ async function mainBranch({ git, config }: Project): Promise<string> {
   const current = await git.text(['branch', '--show-current']);
   if (current !== '') return current;
   throw new InputError('no-branch', 'the main branch is not known; check it out, and run init again');
+}
+
+/** GitHub Enterprise Server has no hosted runners, and runs only version 3 of the artifact actions. */
+function isOwnServer({ github }: Config): boolean {
+  return !/(^|\.)(github|ghe)\.com$/.test(new URL(github.url).hostname);
+}
+
+/** GitHub reads the YAML and expands expressions before the shell sees any quotes. */
+function remoteWord(remote: string, configFile: string): string {
+  if (!/\$\{\{|[\p{Cc}\u2028\u2029]/u.test(remote)) return shellLine([remote]);
+  const cause = `git.remote is ${JSON.stringify(remote)}, which a workflow would not read as plain text`;
+  throw new InputError(
+    'usage',
+    `${configFile}: ${cause}. Rename the remote with git remote rename, and set git.remote.`,
+  );
 }
 
 function configFlag(root: string, configFile: string): string {

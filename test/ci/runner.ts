@@ -25,6 +25,8 @@ export async function runJob(
     'github.token': token,
     'runner.temp': temp,
     'inputs.packages': packages,
+    'secrets.WAVECUT_INDEX_USERNAME': '',
+    'secrets.WAVECUT_INDEX_PASSWORD': '',
   };
   const fill = (text) => text.replace(/\$\{\{ (\S+) \}\}/g, (_, name) => context[name]);
   const files = { GITHUB_PATH: '', GITHUB_OUTPUT: '', GITHUB_STEP_SUMMARY: '' };

@@ -35,7 +35,8 @@ it('writes workflows that pass actionlint and zizmor, as our own action does', a
   const job = { 'runs-on': 'ubuntu-24.04', steps: [{ uses: './action' }, ...scripts] };
   repo.write({ '.github/workflows/action.yml': dump({ on: 'push', jobs: { job } }) });
   const options = { cwd: repo.root, env: { PATH: pathWithLinters() } };
-  await succeeds(execute('actionlint', [], options));
+  // GitHub's concurrency.queue is newer than this actionlint.
+  await succeeds(execute('actionlint', ['-ignore', 'unexpected key "queue" for "concurrency"'], options));
   const audited = [PREPARE, RELEASE, REPRODUCE, 'action/action.yml'];
   await succeeds(execute('zizmor', ['--offline', '--strict-collection', ...audited], options));
 });
@@ -59,6 +60,36 @@ it('keeps the config and the files that are there, and follows the repository', 
   expect(workflowOf(repo, 'release').on.push).toEqual({ branches: ['trunk'] });
   expect(repo.read(RELEASE)).toMatch(/git remote rename origin upstream[^]*--yes --config=ci\/release.yaml/);
   expect((await repo.json(...init)).files).toEqual([]);
+});
+
+it.each(['${{github.event.head_commit.message}}', 'up\nstream'])(
+  'writes no workflow for the remote %j',
+  async (remote) => {
+    const config = JSON.stringify({ packages: { folders: ['core'] }, git: { remote } });
+    const repo = monorepo({ ...plain('core', 'kiln-core', '1.0.0'), 'wavecut.yaml': config });
+    const { status, stderr } = await repo.wavecut(INIT);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('wavecut.yaml: git.remote is')]);
+    expect(existsSync(repo.path('.github'))).toBe(false);
+  },
+);
+
+it.each([
+  ['https://github.com', 'ubuntu-24.04', 'max', ['v7', 'v8']],
+  ['https://acme.ghe.com', 'ubuntu-24.04', 'max', ['v7', 'v8']],
+  ['https://github.example.org', 'self-hosted', undefined, ['v3', 'v3']],
+])('writes what %s runs, and gives each job the login for reading', async (url, runner, queue, versions) => {
+  const config = JSON.stringify({ packages: { folders: ['core'] }, github: { url } });
+  const repo = monorepo({ ...plain('core', 'kiln-core', '1.0.0'), 'wavecut.yaml': config });
+  await repo.json(...INIT);
+  expect(workflowOf(repo, 'release').concurrency).toEqual({ group: 'wavecut-release', queue });
+  expect(repo.read(RELEASE).match(/(?<=-artifact@\w{40} # )v\d+/g)).toEqual(versions);
+  for (const job of ['prepare', 'release', 'reproduce'].flatMap((name) => Object.values(workflowOf(repo, name).jobs))) {
+    expect(job['runs-on']).toBe(runner);
+    expect(job.steps.find(({ run }) => run?.startsWith('wavecut ')).env).toMatchObject({
+      WAVECUT_INDEX_USERNAME: '${{ secrets.WAVECUT_INDEX_USERNAME }}',
+      WAVECUT_INDEX_PASSWORD: '${{ secrets.WAVECUT_INDEX_PASSWORD }}',
+    });
+  }
 });
 
 it('releases on no push where nothing states a version, and not at all where there is a vote', async () => {
