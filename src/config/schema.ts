@@ -43,6 +43,10 @@ const packages = z.strictObject({
   namespace: text.optional().describe('The namespace of the packages’ code, such as orchard.plugins.'),
   core: text.default('').describe('The package whose minimum version all others state.'),
   exclude: z.array(text).default([]).describe('Folders, or globs of them, that are never released.'),
+  setupFiles: z
+    .boolean()
+    .default(false)
+    .describe('Also take folders that only setup.py or setup.cfg define for packages.'),
   formerNames: z.record(z.string(), z.array(text)).default({}).describe('The ids that a package had before.'),
   maintainedMajors: z
     .record(z.string(), z.array(z.int().min(0)))

@@ -34,12 +34,22 @@ export async function findPackages(project: Project, tags: Tags): Promise<FoundP
   const holding = (name: RegExp): string[] =>
     unique(files.filter((file) => name.test(path.posix.basename(file))).map((file) => path.posix.dirname(file)));
   const dirs = holding(/^pyproject\.toml$/);
-  const { packages: all, problems } = await readPythonProjects(project, workTree, dirs);
   // A uv workspace may lie below the root, in a repository of several languages.
   const [outermost = '.'] = dirs.toSorted((a, b) => a.split('/').length - b.split('/').length || a.length - b.length);
   const root = dirs.includes('.') ? '.' : outermost;
   const workspace = await workspaceAt(workTree, root);
   const isAside = (dir: string): boolean => dir !== '.' && (ASIDE.test(dir) || workspace.isExcluded(dir));
+  // Reading a setup.py runs it, so those of examples, and modules of that name, are never read.
+  const modules = new Set(holding(/^__init__\.py$/).filter((dir) => dir !== '.' && !dirs.includes(dir)));
+  const setupDirs = holding(/^setup\.(py|cfg)$/);
+  const strays = setupDirs.filter((dir) => isAside(dir) || modules.has(dir));
+  const meant = unique([...dirs, ...setupDirs]).filter((dir) => !isAside(dir) && !modules.has(dir));
+  const [usual, aside] = await Promise.all([
+    readPythonProjects(project, workTree, meant),
+    readPythonProjects({ ...project, asksNoBackend: true }, workTree, dirs.filter(isAside), false),
+  ]);
+  const all = [...usual.packages, ...aside.packages];
+  const problems = new Map([...usual.problems, ...aside.problems]);
   const proper = all.filter(({ dir }) => !isAside(dir));
 
   const prefixes = unique(tags.all.flatMap(({ name }) => splitTag(name)?.prefix ?? []));
@@ -65,17 +75,6 @@ export async function findPackages(project: Project, tags: Tags): Promise<FoundP
   ].flatMap((same) => same.slice(0, 1));
 
   const unsupported = [...problems].filter(([dir]) => !isAside(dir)).map(([, error]) => error.message);
-  for (const dir of holding(/^setup\.(py|cfg)$/).filter(
-    (one) => !isAside(one) && !problems.has(one) && !all.some((pkg) => pkg.dir === one),
-  )) {
-    const texts = await workTree.read(['setup.py', 'setup.cfg'].map((name) => path.posix.join(dir, name)));
-    const text = [...texts.values()].map(textOfOldFile).join('\n');
-    if (!/\bsetup\(|^\[metadata\]/m.test(text)) continue;
-    const name = /(?:\bsetup\([^]*?|^\[metadata\][^[]*?^)\s*\bname\s*=\s*["']?([\w.-]+)/m.exec(text)?.[1] ?? dir;
-    unsupported.push(
-      `${name} in ${dir} is defined by setup.py or setup.cfg, which only running would read; give it a [project] table and a [build-system] in pyproject.toml, or go on releasing it as before`,
-    );
-  }
   for (const dir of dirs.filter(
     (one) => one !== '.' && !isAside(one) && !problems.has(one) && !all.some((pkg) => pkg.dir === one),
   )) {
@@ -88,24 +87,38 @@ export async function findPackages(project: Project, tags: Tags): Promise<FoundP
 
   const leftOut = all.filter((pkg) => !packages.includes(pkg)).map(({ dir }) => dir);
   const notes = leftOut.length > 0 ? [`Left out, as examples, templates or fixtures: ${someOf(leftOut)}`] : [];
-  const unwanted = [...leftOut, ...problems.keys()];
+  const setupFiles = packages.some(({ requirementsFile }) => !requirementsFile.file.endsWith(PYPROJECT));
+  const optIn = setupFiles ? { setupFiles } : {};
+  const unread = [...aside.unread, ...(setupFiles ? strays.filter((dir) => !all.some((pkg) => pkg.dir === dir)) : [])];
+  const unwanted = unique([...leftOut, ...problems.keys(), ...unread]);
   const exclude = unwanted.filter(workspace.isMember).sort();
   // A source of another kind than the workspace needs no globs, if it finds all that the search above did.
   const { config } = project;
   const bySources = async (excluded: string[]): Promise<Package[]> =>
     valueIfThere(
       await takeReading(() =>
-        loadPackages({ ...project, config: { ...config, packages: { ...config.packages, exclude: excluded } } }),
+        loadPackages({
+          ...project,
+          config: { ...config, packages: { ...config.packages, ...optIn, exclude: excluded } },
+        }),
       ),
     ) ?? [];
   const sourced = await bySources(unwanted);
   const isComplete = packages.every(({ dir, state }) => state !== 'ready' || sourced.some((pkg) => pkg.dir === dir));
-  if (isComplete && sourced.some(({ dir }) => !workspace.isMember(dir) || !dirs.includes(dir))) {
+  if (
+    isComplete &&
+    sourced.some(({ dir }) => !workspace.isMember(dir) || !(dirs.includes(dir) || setupDirs.includes(dir)))
+  ) {
     const needed: string[] = [];
     for (const dir of unwanted.toSorted()) {
       if ((await bySources(unwanted.filter((other) => other !== dir))).length !== sourced.length) needed.push(dir);
     }
-    return { settings: needed.length > 0 ? { exclude: needed } : {}, packages: sourced, notes, unsupported };
+    return {
+      settings: { ...optIn, ...(needed.length > 0 && { exclude: needed }) },
+      packages: sourced,
+      notes,
+      unsupported,
+    };
   }
   const settings =
     packages.every(({ dir }) => workspace.isMember(dir)) && (root === '.' || packages.some(({ dir }) => dir !== root))
@@ -114,7 +127,12 @@ export async function findPackages(project: Project, tags: Tags): Promise<FoundP
           packages.filter(({ state }) => state === 'ready').map(({ dir }) => dir),
           unwanted,
         );
-  return { settings, packages: packages.sort((a, b) => compareText(a.id, b.id)), notes, unsupported };
+  return {
+    settings: { ...settings, ...optIn },
+    packages: packages.sort((a, b) => compareText(a.id, b.id)),
+    notes,
+    unsupported,
+  };
 }
 
 /** A folder of several packages gets a glob, so that the next one there is found too. */

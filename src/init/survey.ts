@@ -52,7 +52,7 @@ export async function surveyRepository({ git, presets }: Project): Promise<Surve
     const problems = unsupported.map((message) => ({ code: 'unsupported', message }));
     throw new InputError(
       'no-providers',
-      `${project.root} has no package that wavecut can release: one needs a pyproject.toml with a name and a [build-system]`,
+      `${project.root} has no package that wavecut can release: one needs a setup.py, a setup.cfg, or a pyproject.toml with a name and a [build-system]`,
       problems,
     );
   }

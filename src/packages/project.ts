@@ -24,6 +24,8 @@ export interface Project {
   otherWaveTags: string[];
   /** In a rehearsal, the folder that takes the uploads. The configured index is then only read. */
   uploadsTo?: string;
+  /** For a look at old commits: packages that only their build backend can describe are left out. */
+  asksNoBackend?: boolean;
 }
 
 export interface ProjectOptions {

@@ -17,6 +17,8 @@ export interface Environment {
   python: string;
 }
 
+type Notices = Pick<Ui, 'info' | 'warn'>;
+
 export const UNREADABLE_FIX = 'correct it, or set WAVECUT_PYTHON to a newer Python';
 
 // Installing may build an sdist, and so run its code. The installer keeps only its own logins.
@@ -35,7 +37,7 @@ export async function pythonVersion(): Promise<string> {
 }
 
 /** An environment with these requirements. It is made once; after that it needs no network. */
-export function cachedEnvironment(requirements: readonly string[], ui: Ui): Promise<Environment> {
+export function cachedEnvironment(requirements: readonly string[], ui: Notices): Promise<Environment> {
   const key = hashOf(JSON.stringify([[...requirements].sort(), basePython()])).slice(0, 20);
   const link = cachePath('environments', key);
   return remembered(making, link, () => findOrMake(link, requirements, ui));
@@ -72,7 +74,7 @@ function environmentAt(folder: string): Environment {
   return { folder, python: path.join(folder, 'bin', 'python') };
 }
 
-async function findOrMake(link: string, requirements: readonly string[], ui: Ui): Promise<Environment> {
+async function findOrMake(link: string, requirements: readonly string[], ui: Notices): Promise<Environment> {
   cacheFolder('environments');
   const cached = linkedEnvironment(link);
   const damage = cached ? findDamage(cached.folder) : 'it leads to no Python';
@@ -101,7 +103,7 @@ function linkedEnvironment(link: string): Environment | undefined {
 }
 
 // Each run fills a folder of its own and then links to it, so no run ever sees half an environment.
-async function make(link: string, requirements: readonly string[], ui: Ui): Promise<Environment> {
+async function make(link: string, requirements: readonly string[], ui: Notices): Promise<Environment> {
   const names = requirements.join(', ') || 'plain Python';
   ui.info(`Making an environment for ${names} (only this once)`);
   const folder = mkdtempSync(`${link}-`);

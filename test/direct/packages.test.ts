@@ -102,15 +102,16 @@ it('leaves out examples, templates and fixtures, but not such a folder that is p
 it('names what it cannot release, with a way forward, and goes on with the rest', async () => {
   const repo = monorepo({
     ...plain('core', 'kiln-core', '1.2.0'),
+    'old/pyproject.toml': buildSystem('setuptools'),
     'old/setup.py': 'from setuptools import setup\nsetup(name="kiln-old", version=compute())\n',
     'computed/pyproject.toml': buildSystem('setuptools') + dynamic,
-    'computed/setup.py': 'from setuptools import setup\nsetup(version=compute())\n',
+    'computed/setup.py': 'from setuptools import setup\nsetup(version=".".join("120"))\n',
   });
   const { providers, unsupported } = await repo.init();
   expect(providers).toEqual(['kiln-core']);
   expect(unsupported).toEqual([
-    expect.stringMatching(/kiln has no fixed version.*write project.version/),
-    expect.stringMatching(/kiln-old in old .*give it a \[project\] table/),
+    expect.stringMatching(/kiln has version 1.2.0 by its build backend, but no file.*write it in project.version/),
+    expect.stringMatching(/^old\/setup.py: .*backend failed.*packages.exclude[^]*'compute' is not defined/),
   ]);
 });
 

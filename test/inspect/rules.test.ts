@@ -175,6 +175,20 @@ describe('contents', () => {
       sdist(),
       /^warning: has no wheel for Windows on x86\./,
     ],
+    [
+      'one wheel left of several processors',
+      wheels('manylinux2014_x86_64', 'manylinux2014_aarch64'),
+      wheels('manylinux2014_x86_64'),
+      sdist(),
+      /^error: has no wheel for Linux on aarch64/,
+    ],
+    [
+      'one wheel left of several Pythons',
+      kiln({}, { fileNames: ['cp311', 'cp312'].map((one) => `kiln-1.0-${one}-${one}-manylinux2014_x86_64.whl`) }),
+      kiln({}, { fileNames: ['kiln-1.1-cp312-cp312-manylinux2014_x86_64.whl'] }),
+      sdist(),
+      /^error: has no wheel for other versions of Python/,
+    ],
     ['a newer manylinux', wheels('manylinux2014_x86_64'), wheels('manylinux_2_28_x86_64'), sdist()],
     ['a wheel that became portable', wheels(...ALL), wheels('any'), sdist()],
   ])('%s', (_, previous, current, source, expected = undefined) => {

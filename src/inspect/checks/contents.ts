@@ -22,7 +22,7 @@ const RULES = [
   strayPackages,
   danglingEntryPoints,
   lostEntryPoints,
-  lostPlatforms,
+  ({ current, previous }: ContentFacts) => lostPlatforms(current, previous),
 ];
 
 export function judgeContents(facts: ContentFacts): Observation[] {
@@ -40,5 +40,9 @@ export async function checkContents(subject: Subject): Promise<Observation[]> {
     source: await subject.current.sourceFiles(),
   });
   if (previous.state !== 'unknown') return observations;
-  return [...observations, { severity: 'unknown', evidence: previous.cause.message }];
+  // Its platforms need only the names of its files, which a failed download or build does not hide.
+  const stored = valueIfThere(await takeReading(subject.previous))?.stored;
+  const fileNames = stored?.origin === 'tag' ? undefined : await stored?.fileNames();
+  const platforms = lostPlatforms(current, stored && { version: stored.version, fileNames });
+  return [...observations, ...platforms, { severity: 'unknown', evidence: previous.cause.message }];
 }

@@ -7,6 +7,7 @@ import { escapeRegExp } from '../../support/words.js';
 import type { ImportRoot } from '../package.js';
 import {
   copiesInCode,
+  matchVersion,
   onlyWhile,
   partsVersion,
   patternVersion,
@@ -73,6 +74,23 @@ export function findVersionSource(
       .map(escapeRegExp)
       .join('|'),
   );
+}
+
+const NOT_A_SOURCE = /(^|\/)(tests?|docs?|examples?|_?vendor(ed)?|node_modules|\.[^/]+)\//;
+
+/** Each way in which a file of a package might state the version that its backend computes. */
+export function possibleSources(dir: string, files: readonly string[]): VersionSource[] {
+  return files.flatMap((file) => {
+    const name = path.posix.basename(file);
+    if (NOT_A_SOURCE.test(path.posix.relative(dir, file))) return [];
+    if (/^[._]?version(\.txt)?$/i.test(name)) return plainVersion(file);
+    if (name.endsWith('.json')) {
+      return /^(package|_?version)\./.test(name) ? matchVersion(file, /"version": *"(?<version>\d[^"]*)"/d) : [];
+    }
+    if (!name.endsWith('.py')) return [];
+    const names = ['__version__', 'VERSION|version|_version|_VERSION|__VERSION__|(?:PACKAGE|PKG)_VERSION'];
+    return [...names.map((one) => variableVersion(file, one)), tupleVersion(file), partsVersion(file)];
+  });
 }
 
 const VERSION_MODULES = ['_version.py', 'version.py', '__version__.py', '__about__.py'];

@@ -82,6 +82,7 @@ function declaredRoots(data: unknown, childrenOf: (folder: string) => string[]):
   const declared = [
     ...(packed.length > 0 ? packed : [...hatch('only-include'), ...hatch('include')].map(fromSrc)),
     ...list(at('flit/module/name')).flatMap((module) => ['src', '.'].map((base) => below(base, asPlace(module)))),
+    ...list(at('maturin/python-source')).map((base) => below(base, '.')),
     ...list(at('uv/build-backend/module-name')).map((module) => below(uvBase, asPlace(module))),
     ...[...setuptoolsNames, ...list(at('setuptools/py-modules'))].map((module) =>
       below(setuptoolsBase, asPlace(module)),

@@ -21,7 +21,7 @@ export interface VersionSource {
 type Span = Pick<Replacement, 'start' | 'end'>;
 
 /** A version that is some characters of a file. */
-function versionAt(file: string, label: string, find: (text: string) => Span[]): VersionSource {
+export function versionAt(file: string, label: string, find: (text: string) => Span[]): VersionSource {
   return {
     file,
     label,
@@ -33,6 +33,11 @@ function versionAt(file: string, label: string, find: (text: string) => Span[]):
         find(text).map((span) => ({ ...span, text: version })),
       ),
   };
+}
+
+/** By an expression with the flag d and a group named version. */
+export function matchVersion(file: string, pattern: RegExp): VersionSource {
+  return versionAt(file, 'the version', (text) => spanOf(pattern, text));
 }
 
 export function tomlVersion(file: string, keys: readonly string[]): VersionSource {
@@ -88,9 +93,7 @@ export function partsVersion(file: string): VersionSource {
 }
 
 export function plainVersion(file: string): VersionSource {
-  return versionAt(file, 'the version', (text) =>
-    spanOf(/^\s*(?:\w+\s*[=:]\s*["']?)?v?(?<version>\d[\w.!+-]*)["']?\s*$/dm, text),
-  );
+  return matchVersion(file, /^\s*(?:\w+\s*[=:]\s*["']?)?v?(?<version>\d[\w.!+-]*)["']?\s*$/dm);
 }
 
 /** By a Python regular expression with a group named version. */
@@ -98,7 +101,7 @@ export function patternVersion(file: string, pattern: string): VersionSource | u
   try {
     const flags = pattern.startsWith('(?i)') ? 'dmi' : 'dm';
     const expression = new RegExp(pattern.replace(/^\(\?i\)/, '').replaceAll('(?P<', '(?<'), flags);
-    return versionAt(file, 'the version', (text) => spanOf(expression, text));
+    return matchVersion(file, expression);
   } catch {
     return undefined;
   }

@@ -10,10 +10,14 @@ import type { PackageSource } from './source.js';
 /** The package at the root, and the members of its uv workspace. */
 export const workspace: PackageSource = {
   sought: () => 'uv workspace member with a [build-system]',
-  find: async (project, tree) =>
-    project.config.packages.folders.length > 0
-      ? []
-      : requirePythonProjects(project, tree, await workspaceFolders(tree, project.config)),
+  find: async (project, tree) => {
+    const { folders, setupFiles } = project.config.packages;
+    if (folders.length > 0) return [];
+    const dirs = await workspaceFolders(tree, project.config);
+    const found = await requirePythonProjects(project, tree, dirs);
+    // A lone setup.py project needs no config.
+    return found.length > 0 || setupFiles ? found : requirePythonProjects(project, tree, dirs, true);
+  },
 };
 
 async function workspaceFolders(tree: Tree, config: Config): Promise<string[]> {

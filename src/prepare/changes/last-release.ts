@@ -90,11 +90,13 @@ export async function movesSince(
   const moved = releases.filter((_, index) => definitions[index] === undefined);
   const moves = new Map<string, Move>();
   for (const [commit, group] of groupBy(moved, ({ release }) => release.commit)) {
-    const then = await loadPackages(project, new CommitTree(git, commit)).catch((error: unknown) => {
-      // An old tree that today's rules reject still has its usual folders searched.
-      if (error instanceof InputError) return [];
-      throw error;
-    });
+    const then = await loadPackages({ ...project, asksNoBackend: true }, new CommitTree(git, commit)).catch(
+      (error: unknown) => {
+        // An old tree that today's rules reject still has its usual folders searched.
+        if (error instanceof InputError) return [];
+        throw error;
+      },
+    );
     const adding = ['log', '--no-renames', '--diff-filter=A', '--format=%H', `${commit}..${head}`];
     const isListed = group.every(({ pkg }) => pkg.conventions.listsVersions);
     const stops = isListed ? [] : [commit, ...(await git.records([...adding, '--', ':(glob)**/pyproject.toml']))];

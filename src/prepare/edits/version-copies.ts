@@ -51,9 +51,10 @@ export function movePins(config: Config, all: readonly Package[], coming: Coming
       };
       if (![...siblings.values()].some((sibling) => sibling !== holder && coming.has(sibling.id))) return [];
       edits.update(holder.requirementsFile.file, (text) => {
-        const strings = tomlStrings(text).filter(
-          (string) => isProjectRequirement(string) || string.keys[0] === 'dependency-groups',
-        );
+        const isToml = holder.requirementsFile.file.endsWith('.toml');
+        const strings = isToml
+          ? tomlStrings(text).filter((string) => isProjectRequirement(string) || string.keys[0] === 'dependency-groups')
+          : holder.requirementsFile.find(text);
         return replaceRanges(
           text,
           strings
@@ -61,7 +62,7 @@ export function movePins(config: Config, all: readonly Package[], coming: Coming
               const replacement = replacementOf(text.slice(start, end));
               return replacement === undefined ? [] : [{ start, end, text: replacement }];
             })
-            .concat(poetryPins(text)),
+            .concat(isToml ? poetryPins(text) : []),
         );
       });
       return moved;

@@ -35,6 +35,7 @@ export function roleOf(file: string, { pkg, formerSelf, folders, packed }: Histo
   const isShipped =
     folder !== '.' ||
     file.startsWith('src/') ||
+    file === pkg.requirementsFile.file ||
     packed.some((place) => isAt(file, place)) ||
     homes.some((home) => file.startsWith(`${home ?? ''}/`));
   if (!isShipped) return homes.includes(file.replace(/\.py$/, '')) ? 'code' : 'other';
