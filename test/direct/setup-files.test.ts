@@ -50,6 +50,16 @@ describe('the version', () => {
       ['+__version__ = "1.2.1"', '+setup(name="kiln", version="1.2.1")'],
     ],
     [
+      'in the call, beside a [project]',
+      {
+        ...code,
+        'pyproject.toml': `${PINNED}[project]\nname = "kiln"\ndynamic = ["version"]\n`,
+        'setup.py': script('version="1.2.0"'),
+      },
+      ['+setup(version="1.2.1")'],
+    ],
+    ['in the tag', { ...code, 'pyproject.toml': PINNED, 'setup.py': script('name="kiln", use_scm_version=True') }, []],
+    [
       'in a tuple that a [project] computes it from',
       {
         'pyproject.toml': `${PINNED}[project]\nname = "kiln"\ndynamic = ["version"]\n[tool.setuptools.dynamic]\nversion = { attr = "kiln.__version__" }\n`,
@@ -90,10 +100,15 @@ it('runs setup.py without credentials, once for each content, and not for old ta
   for (const version of ['1.0.0', '1.1.0', '1.2.0']) {
     repo.released({ 'kiln/about.py': `__version__ = "${version}"\n` }, `v${version}`);
   }
+  // A package that has moved is looked for in the commit of its last release.
+  mkdirSync(path.join(repo.root, 'lib'));
+  repo.git('mv', 'pyproject.toml', 'setup.py', 'kiln', 'lib');
+  repo.commit('Move the package', { 'lib/kiln/about.py': '__version__ = "1.3.0"\n' });
   await repo.init();
   expect(await repo.releases()).toEqual({ kiln: '1.2.0' });
+  await repo.json('changes');
   const runs = readFileSync(log, 'utf8');
-  expect(new Set(runs.trim().split('\n'))).toEqual(new Set(['1.2.0 None']));
+  expect(new Set(runs.trim().split('\n'))).toEqual(new Set(['1.3.0 None']));
   await repo.json('status');
   expect(readFileSync(log, 'utf8')).toBe(runs);
 });

@@ -5,6 +5,7 @@ import type { Pyproject } from '../../python/pyproject.js';
 import { unique, valueAt } from '../../support/collections.js';
 import { escapeRegExp } from '../../support/words.js';
 import type { ImportRoot } from '../package.js';
+import { IN_CALL, IN_CFG } from './setup-files.js';
 import {
   copiesInCode,
   matchVersion,
@@ -87,9 +88,11 @@ export function possibleSources(dir: string, files: readonly string[]): VersionS
     if (name.endsWith('.json')) {
       return /^(package|_?version)\./.test(name) ? matchVersion(file, /"version": *"(?<version>\d[^"]*)"/d) : [];
     }
+    if (name === 'setup.cfg') return matchVersion(file, IN_CFG);
     if (!name.endsWith('.py')) return [];
     const names = ['__version__', 'VERSION|version|_version|_VERSION|__VERSION__|(?:PACKAGE|PKG)_VERSION'];
-    return [...names.map((one) => variableVersion(file, one)), tupleVersion(file), partsVersion(file)];
+    const argument = name === 'setup.py' ? [matchVersion(file, IN_CALL)] : [];
+    return [...argument, ...names.map((one) => variableVersion(file, one)), tupleVersion(file), partsVersion(file)];
   });
 }
 

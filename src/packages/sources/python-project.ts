@@ -5,7 +5,7 @@ import { minimumOf, packageNameSchema, parsePyproject, type Pyproject } from '..
 import { normalizeName } from '../../python/requirements.js';
 import { isSameVersion, isVersion } from '../../python/versions.js';
 import { groupBy, unique, valueAt } from '../../support/collections.js';
-import { fileError, InputError, throwInputErrors } from '../../support/errors.js';
+import { InputError, throwInputErrors } from '../../support/errors.js';
 import { folderMatcher } from '../../support/globs.js';
 import { decodeText, textOfOldFile } from '../../support/text.js';
 import { writtenRequirements } from '../../support/toml-spans.js';
@@ -178,21 +178,22 @@ function hasVersion(definition: Definition, textOf: TextOf): boolean {
   return definition.source?.isTag ?? statedVersion(definition, textOf) !== undefined;
 }
 
-function refusal({ dir, file, text, setup, name }: Definition, code: string, cause: string, fix: string): InputError {
+function refusal({ dir, file, text, setup, name }: Definition, cause: string, fix: string): string {
   const line = setup ? undefined : tomlLine(text, ['project', 'dynamic']);
-  const message = `${name || 'the package'} ${cause}; ${fix}, or list "${dir}" under packages.exclude in the config`;
-  return fileError(code, setup?.file ?? file, line, message);
+  const place = (setup?.file ?? file) + (line === undefined ? '' : `:${line}`);
+  return `${place}: ${name || 'the package'} ${cause}; ${fix}, or list "${dir}" under packages.exclude in the config`;
 }
 
 /** Completes a definition with what its backend says. */
 function withAnswer(draft: Definition, answer: BackendAnswer, textOf: TextOf): Definition {
   const { dir, files } = draft;
   if ('failure' in answer) {
-    const error = refusal(draft, 'no-metadata', 'cannot be read, since its build backend failed', 'correct the build');
-    throw new InputError(error.code, `${error.message}:\n${answer.failure}`);
+    const message = refusal(draft, 'cannot be read, since its build backend failed', 'correct the build');
+    throw new InputError('no-metadata', `${message}:\n${answer.failure}`);
   }
   const { version, ...declared } = declaredIn(answer.metadata);
-  if (declared.name === 'UNKNOWN') throw refusal(draft, 'no-metadata', 'has no name', 'pass one to setup()');
+  if (declared.name === 'UNKNOWN')
+    throw new InputError('no-metadata', refusal(draft, 'has no name', 'pass one to setup()'));
   const setup = draft.setup && { ...draft.setup, declared };
   const settings = { tool: { setuptools: { ...setup?.settings, 'py-modules': answer.modules } } };
   const roots = setup ? importRootsOf(dir, { name: declared.name, data: settings }, files) : draft.roots;
@@ -213,7 +214,10 @@ function withAnswer(draft: Definition, answer: BackendAnswer, textOf: TextOf): D
     places.length === 0
       ? ['no file of the package states it', `write it in ${setup ? 'setup.py or setup.cfg' : 'project.version'}`]
       : [`${listOf(places)} each state it`, 'keep it in one of them and derive the others from that'];
-  throw refusal(definition, 'dynamic-version', `has version ${version} by its build backend, but ${cause}`, fix);
+  throw new InputError(
+    'dynamic-version',
+    refusal(definition, `has version ${version} by its build backend, but ${cause}`, fix),
+  );
 }
 
 function namedOf({ name: packageName, dir }: Definition, config: Config): Required<Named> {
@@ -233,11 +237,17 @@ function packageOf(
   const named = namedOf(definition, config);
   const version = source?.isTag ? (tagged.get(dir) ?? NEVER_TAGGED) : statedVersion(definition, textOf);
   if (!source || version === undefined) {
-    throw refusal(definition, 'dynamic-version', `has no version in ${source?.file ?? file}`, 'write it there');
+    throw new InputError(
+      'dynamic-version',
+      refusal(definition, `has no version in ${source?.file ?? file}`, 'write it there'),
+    );
   }
   // It goes into file names, tags and commands.
   if (setup && !packageNameSchema.safeParse(packageName).success) {
-    throw refusal(definition, 'no-metadata', 'is not a valid package name', 'use letters, digits and dashes');
+    throw new InputError(
+      'no-metadata',
+      refusal(definition, 'is not a valid package name', 'use letters, digits and dashes'),
+    );
   }
 
   const holdsVersion = (root: ImportRoot): number => Number(isInside(source.file, root.path));

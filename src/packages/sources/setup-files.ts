@@ -38,8 +38,8 @@ export interface SetupFiles {
 
 const FROM_TAG = /^[^#\n]*\b(use_scm_version\s*=\s*(?!\s|False)|versioneer\.get_version\(|pbr\s*=\s*True)/m;
 const OVERRIDES_CFG = /\b(name|version|install_requires|extras_require|classifiers)\s*=|\*\*/;
-const IN_CFG = /^\[metadata\].*\n(?:(?!\[).*\n)*?version[ \t]*[=:][ \t]*v?(?<version>\d\S*)/dm;
-const IN_CALL = /\bsetup\((?:.*\n)*?[^#\n]*?(?<![\w.])version\s*=\s*(["'])v?(?<version>\d[^"'\n]*)\1\s*[,)]/d;
+export const IN_CFG = /^\[metadata\].*\n(?:(?!\[).*\n)*?version[ \t]*[=:][ \t]*v?(?<version>\d\S*)/dm;
+export const IN_CALL = /\bsetup\((?:.*\n)*?[^#\n]*?(?<![\w.])version\s*=\s*(["'])v?(?<version>\d[^"'\n]*)\1\s*[,)]/d;
 
 /** Reads a folder's setup.cfg and setup.py as text. One that only configures tools, or is a module, gives nothing. */
 export function readSetupFiles(dir: string, textOf: (file: string) => string | undefined): SetupFiles | undefined {
