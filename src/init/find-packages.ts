@@ -12,7 +12,6 @@ import { parsePyproject } from '../python/pyproject.js';
 import { groupBy, unique, valueAt } from '../support/collections.js';
 import { folderMatcher } from '../support/globs.js';
 import { takeReading, valueIfThere } from '../support/reading.js';
-import { textOfOldFile } from '../support/text.js';
 import { compareText, escapeRegExp, someOf } from '../support/words.js';
 
 const ASIDE =

@@ -80,7 +80,8 @@ describe('the version', () => {
 });
 
 it('releases and reproduces a package that has only a setup.py', async () => {
-  const { 'pyproject.toml': _, ...files } = computed();
+  const files = computed();
+  delete files['pyproject.toml'];
   const repo = await fixed(files);
   expect(await repo.prepare()).toEqual({ kiln: '1.2.1' });
   expect(repo.edits()).toEqual(['+__version__ = "1.2.1"']);
@@ -223,5 +224,7 @@ describe('maturin', () => {
     expect(await repo.prepare()).toEqual({ kiln: '1.2.1' });
     expect(repo.read('Cargo.lock').match(/1\.2\.\d/g)).toEqual(['1.2.0', '1.2.1', '1.2.1']);
     expect(repo.read('Cargo.toml').match(/=?1\.2\.\d/g)).toEqual(['1.2.1', '=1.2.1']);
+    repo.push();
+    expect((await repo.wavecut(['changes'])).stdout).toContain('Prepare');
   });
 });

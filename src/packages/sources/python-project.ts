@@ -192,8 +192,9 @@ function withAnswer(draft: Definition, answer: BackendAnswer, textOf: TextOf): D
     throw new InputError('no-metadata', `${message}:\n${answer.failure}`);
   }
   const { version, ...declared } = declaredIn(answer.metadata);
-  if (declared.name === 'UNKNOWN')
+  if (declared.name === 'UNKNOWN') {
     throw new InputError('no-metadata', refusal(draft, 'has no name', 'pass one to setup()'));
+  }
   const setup = draft.setup && { ...draft.setup, declared };
   const settings = { tool: { setuptools: { ...setup?.settings, 'py-modules': answer.modules } } };
   const roots = setup ? importRootsOf(dir, { name: declared.name, data: settings }, files) : draft.roots;
@@ -250,6 +251,7 @@ function packageOf(
     );
   }
 
+  const inheritsFromWorkspace = source.file.endsWith(CARGO_MANIFEST) && !isInside(source.file, dir);
   const holdsVersion = (root: ImportRoot): number => Number(isInside(source.file, root.path));
   const roots = definition.roots.toSorted((a, b) => holdsVersion(b) - holdsVersion(a));
   const inside = (...parts: string[]): string => path.posix.join(dir, ...parts);
@@ -267,7 +269,7 @@ function packageOf(
     versionSource: source,
     versionCopies: [...copiesOf(source, version, file, roots, files), ...definition.copies],
     folders: [dir],
-    packed: packedFromOutside(dir, definition.settings),
+    packed: [...packedFromOutside(dir, definition.settings), ...(inheritsFromWorkspace ? [source.file] : [])],
     conventions: USUAL_CONVENTIONS,
     paths: {
       pyproject: file,
