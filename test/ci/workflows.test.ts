@@ -35,8 +35,7 @@ it('writes workflows that pass actionlint and zizmor, as our own action does', a
   const job = { 'runs-on': 'ubuntu-24.04', steps: [{ uses: './action' }, ...scripts] };
   repo.write({ '.github/workflows/action.yml': dump({ on: 'push', jobs: { job } }) });
   const options = { cwd: repo.root, env: { PATH: pathWithLinters() } };
-  // GitHub's concurrency.queue is newer than this actionlint.
-  await succeeds(execute('actionlint', ['-ignore', 'unexpected key "queue" for "concurrency"'], options));
+  await succeeds(execute('actionlint', [], options));
   const audited = [PREPARE, RELEASE, REPRODUCE, 'action/action.yml'];
   await succeeds(execute('zizmor', ['--offline', '--strict-collection', ...audited], options));
 });
@@ -74,14 +73,14 @@ it.each(['${{github.event.head_commit.message}}', 'up\nstream'])(
 );
 
 it.each([
-  ['https://github.com', 'ubuntu-24.04', 'max', ['v7', 'v8']],
-  ['https://acme.ghe.com', 'ubuntu-24.04', 'max', ['v7', 'v8']],
-  ['https://github.example.org', 'self-hosted', undefined, ['v3', 'v3']],
-])('writes what %s runs, and gives each job the login for reading', async (url, runner, queue, versions) => {
+  ['https://github.com', 'ubuntu-24.04', ['v7', 'v8']],
+  ['https://acme.ghe.com', 'ubuntu-24.04', ['v7', 'v8']],
+  ['https://github.example.org', 'self-hosted', ['v3', 'v3']],
+])('writes what %s runs, and gives each job the login for reading', async (url, runner, versions) => {
   const config = JSON.stringify({ packages: { folders: ['core'] }, github: { url } });
   const repo = monorepo({ ...plain('core', 'kiln-core', '1.0.0'), 'wavecut.yaml': config });
   await repo.json(...INIT);
-  expect(workflowOf(repo, 'release').concurrency).toEqual({ group: 'wavecut-release', queue });
+  expect(workflowOf(repo, 'release').concurrency).toEqual({ group: 'wavecut-release-${{ github.event_name }}' });
   expect(repo.read(RELEASE).match(/(?<=-artifact@\w{40} # )v\d+/g)).toEqual(versions);
   for (const job of ['prepare', 'release', 'reproduce'].flatMap((name) => Object.values(workflowOf(repo, name).jobs))) {
     expect(job['runs-on']).toBe(runner);
