@@ -15,6 +15,16 @@ class Imitation(TypedDict):
     tag: str | None
 
 
+class Submodule(TypedDict, total=False):
+    """See src/build/submodules.ts."""
+
+    path: str
+    name: str
+    commit: str
+    gitDir: str
+    problem: str
+
+
 class Job(TypedDict):
     """See BuildJob in src/build/job.ts."""
 
@@ -31,6 +41,7 @@ class Job(TypedDict):
     hidden: list[str]
     tagVersion: str | None
     imitation: Imitation | None
+    submodules: list[Submodule]
     before: list[list[str]]
     assetsToMake: list[str] | None
     hasAssetStep: bool

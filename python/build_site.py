@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import subprocess
 from functools import cached_property
@@ -12,12 +13,11 @@ import recipe_export
 import recipe_standard
 from build_job import Ask, BuildError, Job, UnsoundError, is_inside
 from build_steps import make_assets, run_commands
-from git_checkout import SUBMODULE, Checkout
+from git_checkout import Checkout
 from git_export import Export, ObjectReader
 from stand_ins import StandIns, pointers_among
 
-# A submodule under one of these, such as a theme, is no part of what gets installed.
-NOT_CODE = {"doc", "docs", "example", "examples", "test", "tests"}
+FETCHES_SUBMODULES = re.compile(r"\bgit\b.*\b(submodule|clone)\b")
 
 
 class Site:
@@ -39,7 +39,7 @@ class Site:
         while True:
             shutil.rmtree(out, ignore_errors=True)
             out.mkdir()
-            needs_checkout = job["before"] or job["hidden"] or job["assetsToMake"] is not None
+            needs_checkout = job["before"] or job["hidden"] or job["submodules"] or job["assetsToMake"] is not None
             is_exported = job["recipe"] == "export" and not needs_checkout
             if not (is_exported and self.untouched and self.untouched[0] == (job["commit"], job["dir"])):
                 self.tidy()
@@ -70,7 +70,6 @@ class Site:
         else:
             export = Export(self.reader, job["commit"], str(root), None if is_flit else job["epoch"])
             export.add(job["dir"])
-        refuse_submodules(export.submodules)
         if not is_flit:
             export.add_files_above(job["dir"])
         # Only the commit's attributes tell a pointer from a file that looks like one.
@@ -85,15 +84,19 @@ class Site:
     def _build_in_checkout(self, job: Job, shipped: list[str]) -> StandIns:
         checkout = self._clean_checkout(job)
         root = checkout.root
+        # A reset undoes neither submodules nor all that a repository's own steps may change.
+        if job["before"] or job["submodules"] or job["assetsToMake"] is not None:
+            self.checkout = None
+        # git will not clone into a folder that has files.
+        if not any(FETCHES_SUBMODULES.search(" ".join(command)) for command in job["before"]):
+            checkout.add_submodules(job["submodules"])
         stand_ins = StandIns(root, pointers_among(root, checkout.lfs_files), checkout.missing, self.ask)
         prepare(job, stand_ins, shipped)
-        # A repository's own steps may change more of a checkout than a reset undoes.
-        if job["before"] or job["assetsToMake"] is not None:
-            self.checkout = None
         run_commands(job, root)
-        empty = [path for path in checkout.paths(SUBMODULE) if not any((root / path).glob("*"))]
-        if not job["imitation"]:
-            refuse_submodules([path for path in own_files(job, set(empty)) if path.split("/")[0] not in NOT_CODE])
+        for submodule in job["submodules"]:
+            if not any((root / submodule["path"]).glob("*")):
+                unfetched = f"The submodule {submodule['path']} is empty. Fetch it in build.before, as with the others."
+                raise BuildError(submodule.get("problem", unfetched))
         try:
             if job["recipe"] == "standard":
                 make_assets(job, root)
@@ -140,9 +143,3 @@ def prepare(job: Job, stand_ins: StandIns, shipped: list[str]) -> None:
 def own_files(job: Job, files: set[str]) -> list[str]:
     prefix = "" if job["dir"] == "." else f"{job['dir']}/"
     return [file[len(prefix) :] for file in files if file.startswith(prefix)]
-
-
-def refuse_submodules(paths: list[str]) -> None:
-    if paths:
-        fix = "fetch it with a command in build.before"
-        raise BuildError(f"{paths[0]} is a submodule, whose files are not in the commit; {fix}")

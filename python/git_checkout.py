@@ -7,7 +7,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from build_job import BuildError
+from build_job import BuildError, Submodule, is_inside
 from stand_ins import for_missing_object
 
 # In the checkout's own config, so that they hold for a backend's calls of git too.
@@ -49,6 +49,25 @@ class Checkout:
             self.git("update-index", "--cacheinfo", "100644", blob, path)
         self.git("checkout-index", "--all", "--force", "--index")
         self.lfs_files = [path for path in self.git("ls-files", "-z", ":(attr:filter=lfs)").split("\0") if path]
+
+    def add_submodules(self, submodules: list[Submodule]) -> None:
+        """Lays them out as `git submodule update` does, since a backend may ask git for their files."""
+        parents = [(".", self, self.root / ".git")]
+        for submodule in submodules:
+            path, name = submodule["path"], submodule["name"]
+            if "gitDir" not in submodule or any((self.root / path).glob("*")):
+                continue
+            inner = Checkout(Path(submodule["gitDir"], "objects"), submodule["commit"], self.root / path, self.converts)
+            _, parent, parent_dir = next(one for one in reversed(parents) if is_inside(path, one[0]))
+            git_dir = parent_dir / "modules" / name
+            git_dir.parent.mkdir(parents=True, exist_ok=True)
+            (inner.root / ".git").rename(git_dir)
+            (inner.root / ".git").write_text(f"gitdir: {os.path.relpath(git_dir, inner.root)}\n")
+            parent.git("config", f"submodule.{name}.active", "true")
+            parents.append((path, inner, git_dir))
+            self.modes.update({f"{path}/{file}": mode for file, mode in inner.modes.items()})
+            self.missing.update({f"{path}/{file}": note for file, note in inner.missing.items()})
+            self.lfs_files += [f"{path}/{file}" for file in inner.lfs_files]
 
     def reset(self) -> None:
         """Undoes a build, which is much quicker than a new checkout."""

@@ -59,7 +59,6 @@ class Export:
         self.id_size = len(commit) // 2
         self.top: Entry = (FOLDER, "", f"{commit}^{{tree}}".encode())
         self.files: set[str] = set()
-        self.submodules: list[str] = []
         self.like_pointers: list[str] = []
 
     def add(self, path: str) -> None:
@@ -102,7 +101,6 @@ class Export:
         return entries
 
     def _write(self, entries: list[Entry]) -> None:
-        self.submodules += [path for mode, path, _ in entries if mode == SUBMODULE]
         entries = [entry for entry in entries if entry[0] != SUBMODULE and entry[1] not in self.files]
         for folder in {path.rpartition("/")[0] for _, path, _ in entries}:
             os.makedirs(f"{self.root}/{folder}", exist_ok=True)

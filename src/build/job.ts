@@ -1,6 +1,7 @@
 import type { ArtifactKind } from '../packages/artifacts.js';
 import type { Edits } from './edits.js';
 import type { Imitation, Recipe } from './recipes.js';
+import type { Submodule } from './submodules.js';
 
 export interface BuildJob {
   recipe: Recipe;
@@ -20,6 +21,8 @@ export interface BuildJob {
   /** The version, for a backend that would take it from a tag. */
   tagVersion: string | null;
   imitation: Imitation | null;
+  /** Checked out before the commands run. One that has a problem fails the job, unless a command fetches it. */
+  submodules: Submodule[];
   before: string[][];
   /** With a list, these paths must hold files once the commands and the asset step have run. */
   assetsToMake: string[] | null;

@@ -14,12 +14,25 @@ import type { Target } from './edits.js';
 import { assertEntryPoints } from './entry-points.js';
 import { findLfsObjects } from './lfs.js';
 import type { BuildAnswer, BuildJob, Question, Slot } from './job.js';
+import { outsideAdvice } from './outside.js';
+import { listWithSubmodules, neededSubmodules } from './submodules.js';
 
+// How a build fails over a path outside the package's folder: in our checks of the sdist, or in poetry-core.
+const LOST_CODE = /^(no wheel can be built from the sdist|the sdist (lacks|has) )|is not in the subpath of/;
 const HAS_NO_CODE = ['tool', 'hatch', 'build', 'targets', 'wheel', 'bypass-selection'];
 
 type Order = Omit<
   BuildJob,
-  'commit' | 'dir' | 'code' | 'python' | 'backend' | 'backendPath' | 'tagVersion' | 'imitation' | 'hasAllRequirements'
+  | 'commit'
+  | 'dir'
+  | 'code'
+  | 'python'
+  | 'backend'
+  | 'backendPath'
+  | 'tagVersion'
+  | 'imitation'
+  | 'submodules'
+  | 'hasAllRequirements'
 >;
 
 /** Has a worker build one package by one recipe, and checks that the files are of the version that was asked for. */
@@ -36,9 +49,12 @@ export async function buildPackage(
   const constraints = order.recipe === 'standard' ? await buildConstraints(pkg, tree) : [];
   const pythonWith = async (more: readonly string[]): Promise<string> =>
     (await cachedEnvironment(unique(constrained([...requires, ...more], constraints)), ui)).python;
+  const { submodules: all } = await listWithSubmodules(git, tree);
+  const needed = await neededSubmodules(git, tree, pkg);
+  let submodules = imitation?.submodules ? { all, none: [] }[imitation.submodules] : needed;
   const reply = (question: Question): Promise<unknown> =>
     'pointers' in question
-      ? findLfsObjects(git, question.pointers, question.fetches)
+      ? findLfsObjects(git, question.pointers, question.fetches, submodules)
       : pythonWith(question.requirements);
   const send = async (more: readonly string[]): Promise<BuildAnswer> => {
     const job: BuildJob = {
@@ -51,15 +67,32 @@ export async function buildPackage(
       backendPath,
       tagVersion: pkg.versionSource.isTag ? normalizeVersion(version) : null,
       imitation,
+      submodules: submodules.filter(({ problem }) => !imitation || problem === undefined),
       hasAllRequirements: more.length > 0,
     };
     return slot(job, reply);
   };
 
-  let answer = await send([]);
-  if ('needs' in answer) answer = await send(answer.needs);
+  const build = async (): Promise<BuildAnswer> => {
+    const first = await send([]);
+    return 'needs' in first ? send(first.needs) : first;
+  };
+
+  let answer = await build();
+  const absent = all.find(({ problem }) => problem !== undefined)?.problem;
+  // A build hook may read any submodule. Only with all of them does every clone give the same bytes.
+  if ('error' in answer && !imitation && absent === undefined && submodules.length < all.length) {
+    submodules = all;
+    answer = await build();
+  }
   if ('needs' in answer) throw new StepError('build-failed', 'no file was built');
-  if ('error' in answer) throw new StepError(answer.isUnsound ? 'unsound-build' : 'build-failed', answer.error);
+  if ('error' in answer) {
+    const { error, isUnsound } = answer;
+    const isRefusal = all.some(({ problem }) => problem !== undefined && error.startsWith(problem));
+    const advice = LOST_CODE.test(error) ? outsideAdvice(pkg) : undefined;
+    const hint = absent === undefined || isRefusal ? undefined : `The build may need a submodule. ${absent}`;
+    throw new StepError(isUnsound ? 'unsound-build' : 'build-failed', [advice, error, hint].filter(Boolean).join('\n'));
+  }
   if (answer.zlibNg) {
     warnings.add('this Python uses zlib-ng, which compresses to other bytes; set WAVECUT_PYTHON to another');
   }

@@ -14,4 +14,6 @@ export interface Imitation {
   isAlone: boolean;
   /** The tag for the backend to take the version from; with none, it is told the version. */
   tag: string | null;
+  /** Which submodules are checked out, as far as the clone has them. By default, those that the package needs. */
+  submodules?: 'all' | 'none';
 }
