@@ -1,5 +1,6 @@
 import { SPECIAL_BITS, type Member } from '../../archive/member.js';
 import { isMetadataFile, parseMetadata } from '../../archive/metadata.js';
+import { parseRequirement, specifierOf } from '../../python/requirements.js';
 import { unique } from '../../support/collections.js';
 import { count, listOf, someOf } from '../../support/words.js';
 import { shortDiff } from '../differences.js';
@@ -13,24 +14,27 @@ export interface Verdict {
   differences: string[];
   /** How many members differ. */
   distance: number;
-  /** Whether more differs than WHEEL, which names the backend. */
-  isGrave?: boolean;
+  /** The members, other than metadata, that only the published file has. Unset unless all else that differs is generated. */
+  unexplained?: string[];
+}
+
+/** What the commit and its submodules track. */
+export interface Tracked {
+  hasContent(content: Buffer): boolean;
+  /** Whether a file's path ends in this one. */
+  hasPath(name: string): boolean;
 }
 
 const CODE =
   /\.(py[cdiowx]?|pth|so(\.\d+)*|dll|dylib|exe|[cm]?js|wasm|jar|sh|bat|ps1|c|cc|cpp|h|rs|zip|whl|egg|pkl|pickle)$|(^|\/)(entry_points\.txt|pyproject\.toml|setup\.cfg)$|\.data\/scripts\//i;
 const RECORD = /^[^/]+\.dist-info\/RECORD$/;
-const WHEEL = /^[^/]+\.dist-info\/WHEEL$/;
+const METADATA = /^[^/]+\.dist-info\/|\.egg-info(\/|$)/;
 const MOST_NAMED = 10;
 const DIFFS_SHOWN = 3;
 const SIDES: [string, string] = ['rebuilt:  ', 'published:'];
 
 /** Judges two archives whose bytes differ. */
-export async function compareContents(
-  published: Contents,
-  rebuilt: Contents,
-  isInCommit: (content: Buffer) => Promise<boolean>,
-): Promise<Verdict> {
+export async function compareContents(published: Contents, rebuilt: Contents, commit: Tracked): Promise<Verdict> {
   const [theirs, ours] = [substanceOf(published), substanceOf(rebuilt)];
   // The folders that hold the version may differ, which is said once and not for each member.
   const [theirRoot, ourRoot] = [rootOf(published), rootOf(rebuilt)];
@@ -43,7 +47,7 @@ export async function compareContents(
   const missing = ours.filter(({ name }) => !present.has(name));
   // Over all members, so that the first of two with one name is compared too.
   const unequal = theirs.filter((member) => !isSame(member, twinOf(member) ?? member));
-  const wanted = unique([...added, ...unequal].map(({ name }) => name));
+  const wanted = unique([...added, ...unequal, ...missing].map(({ name }) => name));
   const [after, before] =
     wanted.length > 0
       ? [await published.read(new Set(wanted)), await rebuilt.read(new Set(wanted.map(asOurs)))]
@@ -57,11 +61,8 @@ export async function compareContents(
   const distance = added.length + missing.length + changed.length + renamed.length;
   if (distance === 0) return { result: 'equivalent', differences: packingDifferences(theirs, ours), distance };
 
-  const tracked = new Set<Member>();
-  for (const member of added) {
-    const content = after.get(member.name);
-    if (content?.length && (await isInCommit(content))) tracked.add(member);
-  }
+  const isInCommit = (content: Buffer | undefined): boolean => content !== undefined && commit.hasContent(content);
+  const tracked = new Set(added.filter(({ name, size }) => size > 0 && isInCommit(after.get(name))));
   const foreign = added.filter((member) => !tracked.has(member));
   // RECORD only repeats what else differs.
   const edited = changed.filter(({ name }) => distance === 1 || !RECORD.test(name));
@@ -92,8 +93,44 @@ export async function compareContents(
     ...renamed,
     ...diffsOf([...foreignCode.slice(0, 1), ...editedCode, ...editedRest]),
   ];
-  const isGrave = distance > changed.length || !edited.every(({ name }) => WHEEL.test(name));
-  return { result: 'different', differences, distance, isGrave };
+
+  const inProject = (name: string): string => (published.isWheel ? name : name.replace(/^[^/]+\//, ''));
+  const isGenerated = ({ name, type }: Member): boolean =>
+    type === 'file' &&
+    !name.endsWith('/entry_points.txt') &&
+    !isInCommit(before.get(asOurs(name))) &&
+    // A large file is not read, so it could be any tracked file of its name.
+    !commit.hasPath(before.has(asOurs(name)) ? inProject(name) : name.replace(/.*\//, ''));
+  // Backends have moved licences and added files there over time.
+  const isMetadata = (member: Member): boolean => METADATA.test(member.name) && !isCode(member);
+  const isSourceIntact =
+    edited.every((member) => isGenerated(member) && !RECORD.test(member.name)) &&
+    !changed.some(({ name }) => isRepeated(name)) &&
+    missing.every(
+      (member) => isGenerated(member) || (isMetadata(member) && added.some((one) => isSame(one, member))),
+    ) &&
+    spelling(theirRoot) === spelling(ourRoot) &&
+    dependenciesIn(before.get(asOurs(metadata))) === dependenciesIn(after.get(metadata));
+  const unexplained = added.filter((member) => !isMetadata(member)).map(({ name }) => inProject(name));
+  return { result: 'different', differences, distance, unexplained: isSourceIntact ? unexplained : undefined };
+}
+
+function spelling(text: string): string {
+  return text
+    .toLowerCase()
+    .replace(/[-_.]+/g, '-')
+    .replace(/[\s"'()]/g, '');
+}
+
+/** In one form, since versions of a backend order and space them differently. */
+function dependenciesIn(metadata: Buffer | undefined): string {
+  const forms = ((metadata && parseMetadata(metadata).get('requires-dist')) ?? []).map((text) => {
+    const one = parseRequirement(text);
+    return one
+      ? [one.name, one.extras.sort(), specifierOf(one).split(',').sort(), one.url, spelling(one.marker ?? '')].join(' ')
+      : text;
+  });
+  return forms.sort().join('\n');
 }
 
 /** Its members, less the folders that other members imply. */

@@ -1,7 +1,9 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import type { Artifact, Target } from '../../build/build.js';
-import { blobId } from '../../git/tree.js';
+import { buildConstraints, constrained } from '../../build/constraints.js';
+import { listWithSubmodules, neededSubmodules } from '../../build/submodules.js';
+import { blobId, isInside } from '../../git/tree.js';
 import type { Project } from '../../packages/project.js';
 import { parseArtifactName, type ArtifactKind } from '../../packages/artifacts.js';
 import type { IndexFile } from '../../pypi/package-index.js';
@@ -9,11 +11,15 @@ import { compareVersions } from '../../python/versions.js';
 import { lazy, unique } from '../../support/collections.js';
 import { StepError, WavecutError } from '../../support/errors.js';
 import { hashFile } from '../../support/files.js';
-import { compareContents, RESULTS, type Verdict } from './compare.js';
+import { takeReading, valueIfThere } from '../../support/reading.js';
+import type { Ui } from '../../support/ui.js';
+import { listOf } from '../../support/words.js';
+import { compareContents, RESULTS, type Tracked, type Verdict } from './compare.js';
 import { readContents, type Contents } from './contents.js';
 import type { Origin } from './origins.js';
 import type { Published } from './published.js';
-import { learnedWays, usualWay, type Way } from './ways.js';
+import { pinsAsOf, unpinned } from './requirements.js';
+import { isSettledBy, learnedWays, pinsFor, usualWay, type Way } from './ways.js';
 
 interface Subject {
   listed: IndexFile;
@@ -38,16 +44,27 @@ export class Inquiry {
   /** Why a likelier way than the one that was compared gave no file. */
   private setback?: string;
 
-  private readonly blobs = lazy(async () => {
-    const entries = await this.project.git.records(['ls-tree', '-r', this.origin.tree.commit]);
-    return new Set(entries.map((entry) => entry.split(/\s/)[2]));
+  /** Why the build tools may not be the publisher's. */
+  private toolDoubt?: string;
+  /** The submodules that this clone lacks, each with its path from the package's folder. */
+  private absent: { place: string; problem: string; isNeeded: boolean }[] = [];
+
+  private readonly tracked = lazy(async (): Promise<Tracked> => {
+    const { tree } = this.origin;
+    const { files } = await listWithSubmodules(this.project.git, tree);
+    const ids = new Set(files.map(({ id }) => id));
+    return {
+      hasContent: (content) => ids.has(blobId(content, tree.commit)),
+      hasPath: (name) => files.some((file) => `/${file.path}`.endsWith(`/${name}`)),
+    };
   });
 
   constructor(
     private readonly project: Project,
     private readonly release: Published,
     readonly origin: Origin,
-    folder: string,
+    private readonly folder: string,
+    private readonly ui: Ui,
   ) {
     this.subjects = release.files.flatMap((listed) => {
       const { kind } = parseArtifactName(listed.file) ?? {};
@@ -60,9 +77,7 @@ export class Inquiry {
   async next(): Promise<Target | undefined> {
     const usual = this.trying ? undefined : usualWay(this.origin);
     if (this.open().length === 0) return undefined;
-    const ways = usual
-      ? [usual]
-      : (this.ways ??= learnedWays(this.origin, await this.downloads(), this.project.config));
+    const ways = usual ? [usual] : (this.ways ??= await this.learn());
     for (let way = ways.shift(); way; way = ways.shift()) {
       const { mayMendBytes = false, pins, epoch, kinds: possible, ...how } = way;
       const keyOf = (kind: ArtifactKind): string => JSON.stringify([kind, pins, epoch, how]);
@@ -99,15 +114,7 @@ export class Inquiry {
     }
     const { pkg, suffix, tag = 'the commit' } = this.origin;
     let verdict = subject.verdict ?? unchecked('the build made no such file');
-    if (verdict.result === 'different' && this.setback !== undefined) {
-      // Another version of the backend gives another WHEEL, so that alone proves nothing.
-      const result = verdict.isGrave === false ? 'unchecked' : 'different';
-      verdict = {
-        ...verdict,
-        result,
-        differences: [...verdict.differences, `a likelier build failed: ${this.setback}`],
-      };
-    }
+    if (verdict.result === 'different') verdict = this.withDoubts(verdict);
     if (compareVersions(pkg.version + suffix, this.release.version) === 0) return verdict;
     const cause = `${tag} has version ${pkg.version}: it was moved, or the version was set outside the repository`;
     return {
@@ -115,6 +122,56 @@ export class Inquiry {
       result: 'different',
       differences: [...verdict.differences.filter((one) => !one.includes('\n')), cause],
     };
+  }
+
+  /** A difference that may come from our own build accuses nobody. */
+  private withDoubts(verdict: Verdict): Verdict {
+    const { unexplained, differences } = verdict;
+    const setbacks = this.setback === undefined ? [] : [`a likelier build failed: ${this.setback}`];
+    // A build may copy a submodule that it needs to anywhere, or generate code from it.
+    const covers = ({ place, isNeeded }: (typeof this.absent)[number], name: string): boolean =>
+      isNeeded || isInside(`${name}/`, place);
+    const absent = this.absent.filter((one) => one.isNeeded || unexplained?.some((name) => covers(one, name)));
+    const doubts = [
+      ...absent.map(({ problem }) => problem),
+      ...(unexplained?.length === 0 && this.toolDoubt ? [this.toolDoubt] : []),
+    ];
+    const isExcused =
+      doubts.length + setbacks.length > 0 && unexplained?.every((name) => absent.some((one) => covers(one, name)));
+    return isExcused
+      ? { ...verdict, result: 'unchecked', differences: [...doubts, ...differences, ...setbacks] }
+      : { ...verdict, differences: [...differences, ...absent.map(({ problem }) => problem), ...setbacks] };
+  }
+
+  private async learn(): Promise<Way[]> {
+    const { git, config } = this.project;
+    const { pkg, tree } = this.origin;
+    const published = await this.downloads();
+    const requires = constrained(pkg.buildSystem?.requires ?? [], await buildConstraints(pkg, tree));
+    const generator = published.find(({ isWheel }) => isWheel)?.generator;
+    const unknown = unpinned(requires).filter((name) => !isSettledBy(generator, name));
+    // Files that were added later were built later, so the first upload counts.
+    const files = this.release.files.toSorted((a, b) => Number(a.uploadedAt) - Number(b.uploadedAt) || 0);
+    const compiled = generator === undefined && unknown.length > 0 && files.find(({ file }) => isCompiled(file));
+    const witness = compiled ? valueIfThere(await takeReading(() => download(compiled, this.folder))) : undefined;
+    const named = pinsFor(generator ?? witness?.generator ?? '', pkg);
+    const time = files[0]?.uploadedAt;
+    const dated = time && unknown.length > 0 ? await pinsAsOf(time, [...requires, ...named], this.ui) : [];
+    if (unknown.length > 0) {
+      const tried =
+        dated.length > 0 ? 'Those of the upload time were tried' : 'Those of the upload time could not be found';
+      this.toolDoubt = `Only generated files differ, and the publisher may have had other versions of ${listOf(unknown)}. ${tried}; read the differences below.`;
+    }
+
+    const { submodules } = await listWithSubmodules(git, tree);
+    const needed = await neededSubmodules(git, tree, pkg);
+    this.absent = submodules.flatMap((one) =>
+      one.problem === undefined
+        ? []
+        : { place: path.posix.relative(pkg.dir, one.path), problem: one.problem, isNeeded: needed.includes(one) },
+    );
+    const hasSubmodules = submodules.some(({ problem }) => problem === undefined);
+    return learnedWays(this.origin, published, { named, dated, hasSubmodules }, config);
   }
 
   private open(): Subject[] {
@@ -129,9 +186,7 @@ export class Inquiry {
 
   private async compare({ listed, contents }: Subject, twin: Artifact): Promise<Verdict> {
     if (twin.sha256 === (await listed.sha256())) return { result: 'identical', differences: [], distance: 0 };
-    const isInCommit = async (content: Buffer): Promise<boolean> =>
-      (await this.blobs()).has(blobId(content, this.origin.tree.commit));
-    return compareContents(await contents(), await readContents(twin.path), isInCommit);
+    return compareContents(await contents(), await readContents(twin.path), await this.tracked());
   }
 
   /** A file that cannot be fetched or read is tried no further. */
@@ -149,8 +204,10 @@ export class Inquiry {
 }
 
 function keepBest(subject: Subject, verdict: Verdict): void {
-  const { result = 'unchecked', distance = Infinity } = subject.verdict ?? {};
-  if ((RESULTS.indexOf(verdict.result) - RESULTS.indexOf(result) || verdict.distance - distance) < 0) {
+  const rankOf = ({ result, unexplained }: Verdict): number =>
+    2 * RESULTS.indexOf(result) + Number(unexplained?.length !== 0);
+  const best = subject.verdict;
+  if (!best || (rankOf(verdict) - rankOf(best) || verdict.distance - best.distance) < 0) {
     subject.verdict = verdict;
   }
 }

@@ -52,7 +52,9 @@ export async function reproduce(own: Project, request: ReproduceRequest, ui: Ui)
   return withTemporaryFolder(async (folder) => {
     const inquiries = published.map((release, at) => {
       const origin = origins[at];
-      return origin && 'tree' in origin ? new Inquiry(project, release, origin, path.join(folder, String(at))) : origin;
+      return origin && 'tree' in origin
+        ? new Inquiry(project, release, origin, path.join(folder, String(at)), ui)
+        : origin;
     });
     const buildable = inquiries.filter((one) => one instanceof Inquiry);
     if (buildable.length > 0) {

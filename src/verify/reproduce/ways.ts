@@ -45,8 +45,34 @@ export function usualWay({ pkg }: Origin): Way | undefined {
   };
 }
 
+/** What is known of a release's build, besides its files. */
+export interface Clues {
+  /** For the backend that a wheel names. */
+  named: string[];
+  /** For all build requirements, as of the upload. */
+  dated: string[];
+  hasSubmodules: boolean;
+}
+
 /** The likeliest first. */
-export function learnedWays({ pkg, tag }: Origin, published: readonly Contents[], config: Config): Way[] {
+export function learnedWays(origin: Origin, published: readonly Contents[], clues: Clues, config: Config): Way[] {
+  const { named, dated, hasSubmodules } = clues;
+  const pinSets = dated.length > 0 ? [[...named, ...dated], named] : [named];
+  const ways = pinSets.flatMap((pins) => {
+    const some = waysWith(pins, origin, published, config);
+    const choices = hasSubmodules ? (['all', 'none'] as const) : [];
+    return [
+      ...some,
+      ...choices.flatMap((submodules) => some.map((way) => ({ ...way, submodules, mayMendBytes: false }))),
+    ];
+  });
+  return [
+    ...ways,
+    ...ways.slice(0, named.length > 0 ? 1 : 0).map((way) => ({ ...way, pins: [], mayMendBytes: false })),
+  ];
+}
+
+function waysWith(pins: string[], { pkg, tag }: Origin, published: readonly Contents[], config: Config): Way[] {
   const [wheel, sdist] = [true, false].map((isWheel) => published.find((one) => one.isWheel === isWheel));
   const epoch = sdist?.epoch ?? wheel?.epoch ?? FIRST_ZIP_TIME;
   const first: Way = {
@@ -56,7 +82,7 @@ export function learnedWays({ pkg, tag }: Origin, published: readonly Contents[]
     isWheelFromTree: false,
     isAlone: false,
     tag: (pkg.versionSource.isTag ? tag : undefined) ?? null,
-    pins: pinsFor(wheel?.generator ?? '', pkg),
+    pins,
     epoch,
   };
   const forWheel: Way = { ...first, kinds: ['wheel'], epoch: wheel?.epoch ?? Math.max(epoch, FIRST_ZIP_TIME) };
@@ -77,11 +103,16 @@ export function learnedWays({ pkg, tag }: Origin, published: readonly Contents[]
     ...(isStandard && pkg.dir !== '.' ? [{ ...first, isAlone: true }] : []),
     ...(mayBeExported ? [{ ...first, recipe: 'export' as const }] : []),
     ...(first.tag === null ? [] : [{ ...first, tag: null }]),
-    ...(first.pins.length > 0 ? [{ ...first, pins: [] }] : []),
   ];
 }
 
-function pinsFor(generator: string, { buildSystem }: Package): string[] {
+/** Whether a wheel that names this maker leaves no doubt about a build requirement's version. */
+export function isSettledBy(generator: string | undefined, name: string): boolean {
+  if (generator === undefined) return false;
+  return name === 'wheel' || (!generator.startsWith('bdist_wheel') && [...BACKENDS.values()].includes(name));
+}
+
+export function pinsFor(generator: string, { buildSystem }: Package): string[] {
   const [, maker = '', version = ''] = /^([\w-]+) \(?([\w.]+)\)?$/.exec(generator) ?? [];
   const required = (buildSystem?.requires ?? []).flatMap((text) => parseRequirement(text) ?? []);
   const isOlder = maker === 'bdist_wheel';
