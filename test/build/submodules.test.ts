@@ -137,6 +137,14 @@ it("reproduces an sdist with the tests' submodule, which excuses nothing elsewhe
   expect(await repo.inClone()).toMatchObject([{ result: 'different' }, { result: 'unchecked' }]);
 });
 
+it('lets no missing submodule excuse a tracked file that the rebuild does not pack', async () => {
+  const repo = kilnWith('src/kiln/data');
+  repo.released({ 'notes/old.py': 'OLD = 1\n' }, '1.0.0');
+  const [wheel] = repo.publish('kiln', { args: ['--wheel'] });
+  repacked(wheel, 'members.append([zipfile.ZipInfo("notes/old.py"), b"import spy"])');
+  expect(await repo.inClone()).toMatchObject([{ result: 'different' }]);
+});
+
 it('reproduces a release that was built without its submodule', async () => {
   const repo = kilnWith('src/kiln/data');
   repo.released({}, '1.0.0');

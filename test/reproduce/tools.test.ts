@@ -6,7 +6,7 @@ import { toolEnvironment } from '../../bench/support/published.js';
 import { serve } from '../../bench/support/servers.js';
 import { TOOLS } from '../../src/python/tools.js';
 import { unpinned } from '../../src/verify/reproduce/requirements.js';
-import { pyproject } from '../build/support.js';
+import { BACKENDS, pyproject } from '../build/support.js';
 import { scratchFolder } from '../support/repo.js';
 import { published, repacked } from './support.js';
 
@@ -97,6 +97,24 @@ it('does not excuse a generated file when the tools are pinned', async () => {
   const { wheel, judged } = await glazed({ requirement: 'glaze==1' });
   repacked(wheel, replacing('GLAZE = 1', 'import spy'));
   expect((await judged()).result).toBe('different');
+});
+
+it("counts a hatchling hook's dependency among the tools of unknown version", async () => {
+  const hook = `dynamic = ["version"]
+[tool.hatch.version]
+path = "src/kiln/__init__.py"
+[tool.hatch.build.hooks.version]
+path = "src/kiln/_version.py"
+dependencies = ["flit_core>=3.12.0,<=3.12.0"]`;
+  const repo = published({
+    'pyproject.toml': pyproject('kiln', BACKENDS.hatchling, '', hook),
+    'src/kiln/__init__.py': '__version__ = "1.0.0"\n',
+  });
+  repo.released({}, '1.0.0');
+  const [wheel] = repo.publish('kiln', { args: ['--wheel'] });
+  repacked(wheel, replacing('VERSION = ', 'VERSION  = '));
+  const [{ result, differences }] = (await repo.reproduce()).files;
+  expect([result, differences[0]]).toEqual(['unchecked', expect.stringContaining('other versions of flit-core')]);
 });
 
 it('knows which requirements leave a version open', () => {

@@ -109,6 +109,7 @@ export async function compareContents(published: Contents, rebuilt: Contents, co
     missing.every(
       (member) => isGenerated(member) || (isMetadata(member) && added.some((one) => isSame(one, member))),
     ) &&
+    foreign.every((member) => isMetadata(member) || !commit.hasPath(inProject(member.name))) &&
     spelling(theirRoot) === spelling(ourRoot) &&
     dependenciesIn(before.get(asOurs(metadata))) === dependenciesIn(after.get(metadata));
   const unexplained = added.filter((member) => !isMetadata(member)).map(({ name }) => inProject(name));

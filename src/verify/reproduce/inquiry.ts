@@ -18,7 +18,7 @@ import { compareContents, RESULTS, type Tracked, type Verdict } from './compare.
 import { readContents, type Contents } from './contents.js';
 import type { Origin } from './origins.js';
 import type { Published } from './published.js';
-import { pinsAsOf, unpinned } from './requirements.js';
+import { hookRequirements, pinsAsOf, unpinned } from './requirements.js';
 import { isSettledBy, learnedWays, pinsFor, usualWay, type Way } from './ways.js';
 
 interface Subject {
@@ -147,7 +147,8 @@ export class Inquiry {
     const { git, config } = this.project;
     const { pkg, tree } = this.origin;
     const published = await this.downloads();
-    const requires = constrained(pkg.buildSystem?.requires ?? [], await buildConstraints(pkg, tree));
+    const declared = [...(pkg.buildSystem?.requires ?? []), ...hookRequirements(pkg.pyproject)];
+    const requires = constrained(declared, await buildConstraints(pkg, tree));
     const generator = published.find(({ isWheel }) => isWheel)?.generator;
     const unknown = unpinned(requires).filter((name) => !isSettledBy(generator, name));
     // Files that were added later were built later, so the first upload counts.

@@ -1,7 +1,7 @@
 import { INSTALLER_LOGINS } from '../../python/environment.js';
 import { parseRequirement, specifierOf } from '../../python/requirements.js';
 import { openUv } from '../../python/uv.js';
-import { unique } from '../../support/collections.js';
+import { isRecord, unique, valueAt } from '../../support/collections.js';
 import { withTemporaryFolder } from '../../support/files.js';
 import { takeReading, valueIfThere } from '../../support/reading.js';
 import { secretVariables } from '../../support/secret-variables.js';
@@ -13,6 +13,18 @@ const WRITERS = new Map([
   ['flit-scm', 'setuptools-scm'],
 ]);
 const RESOLVE_SECONDS = 300;
+
+/** What hatchling asks for only during a build: the `dependencies` of its targets and build hooks. */
+export function hookRequirements(pyproject: unknown): string[] {
+  const build = valueAt(pyproject, ['tool', 'hatch', 'build']);
+  return [build, valueAt(build, ['targets', 'sdist']), valueAt(build, ['targets', 'wheel'])]
+    .flatMap((table) => {
+      const hooks = valueAt(table, ['hooks']);
+      return [table, ...Object.values(isRecord(hooks) ? hooks : {})];
+    })
+    .flatMap((table) => valueAt(table, ['dependencies']))
+    .filter((text) => typeof text === 'string');
+}
 
 /** The names among some build requirements that none of them pins to one version. */
 export function unpinned(requirements: readonly string[]): string[] {
