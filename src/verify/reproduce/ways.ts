@@ -109,7 +109,11 @@ function waysWith(pins: string[], { pkg, tag }: Origin, published: readonly Cont
 /** Whether a wheel that names this maker leaves no doubt about a build requirement's version. */
 export function isSettledBy(generator: string | undefined, name: string): boolean {
   if (generator === undefined) return false;
-  return name === 'wheel' || (!generator.startsWith('bdist_wheel') && [...BACKENDS.values()].includes(name));
+  if (name === 'wheel') return true;
+  const [maker = ''] = generator.split(' ');
+  const backend = BACKENDS.get(maker);
+  // No version of a known backend would have named a stranger.
+  return backend ? backend === name : maker !== 'bdist_wheel' && [...BACKENDS.values()].includes(name);
 }
 
 export function pinsFor(generator: string, { buildSystem }: Package): string[] {
