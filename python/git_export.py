@@ -61,7 +61,6 @@ class Export:
         self.top: Entry = (FOLDER, "", f"{commit}^{{tree}}".encode())
         self.files: set[str] = set()
         self.names = Names(root)
-        self.submodules: list[str] = []
         self.like_pointers: list[str] = []
 
     def add(self, path: str) -> None:
@@ -104,7 +103,6 @@ class Export:
         return entries
 
     def _write(self, entries: list[Entry]) -> None:
-        self.submodules += [path for mode, path, _ in entries if mode == SUBMODULE]
         entries = [entry for entry in entries if entry[0] != SUBMODULE and entry[1] not in self.files]
         self.names.claim(path for _, path, _ in entries)
         for folder in {path.rpartition("/")[0] for _, path, _ in entries}:
