@@ -16,6 +16,7 @@ import traceback
 from collections.abc import Iterator
 from functools import cache, reduce
 from importlib.machinery import SourceFileLoader
+from itertools import accumulate
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from types import CodeType
@@ -77,9 +78,18 @@ def describe(target: str, error: BaseException) -> Failure:
     }
 
 
-def load(target: str) -> None:
+def load(target: str, broken: dict[str, BaseException]) -> None:
     """A target is `module`, `module:name`, or `module:name()` for a function that is also called."""
     module, _, name = target.removesuffix("()").partition(":")
+    # A package that fails leaves its submodules behind, and importing through those gives a misleading KeyError.
+    for parent in accumulate(module.split(".")[:-1], "{}.{}".format):
+        if parent in broken:
+            raise broken[parent]
+        try:
+            importlib.import_module(parent)
+        except BaseException as error:
+            broken[parent] = error
+            raise
     found = reduce(getattr, filter(None, name.split(".")), importlib.import_module(module))
     if target.endswith("()"):
         found()  # type: ignore[operator]
@@ -87,10 +97,11 @@ def load(target: str) -> None:
 
 def load_all(targets: list[str], results: Connection) -> None:
     own = os.getpid()
+    broken: dict[str, BaseException] = {}
     for target in targets:
         failure = None
         try:
-            load(target)
+            load(target, broken)
         except BaseException as error:
             failure = describe(target, error)
         # A module may fork, and then both processes come back here.

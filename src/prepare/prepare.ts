@@ -161,12 +161,14 @@ export async function prepareWave(project: Project, options: PrepareOptions, ui:
   generated.stamp(going, changed, options.date, edits);
   readBack(project, edits, { packages: all, versions, released }, entries);
 
-  const stale = await staleBoundWarnings(project.git, due, edited);
+  // The preset may have changed requirements again.
+  const final = edited.map((pkg) => (files.includes(pkg.requirementsFile.file) ? asEdited(pkg, edits) : pkg));
+  const stale = await staleBoundWarnings(project.git, due, final);
   for (const warning of [
     ...stale,
     ...lostLines,
     ...new Set(surveys.flatMap((survey) => leftOutWarnings(survey, coming.get(survey.pkg.id), edits))),
-    ...outgrownBounds(edited, coming),
+    ...outgrownBounds(final, coming),
     ...stalePoetryLocks(all, bounds, edits),
     ...(hasNewBounds || stated.length === 0 ? staleLockWarnings(project, edits) : []),
   ]) {

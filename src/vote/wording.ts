@@ -65,7 +65,16 @@ declare module '../packages/preset.js' {
   interface Preset {
     /** What mails call a wave of a few packages, by their versions. */
     titleOf?(members: readonly WaveMember[]): Record<'candidates' | 'releases', string>;
+    /** The settings for a wave of these packages, where they differ from the config's. */
+    voteSettings?(vote: Config['vote'], packages: readonly Package[]): Config['vote'];
+    /** More pages that voters should see. */
+    candidatePages?(members: readonly WaveMember[], config: Config): { label: string; url: string }[];
   }
+}
+
+export function voteSettings({ config, preset }: Project, members: readonly { pkg: Package }[]): Config['vote'] {
+  const packages = members.map(({ pkg }) => pkg);
+  return preset?.voteSettings?.(config.vote, packages) ?? config.vote;
 }
 
 /** A subject less its bracketed word. Each has the day, by which the tally knows the wave. */

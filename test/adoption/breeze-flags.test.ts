@@ -77,6 +77,8 @@ it.each([
   ['install-provider-distributions -p 3.1', {}, 'WAVECUT_PYTHON=python3.1'],
   ['verify-provider-distributions', {}, 'wavecut providers check'],
   ['update-constraints --airflow-versions 3.1.0', {}, 'constraints.limits'],
+  ['start-rc-process --version 3.1.0rc1', {}, 'wavecut cut apache-airflow'],
+  ['prepare-helm-chart-package', {}, 'keep using Breeze'],
 ])('refuses %s %o', async (line, env, advice) => {
   expect(await breeze(line, env)).toMatchObject({ status: 2, stderr: expect.stringContaining(advice) });
 });

@@ -57,6 +57,19 @@ describe('prepare', () => {
     expect(world.repo.read('task-sdk/pyproject.toml')).toContain('"apache-airflow-core<3.3.0,>=3.2.0"');
   });
 
+  it('pins an SDK that had a range, and warns of no bound that it has put right', async () => {
+    const world = await airflowWorld();
+    for (const file of ['pyproject.toml', 'airflow-core/pyproject.toml']) {
+      world.repo.edit(file, `${SDK}==1.1.0`, `${SDK}<1.2.0,>=1.1.0`);
+    }
+    world.push('feat: add a pool', { 'task-sdk/src/airflow/sdk/pool.py': `${HEADER}class Pool: ...\n` });
+    const { stderr } = await world.run(['prepare', 'apache-airflow', '--yes']);
+    expect(stderr).not.toContain('rules out');
+    for (const file of ['pyproject.toml', 'airflow-core/pyproject.toml']) {
+      expect(world.repo.read(file)).toContain(`"${SDK}==1.2.0"`);
+    }
+  });
+
   it('means the providers when nothing is named, and refuses a mixture', async () => {
     const world = await prepared();
     expect((await world.does('changes')).providers.map(({ id }) => id)).toEqual(['ftp']);
@@ -100,6 +113,10 @@ describe('a wave of the core', () => {
     expect(world.remote.git('cat-file', 'tag', 'task-sdk/1.1.1rc1')).toContain('BEGIN PGP SIGNATURE');
     expect(world.repo.read(`dist/${DATE}/drafts/vote.txt`)).toContain(
       '[VOTE] Release Airflow 3.1.1 from 3.1.1rc1 & Task SDK 1.1.1 from 1.1.1rc1',
+    );
+
+    expect(world.repo.read(`dist/${DATE}/drafts/vote.txt`)).toMatch(
+      /blob\/3.1.1rc1\/RELEASE_NOTES.rst[^]*staged.apache.org\/docs\/apache-airflow\/3.1.1\n[^]*tree\/constraints-3.1.1rc1/,
     );
 
     const { body } = await world.does('vote', 'issue', '--date', DATE);
@@ -166,4 +183,12 @@ it('releases ctl alone, with its own notes and source tarball', async () => {
   world.push('Prepare');
   await world.does('cut', 'airflow-ctl', '--date', LATER);
   expect(archivesIn(world, 'dev/airflow-ctl/0.2.1rc1')).toContain('apache_airflow_ctl-0.2.1-source.tar.gz');
+  const vote = world.repo.read(`dist/${LATER}/drafts/vote.txt`);
+  expect(vote).toContain('blob/airflow-ctl/0.2.1rc1/airflow-ctl/RELEASE_NOTES.rst');
+  for (const text of [vote, world.repo.read(`dist/${LATER}/drafts/issue.md`)]) {
+    expect(text).toContain('README_RELEASE_AIRFLOWCTL.md');
+    expect(text).not.toMatch(/README_RELEASE_AIRFLOW\.md|constraints-/);
+  }
+  await world.does('release', '--date', LATER, '--skip', 'reproducible');
+  expect(world.repo.read(`dist/${LATER}/drafts/announce.txt`)).toContain('apache-airflow-ctl/stable/installation');
 });

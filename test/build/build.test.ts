@@ -209,3 +209,10 @@ describe('environments', () => {
     });
   });
 });
+
+it('names the program that an asset step lacks, with no traceback', async () => {
+  const repo = acme(hatchling(assetStep('subprocess.run(["no-such-compiler", "run"])')));
+  const { output } = await repo.wavecut(['build']);
+  expect(output).toContain('needs no-such-compiler, which is not on PATH; install it');
+  expect(output).not.toContain('Traceback');
+});

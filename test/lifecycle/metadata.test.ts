@@ -73,6 +73,16 @@ describe('providers metadata', () => {
     expect(repo.read(FILE)).toBe(`${JSON.stringify({ ftp }, null, 4)}\n`);
   });
 
+  it('says what a workspace with no core lacks', async () => {
+    const repo = makeRepo({
+      'pyproject.toml': '[tool.uv.workspace]\nmembers = ["kiln"]\n',
+      'wavecut.yaml': "tags: { package: '{id}/{version}' }\n",
+      'kiln/pyproject.toml': '[build-system]\nrequires = []\n[project]\nname = "kiln"\nversion = "1.0.0"\n',
+    });
+    tagAt(repo, 'kiln/1.0.0', '2023-01-10');
+    await expect(compute(repo)).rejects.toThrow('names a release of the core package that these packages extend;');
+  });
+
   it('reads a folder in either naming', async () => {
     const [repo, constraints] = [sample({ withConstraints: false }), scratchFolder()];
     writeFiles(constraints, {

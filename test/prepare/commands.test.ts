@@ -77,6 +77,13 @@ describe("Breeze's names", () => {
     expect(repo.read(PYPROJECT)).toMatch(/version = "1.0.0"[^]*apache-airflow>=3.0.0/);
   });
 
+  test("bump-min-airflow says when Breeze's minimum stays behind", async () => {
+    const repo = withFix({ 'dev/breeze/src/airflow_breeze/utils/packages.py': 'MIN_AIRFLOW_VERSION = "3.0.0"\n' });
+    const warnings = async (version) => (await succeeds(repo.wavecut(['bump-min-airflow', version]))).stderr;
+    expect(await warnings('3.0.0')).not.toContain('MIN_AIRFLOW_VERSION');
+    expect(await warnings('3.1.0')).toContain('packages.py: MIN_AIRFLOW_VERSION is still 3.0.0; set it to 3.1.0');
+  });
+
   test('--reapply-templates-only bumps nothing', async () => {
     const repo = withFix({ [code('ftp', '__init__.py')]: '__version__ = "0.9"\n' });
     await succeeds(repo.wavecut([...DOCUMENTATION, '--include-removed-providers', '--reapply-templates-only']));

@@ -69,7 +69,10 @@ describe('the licence check', () => {
 
   it('needs LICENSE and NOTICE, with something in them', async () => {
     const { findings } = await verifySdist('', { LICENSE: '', NOTICE: null });
-    expect(findings.map(({ message }) => message)).toEqual(['holds no LICENSE; add one', 'holds no NOTICE; add one']);
+    expect(findings.map(({ message }) => message)).toEqual([
+      'holds no LICENSE in its top folder; add one',
+      'holds no NOTICE in its top folder; add one',
+    ]);
   });
 
   it.each(['(a', 'a++', '[a-z&&b]'])('cannot run with the expression %s', async (expression) => {

@@ -162,7 +162,12 @@ describe('a spoiled file is named', () => {
     ['archive', SDIST, 'absolute path: /etc/x', change(SDIST, { '/etc/x': 'x' })],
     ['archive', WHEEL, '".." in their path: ../x', change(WHEEL, { '../x': 'x' })],
     ['licence', SDIST, 'holds no NOTICE', change(SDIST, { [`${STEM}/NOTICE`]: null })],
-    ['licence', WHEEL, 'holds no LICENSE', change(WHEEL, { [`${STEM}.dist-info/licenses/LICENSE`]: null })],
+    [
+      'licence',
+      WHEEL,
+      'holds no LICENSE in its .dist-info/licenses',
+      change(WHEEL, { [`${STEM}.dist-info/licenses/LICENSE`]: null }),
+    ],
     ['licence', SDIST, `no licence header in src/${INIT}`, change(SDIST, { [`${STEM}/src/${INIT}`]: 'x = 1\n' })],
     [
       'reproducible',

@@ -108,6 +108,8 @@ test.each([
   'We have two binding votes so far, one more needed.',
   'I am travelling, will check on Monday.',
   'Where can I find the KEYS file?',
+  'The cancelled CI job was unrelated. The vote goes on.',
+  'That CI run was cancelled by mistake. The vote remains open.',
   'Here is the link to the testing issue: https://example.org/issues/1',
 ])('chat stays out, even from the release manager: %j', async (body) =>
   expect(await afterThree(MANAGER, body)).toMatchObject({ passed: true, unclear: [] }),
@@ -118,6 +120,9 @@ describe('the release manager', () => {
     'Canceled.',
     'Vote withdrawn.',
     'Called off',
+    'The cancelled CI job was unrelated. Still, cancelled.',
+    'The vote goes on in a new thread.',
+    'The cancelled RC was broken. The vote goes on.',
     'Superseded by rc3.',
     'See the new vote thread.',
     '-1, void',

@@ -96,6 +96,17 @@ describe('from git alone', () => {
     expect(listedChanges(text, 'CHANGELOG.md', '1.3', '1.0')).toBeUndefined();
   });
 
+  test.each([
+    ['- Drop X\n\n  Why.\n\n  * Types\n\n    * [x] Dags\n    * [ ] Code (#5)\n', ['Drop X 5']],
+    ['- Drop X (#5)\n\n  * [x] Dags\n  * [ ] Code (#5)\n', ['Drop X 5']],
+    ['- Drop X\n\n  Use Y. (#5)\n- Z (#6)\n', ['Drop X 5', 'Z 6']],
+    ['- Group\n\n  - A (#1)\n  - B (#2)\n', ['A 1', 'B 2']],
+    ['- Group\n\n  - A (#1)\n', ['A 1']],
+  ])('a change of several paragraphs is named by its first: %j', (items, expected) => {
+    const changes = listedChanges(`Notes\n=====\n\n1.2\n---\n\n${items}`, 'NEWS.rst', '1.2');
+    expect(changes.map(({ title, number }) => `${title} ${number}`)).toEqual(expected);
+  });
+
   test('--create without a token is refused', () =>
     expect(create(small, { token: '' })).rejects.toThrow('needs a GitHub token'));
 });

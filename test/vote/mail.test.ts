@@ -45,6 +45,7 @@ describe('the vote mail', () => {
       '[ ] +1',
       'the maintainers are binding',
       'A small wave.',
+      'uv tool install',
       'Test Author',
     ];
     for (const fact of facts) expect(body).toContain(fact);
@@ -274,6 +275,7 @@ describe('for cut and release', () => {
     expect(readFileSync(files[1], 'utf8')).toContain(
       'Subject: [ACCELERATED VOTE] Airflow Providers prepared on January 13, 2026',
     );
+    expect(readFileSync(files[1], 'utf8')).toContain('The policy that allows this: https://lists.apache.org/thread/');
     expect(readFileSync(files[3], 'utf8')).toMatch(/^To: users@airflow.apache.org\nCc: dev@(?!.*google)/s);
     expect(manualSteps(project, wave.members).join('\n')).toMatch(
       /advisory.*reporter.apache.org.*providers remove google/s,

@@ -28,6 +28,8 @@ export const voteSection = z.strictObject({
   downloadPage: webAddress.optional().describe('The page from which users download a release.'),
   docsPage: webAddress.optional().describe('The front page of the docs.'),
   verifyGuide: webAddress.optional().describe('How voters check a candidate.'),
+  installGuide: webAddress.optional().describe('Where voters get wavecut. Without it, the mail offers them its wheel.'),
+  acceleratedPolicy: webAddress.optional().describe("The project's rule that allows an accelerated vote."),
   testGuide: webAddress.optional().describe('How contributors test a candidate.'),
   issueLabels: z.array(text).default([]).describe('The labels of the testing issue.'),
   securityPage: webAddress.optional().describe('Where security advisories are published after a release.'),

@@ -81,10 +81,23 @@ export function importFailures({ current, trial, previous, siblingWith }: Import
       {
         severity: kind === 'doubt' ? 'warning' : 'error',
         evidence,
-        advice: adviceOn(failures, current, siblingWith),
+        advice: brokenDependency(failures, current, trial) ?? adviceOn(failures, current, siblingWith),
       },
     ];
   });
+}
+
+/** When nothing at all imports, and always because of one dependency, the wheel is not the likely cause. */
+function brokenDependency(
+  failures: readonly ImportFailure[],
+  { name }: InspectedRelease,
+  trial: Trial,
+): string | undefined {
+  const culprit = failures[0]?.raisedIn;
+  const isOnlyCause = trial.failures.every(({ raisedIn }) => raisedIn === culprit);
+  if (!culprit || culprit === name || !isOnlyCause || trial.failures.length < trial.targets.length) return undefined;
+  const installed = [culprit, trial.versions.get(culprit)].join(' ').trim();
+  return `Likely cause: the dependency ${installed} itself fails to import. To try another version, pin it in a file, and name that file in UV_CONSTRAINT.`;
 }
 
 function adviceOn(

@@ -52,6 +52,7 @@ const votePreset: ConfigInput['vote'] = {
   docsPage: 'https://airflow.apache.org/docs/',
   verifyGuide: `${GUIDE}#verify-the-release-candidate-by-pmc-members`,
   testGuide: `${GUIDE}#verify-the-release-candidate-by-contributors`,
+  acceleratedPolicy: 'https://lists.apache.org/thread/cv194w1fqqykrhswhmm54zy9gnnv6kgm',
   issueLabels: ['testing status', 'kind:meta'],
   securityPage: 'https://cveprocess.apache.org/',
   reportPage: 'https://reporter.apache.org/addrelease.html?airflow',

@@ -21,7 +21,10 @@ export const checkLicences: Check = async (context) => {
     }
     for (const name of ['LICENSE', 'NOTICE']) {
       if (!hasFile(archive, inspection, `${name}(\\.(txt|md))?`)) {
-        report.error('licence', archive, `holds no ${name}; add one`);
+        const fix = archive.endsWith('.whl')
+          ? 'in its .dist-info/licenses folder; list the file under license-files in pyproject.toml'
+          : 'in its top folder; add one';
+        report.error('licence', archive, `holds no ${name} ${fix}`);
       }
     }
     // A wheel's files are those of its sdist, which the archive check sees to.

@@ -1,3 +1,4 @@
+import { indentOf, type Block } from '../../changelog/blocks.js';
 import { changelogEntries } from '../../changelog/entries.js';
 import { compareVersions } from '../../python/versions.js';
 import { replaceRanges } from '../../support/text.js';
@@ -42,13 +43,34 @@ export function listedChanges(
     return order === 0 || (order < 0 && lastReleased !== undefined && compareVersions(entry.version, lastReleased) > 0);
   });
   if (!entries.some((entry) => compareVersions(entry.version, version) === 0)) return undefined;
-  const items = entries
-    .flatMap(({ blocks }) => blocks.filter(({ kind }) => kind === 'item'))
-    .map((item) => withPlainNumbers(oneLine(item.text)));
+  const lines = text.split('\n');
+  const items = entries.flatMap(({ blocks }) => itemsOf(blocks, lines));
   // Beside a list of commits, other bullets belong to notes for users.
   const commits = items.filter((item) => item.match(NUMBERS) ?? /^``[^`]+``$/.test(item));
   const changes = (commits.length > 0 ? commits : items).flatMap(changesOf);
   return [...new Map(changes.map((change) => [change.number ?? change.title, change])).values()];
+}
+
+/** The bullets. One of several paragraphs has its number at the very end, and is named by its first paragraph. */
+function itemsOf(blocks: readonly Block[], lines: readonly string[]): string[] {
+  const plain = ({ text }: Block): string => withPlainNumbers(oneLine(text));
+  const groups: [Block, ...Block[]][] = [];
+  for (const block of blocks) {
+    const group = groups.at(-1);
+    const isNested = group?.[0].kind === 'item' && indentOf(lines[block.start]) > indentOf(lines[group[0].start]);
+    if (isNested) group.push(block);
+    else groups.push([block]);
+  }
+  return groups.flatMap((group) => {
+    const [first, ...nested] = group;
+    const cited = nested.map((block) => plain(block).match(NUMBERS)?.at(-1));
+    const last = cited.pop();
+    // A nested list whose bullets have their own numbers lists separate changes.
+    const isOneChange = nested.some(({ kind }) => kind !== 'item') || (cited.length > 0 && !cited.some(Boolean));
+    const hasOwnNumbers = nested.some(({ kind }, at) => kind === 'item' && cited[at]);
+    if (!last || !isOneChange || hasOwnNumbers) return group.filter(({ kind }) => kind === 'item').map(plain);
+    return plain(first).match(NUMBERS) ? plain(first) : `${plain(first)} ${last}`;
+  });
 }
 
 function withPlainNumbers(item: string): string {

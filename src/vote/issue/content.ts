@@ -10,7 +10,7 @@ import { groupBy, unique } from '../../support/collections.js';
 import { decodeText } from '../../support/text.js';
 import type { Ui } from '../../support/ui.js';
 import { someOf } from '../../support/words.js';
-import { issueTitle, listReleases, namesOf, renderPublic } from '../wording.js';
+import { issueTitle, listReleases, namesOf, renderPublic, voteSettings } from '../wording.js';
 import { listedChanges, type Change } from './changes.js';
 import { markdownAddress, markdownText } from './markdown.js';
 import { askGit, askGitHub, type Person, type PullRequest } from './pull-requests.js';
@@ -72,7 +72,7 @@ export async function issueContent(
   const names = namesOf(project, subject.date);
   const body = renderPublic(project, 'issue', {
     ...names,
-    testGuide: linkOrNull(config.vote.testGuide),
+    testGuide: linkOrNull(voteSettings(project, subject.members).testGuide),
     candidates: [...sections.values()].map(([first, ...sharing]) => ({ ...first, sharing })),
     quiet: shown.filter(({ changes }) => changes.length === 0),
   });

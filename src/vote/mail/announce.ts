@@ -1,7 +1,7 @@
 import { docsUrl } from '../../packages/links.js';
 import type { WaveMember } from '../../packages/tags/wave.js';
 import type { Ui } from '../../support/ui.js';
-import { listReleases, subjectsOf } from '../wording.js';
+import { listReleases, subjectsOf, voteSettings } from '../wording.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
 import { listExcluded, type Exclusions } from './exclusions.js';
@@ -17,7 +17,7 @@ export async function announcementMails(
 ): Promise<Mail[]> {
   const { project, wave } = context;
   const { config } = project;
-  const { vote } = config;
+  const vote = voteSettings(project, released);
   const subject = `[ANNOUNCE] ${subjectsOf(project, wave).announce}`;
   const finals = released.map(({ pkg }) => ({ pkg, version: pkg.version }));
   const releases = (await listReleases(config, finals)).map((release) => ({

@@ -8,7 +8,7 @@ import { InputError } from '../../support/errors.js';
 import { shellLine } from '../../support/process.js';
 import { withoutCredentials } from '../../support/urls.js';
 import { listOf } from '../../support/words.js';
-import { issueTitle, listReleases, namesOf, subjectsOf } from '../wording.js';
+import { issueTitle, listReleases, namesOf, subjectsOf, voteSettings } from '../wording.js';
 import { closingTime, utcMoment } from './closing.js';
 import { compose, votingList, type MailContext } from './compose.js';
 import type { Mail } from './eml.js';
@@ -27,7 +27,8 @@ export interface VoteOptions {
 
 export async function voteMail(context: MailContext, options: VoteOptions): Promise<Mail & { closes: Date }> {
   const { project, wave } = context;
-  const { vote, dist } = project.config;
+  const { dist } = project.config;
+  const vote = voteSettings(project, wave.members);
   const { hours = vote.hours, start = new Date(), exclusions = new Map(withdrawalsOf(wave)) } = options;
   if (dist.dev === undefined) {
     throw new InputError('no-destination', 'the vote mail must say where the files are; set dist.dev in the config');
@@ -44,6 +45,7 @@ export async function voteMail(context: MailContext, options: VoteOptions): Prom
     hours,
     usualHours: vote.hours,
     accelerated,
+    acceleratedPolicy: vote.acceleratedPolicy ?? null,
     closes: utcMoment(closes),
     quorum: vote.quorum,
     committee: vote.committee,
@@ -66,6 +68,8 @@ export async function voteMail(context: MailContext, options: VoteOptions): Prom
     tagLink: githubUrl(project.config, `releases/tag/${wave.tag.name}`) ?? null,
     commit: wave.tag.commit,
     verifyCommand: shellLine(['wavecut', 'verify', folders[0] ?? root]),
+    installGuide: vote.installGuide ?? null,
+    pages: project.preset?.candidatePages?.(members, project.config) ?? [],
     verifyGuide: vote.verifyGuide ?? null,
     testGuide: vote.testGuide ?? null,
     issue: issueLink(project.config, issueTitle(names), options.issue) ?? null,

@@ -8,6 +8,8 @@ import { replaceRanges } from '../../../support/text.js';
 import { RELEASE_NOTES } from './distributions.js';
 import { EPOCH_FILE } from './source.js';
 
+const SDK = 'apache-airflow-task-sdk';
+
 export function generatedFiles(): GeneratedFiles {
   return {
     ...NOTHING_GENERATED,
@@ -16,7 +18,7 @@ export function generatedFiles(): GeneratedFiles {
         edits.update(requirementsFile.file, (text) =>
           replaceRanges(
             text,
-            requirementsFile.find(text).map((one) => ({ ...one, text: withCeilingAbove(one.value, going) })),
+            requirementsFile.find(text).map((one) => ({ ...one, text: following(one.value, going) })),
           ),
         );
       }
@@ -35,13 +37,13 @@ export function generatedFiles(): GeneratedFiles {
   };
 }
 
-/** Core and SDK keep each other below their next minor version. */
-function withCeilingAbove(written: string, going: readonly Package[]): string {
+/** A release takes exactly its own SDK, and the SDK keeps the core below its next minor version. */
+function following(written: string, going: readonly Package[]): string {
   const requirement = parseRequirement(written);
   const version = going.find(({ packageName }) => packageName === requirement?.name)?.version;
-  const ceiling = requirement?.clauses.find(({ operator }) => operator === '<');
-  if (!requirement || !ceiling || version === undefined || compareVersions(version, ceiling.version) < 0) {
-    return written;
-  }
+  if (!requirement?.clauses.length || version === undefined) return written;
+  if (requirement.name === SDK) return written.replace(/[<>=!~][^;]*?(?=\s*(?:;|$))/, `==${version}`);
+  const ceiling = requirement.clauses.find(({ operator }) => operator === '<');
+  if (!ceiling || compareVersions(version, ceiling.version) < 0) return written;
   return withClauseVersion(requirement, ceiling, bumped(version, 'minor'));
 }

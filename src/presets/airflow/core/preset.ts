@@ -6,17 +6,14 @@ import { unique } from '../../../support/collections.js';
 import { settingsOf } from '../settings.js';
 import { DISTRIBUTIONS, PREFIX, RELEASE_NOTES, WAVE_TAG } from './distributions.js';
 import { generatedFiles } from './generated.js';
+import { candidatePages, CORE_LINKS, voteSettings } from './mails.js';
 import { coreSource } from './source.js';
-
-const GUIDE = 'https://github.com/apache/airflow/blob/main/dev/README_RELEASE_AIRFLOW.md';
 
 const settings: ConfigInput = {
   vote: {
     product: 'distributions',
     about: 'Apache Airflow is a platform for writing, scheduling and monitoring workflows in Python.',
-    downloadPage: 'https://airflow.apache.org/docs/apache-airflow/stable/installation/installing-from-sources.html',
-    verifyGuide: `${GUIDE}#verify-the-release-candidate-by-pmc-members`,
-    testGuide: `${GUIDE}#verify-the-release-candidate-by-contributors`,
+    ...CORE_LINKS,
   },
 };
 
@@ -28,6 +25,8 @@ export const corePreset: Partial<Preset> = {
   overrides,
   hasTagFolders: true,
   generatedFiles: () => Promise.resolve(generatedFiles()),
+  voteSettings,
+  candidatePages,
   titleOf: (members) => {
     const named = (describe: (member: WaveMember) => string): string =>
       unique(

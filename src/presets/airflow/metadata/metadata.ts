@@ -125,7 +125,7 @@ function byVersion(a: string, b: string): number {
 
 function nothingToRecord({ config }: Project, { version }: MetadataOptions, leftOut: number): InputError {
   if (leftOut > 0) {
-    const cause = `no tag of the form ${config.metadata.coreTag} names a release of ${config.packages.core}`;
+    const cause = `no tag of the form ${config.metadata.coreTag} names a release of ${config.packages.core || 'the core package that these packages extend'}`;
     const fix = 'run git fetch --tags, set metadata.coreTag, or pass --constraints DIR';
     return new InputError('no-core-releases', `${cause}; ${fix}`);
   }

@@ -72,9 +72,11 @@ export function contributionOf({ own, mixed }: OwnText, setting: Setting): Contr
   const remarks = exclusionRemarks(sentences, names, named);
   // It is for the release manager to leave a provider out, and to say why.
   const settled = isManager && remarks.length > 0 ? remarks.flatMap(({ ids }) => ids) : undefined;
-  const open = unexplained(own, names, author, reading.statements.length > 0).filter(
-    ({ line }) => !settled || CALLS_OFF.test(line) || names.mentionedIn(line).some((id) => !settled.includes(id)),
-  );
+  const open = unexplained(own, names, author, reading.statements.length > 0)
+    .filter(({ line }) => !(isManager && phrase.REASSURANCE.test(line)))
+    .filter(
+      ({ line }) => !settled || CALLS_OFF.test(line) || names.mentionedIn(line).some((id) => !settled.includes(id)),
+    );
   if (reading.statements.length > 0) reading.doubts.push(...doubtsBeside(reading, open, names));
   else {
     const unheard = reading.doubts.length === 0 ? mixed.filter((line) => !wasSaid(line)) : [];

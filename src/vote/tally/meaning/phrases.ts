@@ -167,6 +167,12 @@ export const CANCELLATION = anyOf(
   raw`\b(?:vote|release|wave) (?:is|has been|was)(?: now| hereby)? (?:cancell?ed|withdrawn|aborted)`,
   '^vote cancell?ed',
 );
+const CI_RUN = raw`(?:the|that|this|one|a) (?:(?:cancell?ed|aborted) )?(?:CI|GitHub Actions) (?:job|run|build|workflow|check)s?`;
+/** Whole sentences only, since any further word could turn their meaning. */
+export const REASSURANCE = anyOf(
+  raw`^(?:so,? )?(?:the|this) vote (?:goes on|continues|(?:is still|remains|stays) open)(?: as planned)?[.!]?$`,
+  raw`^${CI_RUN} (?:is|was|are|were) (?:unrelated|harmless|(?:cancell?ed|aborted) by (?:mistake|accident))[.!]?$`,
+);
 export const SUMMARY = anyOf(
   raw`\bvote (?:has )?(?:passed|passes)\b`,
   raw`\b(?:votes|tally|count|results?) so far\b`,
