@@ -21,7 +21,9 @@ TRANSLATORS = {"lazy_gettext", "gettext", "_"}
 def connection_form(code: Code, hook: griffe.Class) -> dict[str, Any]:
     behaviour = returned_items(code, hook, BEHAVIOUR)
     widgets = returned_items(code, hook, WIDGETS)
+    default_id = code.constant(hook, f"{hook.name}.default_conn_name")
     return {
+        "default-id": default_id if isinstance(default_id, str) else None,
         "ui-field-behaviour": {key.replace("_", "-"): evaluate(*item) for key, item in behaviour.items()},
         "conn-fields": {
             key: field_of(node, code, owner) for key, (node, _, owner) in widgets.items() if isinstance(node, ast.Call)

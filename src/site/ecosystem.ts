@@ -32,6 +32,10 @@ export interface Kind {
   /** In place of the integration as a class's category, and of the module in its id. */
   category?: string;
   idPart?: string;
+  /** What users import, where that is not the class itself. */
+  importLine?: string;
+  /** A parameter that a base outside the package requires. */
+  requires?: { name: string; type: string; description: string; origin: string };
 }
 
 /** What a package declares about its code. */
@@ -39,8 +43,8 @@ export interface Listing {
   integrations: { name: string; tags: string[] }[];
   /** Files that may exist, the best first. */
   logos: string[];
-  /** The integration of each module. */
-  modules: Map<string, string>;
+  /** The integrations of each module. The last is its category. */
+  modules: Map<string, string[]>;
   /** Classes and functions that are listed by their own import path, and perhaps under another name. */
   named: Map<string, { type: string; name?: string }>;
   /** The classes whose details `connections` needs. */

@@ -71,8 +71,13 @@ describe('the registry, under a path prefix', () => {
     await page.click('.card:visible a');
     await page.waitForURL(`${root}providers/duck/1.1.0/?service=lake`);
     const classes = () => page.locator('.kind summary b:visible').allTextContents();
-    expect(await classes()).toEqual(['RunQuery', 'WaitOperator']);
-    expect(await page.locator('.chips label:visible').allTextContents()).toEqual(['All 2', 'Operators 1', 'Sensors 1']);
+    expect(await classes()).toEqual(['RunQuery', 'WaitOperator', 'DuckToLake']);
+    expect(await page.locator('.chips label:visible').allTextContents()).toEqual([
+      'All 3',
+      'Operators 1',
+      'Sensors 1',
+      'Transfers 1',
+    ]);
     await page.getByLabel('Service').selectOption('Duck DB (2)');
     expect(await classes()).toEqual(['DuckClient', 'DuckToLake']);
     expect(await page.textContent('.masthead .badge')).toBe('Works with Airflow 2.11+');
@@ -127,9 +132,67 @@ describe('the registry, under a path prefix', () => {
       password: "p/w'#",
       extra: { depth: 2, pond: 'a b', token: 'two\nlines', read_only: false },
     });
-    expect(await result('variable')).toMatch(/^export AIRFLOW_CONN_DUCK_DB_DEFAULT='\{"conn_type":"duck_db",/);
+    expect(await result('variable')).toMatch(/^export AIRFLOW_CONN_SQL_DEFAULT='\{"conn_type":"duck_db",/);
     await page.getByLabel('Extra', { exact: true }).fill('{oops');
     expect([await page.innerText('[role=alert]'), await result('uri')]).toEqual(['Extra is not valid JSON.', '']);
+  });
+
+  test('keeps digits, trims a host, and withholds only the variable of an id with a dash', async () => {
+    const page = await visit(root, 'providers/duck/1.1.0/');
+    const result = (name) => page.textContent(`[data-result=${name}]`);
+    await page.getByLabel('Host').fill(' db.example.org ');
+    await page.getByLabel('Threads').fill('98765432109876543211');
+    await page.getByLabel('Extra', { exact: true }).fill('{"account": 12345678901234567891}');
+    await page.getByLabel('Connection id').fill('my-duck');
+    expect(await result('uri')).toMatch(/^duck-db:\/\/db.example.org\/.*12345678901234567891.*98765432109876543211/);
+    expect(await result('json')).toContain('"account": 12345678901234567891');
+    expect([await result('variable'), await page.locator('.results button:visible').count()]).toEqual(['', 2]);
+  });
+
+  test.each([
+    ['qs to lake', ['DuckToLake'], '1 found'],
+    ['from acme.providers.duck.operators import RunQuery', ['RunQuery'], '1 found'],
+    ['from acme.providers.duck import RunQuery', ['RunQuery'], '1 found'],
+    ['acme.providers.duck.hooks.duck', ['DuckClient'], '1 found'],
+    ['filled xylophone', ['PondFilledTrigger'], 'No result has every word. 1 found'],
+  ])('searches for %j', async (query, titles, status) => {
+    const page = await visit(root, '');
+    await page.keyboard.press('Control+k');
+    await page.fill('#search input', query);
+    await expect.poll(() => page.textContent('#search [role=status]'), PATIENCE).toBe(status);
+    expect(await page.locator('#search li b').allTextContents()).toEqual(titles);
+  });
+
+  test('says that a part of the search index did not load', async () => {
+    const page = await visit(root, '');
+    await page.route('**/*.pf_index', (route) => route.abort());
+    await page.keyboard.press('Control+k');
+    await page.fill('#search input', 'duck');
+    await expect.poll(() => page.textContent('#search [role=status]'), PATIENCE).toContain('could not be loaded');
+  });
+
+  test('keeps the class filter over a reload and Back, and shows a result that it hides', async () => {
+    const page = await visit(root, 'providers/duck/1.1.0/');
+    const classes = () => page.locator('.kind summary b:visible').allTextContents();
+    await page.check('[value=transfer]');
+    await page.reload();
+    expect([await classes(), await page.isChecked('[value=transfer]')]).toEqual([['DuckToLake'], true]);
+    await page.keyboard.press('Control+k');
+    await page.fill('#search input', 'RunQuery');
+    await page.keyboard.press('Enter');
+    await page.waitForSelector('[id$=RunQuery][open]');
+    expect(await page.innerText('[id$=RunQuery]')).toContain('task_id required');
+    expect(await page.textContent('[id$=duck_task] code')).toBe('from airflow.sdk import task');
+    await page.goBack();
+    await expect.poll(classes, PATIENCE).toEqual(['DuckToLake']);
+    expect(await page.isChecked('[value=transfer]')).toBe(true);
+  });
+
+  test('shows no badges for a pinned version that the page does not describe', async () => {
+    const page = await visit(root, 'providers/duck/1.1.0/');
+    await page.getByLabel('Pin to').selectOption('1.0.0');
+    expect(await page.locator('.masthead .badge:visible').count()).toBe(0);
+    expect(await page.innerText('#install')).toContain('This page describes 1.1.0');
   });
 
   test('shows markup as text', async () => {

@@ -291,3 +291,19 @@ describe('bad input', () => {
     expect(existsSync(out)).toBe(false);
   });
 });
+
+test('a long changelog says that it is cut, and links the rest', async () => {
+  const entries = Array.from({ length: 30 }, (_, at) => `## 1.${30 - at}.0\n\n- A change\n`);
+  const registry = registryOf(
+    makeRepo({
+      'wavecut.yaml': 'packages: { folders: [kiln] }\n',
+      'kiln/pyproject.toml':
+        '[build-system]\nrequires = []\n[project]\nname = "kiln"\nversion = "1.30.0"\nurls = { Changelog = "https://example.org/log" }\n',
+      'kiln/CHANGELOG.md': entries.join('\n'),
+    }),
+  );
+  await registry.build();
+  expect(registry.read('providers/kiln/1.30.0/index.html')).toContain(
+    'the last 25 versions. Any earlier ones are in <a href="https://example.org/log">',
+  );
+});

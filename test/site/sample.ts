@@ -74,6 +74,12 @@ hooks:
     python-modules: [acme.providers.duck.hooks.duck]
 transfers:
   - source-integration-name: Duck DB
+    target-integration-name: Lake
+    python-module: acme.providers.duck.moves
+  - source-integration-name: Quarry Store (QS)
+    target-integration-name: Lake
+    python-module: acme.providers.duck.moves
+  - source-integration-name: Duck DB
     python-module: acme.providers.duck.moves
 connection-types:
   - connection-type: duck_db

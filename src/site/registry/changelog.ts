@@ -2,7 +2,7 @@ import { changelogEntries, type ChangelogEntry } from '../../changelog/entries.j
 import { compareVersions } from '../../python/versions.js';
 import type { ChangelogBlock, ReleaseRecord } from './model.js';
 
-const ENTRIES_SHOWN = { withLink: 5, alone: 25 };
+export const ENTRIES_SHOWN = { withLink: 5, alone: 25 };
 
 /** The entry of a version and those just before it; more of them where no link leads to the rest. */
 export function recentChanges(text: string, file: string, version: string, hasLink = true): ReleaseRecord['changelog'] {

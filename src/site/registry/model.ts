@@ -16,6 +16,8 @@ export interface Module {
   docs_url: string;
   source_url: string;
   category: string;
+  /** The names of its services, where it has more than one. */
+  services?: string[];
   provider_id: string;
   provider_name: string;
   deprecated: boolean;
@@ -50,6 +52,7 @@ export interface CustomField {
 export interface ConnectionType {
   connection_type: string;
   hook_class: string;
+  default_conn_name?: string;
   standard_fields: Record<string, StandardField>;
   custom_fields: Record<string, CustomField>;
 }

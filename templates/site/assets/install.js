@@ -13,9 +13,12 @@ export function attachInstall(form) {
     const [extras, version] = [data.getAll('extra'), data.get('version')];
     const { name, version: shown } = form.dataset;
     form.querySelector('code').textContent = installCommand({ tool: data.get('tool'), name, extras, version });
+    const isOther = Boolean(version) && version !== shown;
+    form.querySelector('[data-other-version]').hidden = !isOther;
+    for (const badge of form.closest('.masthead').querySelectorAll('.badge')) badge.hidden = isOther;
     if (!form.elements.extra) return;
     form.querySelector('summary b').textContent = extras.length || 'none';
-    form.querySelector('p').hidden = extras.length === 0 || !version || version === shown;
+    form.querySelector('p').hidden = extras.length === 0 || !isOther;
   };
   form.addEventListener('input', update);
   update();

@@ -1,7 +1,7 @@
 /* global document, location, navigator, addEventListener, getSelection, setTimeout */
 import { attachBuilder } from './builder.js';
 import { attachInstall } from './install.js';
-import { element, fillFromAddress, matcher } from './text.js';
+import { element, fillFromAddress, keepInAddress, matcher } from './text.js';
 
 const filter = document.querySelector('#class-filter');
 const switcher = document.querySelector('.switcher');
@@ -10,7 +10,8 @@ function filterClasses() {
   const matches = matcher(filter.elements.q.value);
   const wanted = filter.elements.kind?.value;
   const service = filter.elements.service?.value;
-  const fits = (row) => (!service || row.dataset.service === service) && matches(row.firstElementChild.textContent);
+  const fits = (row) =>
+    (!service || row.dataset.services.split(' ').includes(service)) && matches(row.firstElementChild.textContent);
   const kinds = [...document.querySelectorAll('.kind')];
   for (const kind of kinds) {
     const rows = [...kind.querySelectorAll('details')];
@@ -31,6 +32,7 @@ function revealTarget() {
   if (target?.tagName !== 'DETAILS') return;
   if (target.closest('[hidden]')) {
     filter.reset();
+    keepInAddress(filter, location.hash);
     filterClasses();
   }
   target.open = true;
@@ -60,9 +62,17 @@ document.querySelectorAll('.builder').forEach(attachBuilder);
 document.addEventListener('submit', (event) => event.preventDefault());
 attachInstall(document.querySelector('#install'));
 if (filter) {
-  fillFromAddress(filter);
-  filter.addEventListener('input', filterClasses);
-  if (location.search) filterClasses();
+  const restore = () => {
+    filter.reset();
+    fillFromAddress(filter);
+    filterClasses();
+  };
+  filter.addEventListener('input', () => {
+    keepInAddress(filter);
+    filterClasses();
+  });
+  addEventListener('popstate', restore);
+  if (location.search) restore();
 }
 
 switcher?.addEventListener('click', (event) => {

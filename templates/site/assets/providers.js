@@ -1,5 +1,5 @@
-/* global document, history, location, FormData, URLSearchParams */
-import { fillFromAddress, matcher } from './text.js';
+/* global document, FormData, URLSearchParams */
+import { fillFromAddress, keepInAddress, matcher } from './text.js';
 
 const form = document.querySelector('#filters');
 const list = document.querySelector('#providers');
@@ -23,8 +23,7 @@ function apply() {
   const amount = cards.filter((card) => !card.hidden).length;
   shown.textContent = amount === cards.length ? total : `${amount} of ${total}`;
   document.querySelector('#nothing').hidden = amount > 0;
-  // The address keeps the filters, for links and for the back button.
-  history.replaceState(null, '', chosen.length > 0 ? `?${new URLSearchParams(chosen)}` : location.pathname);
+  keepInAddress(form);
 }
 
 fillFromAddress(form);

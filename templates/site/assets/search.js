@@ -1,4 +1,4 @@
-/* global document, navigator */
+/* global document, navigator, window */
 import { element } from './text.js';
 
 const MOST_RESULTS = 30;
@@ -7,24 +7,59 @@ const dialog = document.querySelector('#search');
 const [input, list, status] = ['input', 'ul', '[role=status]'].map((selector) => dialog.querySelector(selector));
 let pagefind;
 let searching = Promise.resolve();
+let hasFailed = false;
+
+/** Pagefind answers "no results" when a part of its index fails to load, so its requests are watched. */
+async function loadPagefind() {
+  const { fetch } = window;
+  window.fetch = async (...request) => {
+    const response = await fetch(...request).catch(() => undefined);
+    if (response?.ok) return response;
+    hasFailed = true;
+    throw new Error(`${request[0]} could not be loaded`);
+  };
+  const loaded = await import(`${root}pagefind/pagefind.js`);
+  await loaded.options({ noWorker: true });
+  return loaded;
+}
 
 function open() {
-  pagefind ??= import(`${root}pagefind/pagefind.js`);
+  pagefind ??= loadPagefind();
   if (!dialog.open) dialog.showModal();
   input.select();
 }
 
+/** The results that have the most of these words come first. */
+async function withSomeWords(index, words) {
+  const answers = await Promise.all(words.map((word) => index.search(word)));
+  const merged = new Map();
+  for (const result of answers.flatMap(({ results }) => results)) {
+    const { hits = 0, score = 0 } = merged.get(result.id) ?? {};
+    merged.set(result.id, { ...result, hits: hits + 1, score: score + result.score });
+  }
+  return [...merged.values()].sort((a, b) => b.hits - a.hits || b.score - a.score);
+}
+
 async function find(query) {
-  // A pasted import path is looked up by its last part.
-  const term = query.replace(/^(?:\w+\.){2,}(?=[A-Z])/, '');
-  const { results } = await (await pagefind).search(term);
+  const index = await pagefind;
+  const path = query
+    .replace(/^from\s+([\w.]+)\s+import[\s(]+(\w+).*/, '$1.$2')
+    .replace(/^import\s+(\w+\.[\w.]+).*/, '$1');
+  // A class may be imported from another module than the one that defines it.
+  const term = path.replace(/^(?:\w+\.)+(?=[A-Z])/, '');
+  let { results } = /^\w+(\.\w+)+$/.test(path) ? await index.search(null, { filters: { path } }) : { results: [] };
+  if (results.length === 0) ({ results } = await index.search(term));
+  const words = [...new Set(term.split(/[\s.]+/).filter(Boolean))];
+  const isPartial = results.length === 0 && words.length > 1;
+  if (isPartial) results = await withSomeWords(index, words);
   const found = await Promise.all(results.slice(0, MOST_RESULTS).map((result) => result.data()));
+  if (hasFailed) throw new Error('The index is incomplete.');
   const typed = term.toLowerCase();
   const rank = ({ meta, raw_url: page }) => {
     const title = meta.title.toLowerCase();
     return title === typed ? 0 : !page.includes('#') && title.includes(typed) ? 1 : 2;
   };
-  return { total: results.length, found: found.sort((a, b) => rank(a) - rank(b)) };
+  return { total: results.length, isPartial, found: found.sort((a, b) => rank(a) - rank(b)) };
 }
 
 function resultItem({ raw_url: page, meta }) {
@@ -43,12 +78,15 @@ function resultItem({ raw_url: page, meta }) {
 async function search() {
   const query = input.value.trim();
   try {
-    const { total, found } = query ? await find(query) : { total: 0, found: [] };
+    const { total, found, isPartial } = query ? await find(query) : { total: 0, found: [] };
     if (query !== input.value.trim()) return;
     list.replaceChildren(...found.map(resultItem));
     const shown = total > found.length ? `The best ${found.length} of ${total}` : `${total} found`;
-    status.textContent = query && (total > 0 ? shown : `Nothing was found for “${query}”.`);
+    status.textContent =
+      query &&
+      (total > 0 ? `${isPartial ? 'No result has every word. ' : ''}${shown}` : `Nothing was found for “${query}”.`);
   } catch {
+    list.replaceChildren();
     status.textContent = 'The search index could not be loaded. Reload the page to try again.';
   }
 }

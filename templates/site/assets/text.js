@@ -1,4 +1,4 @@
-/* global document, location, URLSearchParams */
+/* global document, history, location, FormData, URLSearchParams */
 
 /** An element whose content is text, never markup. */
 export function element(tag, className, text) {
@@ -17,4 +17,10 @@ export function fillFromAddress(form) {
     const field = form.elements.namedItem(name);
     if (field && (!field.options || [...field.options].some((option) => option.value === value))) field.value = value;
   }
+}
+
+/** Puts a form's choices into the page's address, for links, reloads and the back button. */
+export function keepInAddress(form, hash = '') {
+  const query = new URLSearchParams([...new FormData(form)].filter(([, value]) => value)).toString();
+  history.replaceState(null, '', location.pathname + (query && `?${query}`) + hash);
 }

@@ -28,6 +28,7 @@ const fieldSchema = z.object({
 });
 
 const formSchema = z.object({
+  'default-id': text,
   'ui-field-behaviour': optional(
     z.object({ 'hidden-fields': optional(z.array(text)), relabeling: texts, placeholders: texts }),
   ),
@@ -79,13 +80,15 @@ export function connectionTypes(declarations: Declaration[], forms: Record<strin
     return {
       connection_type: declared['connection-type'],
       hook_class: hook,
+      default_conn_name: inCode['default-id'],
       standard_fields: Object.fromEntries(standard),
       custom_fields: Object.fromEntries(custom),
     };
   });
 }
 
-export function formOf({ connection_type, hook_class, standard_fields, custom_fields }: ConnectionType): object {
+export function formOf(connection: ConnectionType): object {
+  const { connection_type, hook_class, default_conn_name, standard_fields, custom_fields } = connection;
   const standard = Object.entries(standard_fields)
     .filter(([, { visible }]) => visible)
     .map(([name, field]) => ({
@@ -114,5 +117,6 @@ export function formOf({ connection_type, hook_class, standard_fields, custom_fi
   });
   const isLast = ({ name }: { name: string }): boolean => name === 'extra' || name === 'description';
   const fields = [...standard.filter((field) => !isLast(field)), ...custom, ...standard.filter(isLast)];
-  return { type: connection_type, hook: lastPart(hook_class), fields };
+  const id = default_conn_name || `${connection_type.replaceAll('-', '_')}_default`;
+  return { id, type: connection_type, hook: lastPart(hook_class), fields };
 }

@@ -1,14 +1,32 @@
 import { lastPart } from '../../../python/module-name.js';
 import type { Kind } from '../../../site/ecosystem.js';
 
+const requires = {
+  name: 'task_id',
+  type: 'str',
+  description: "The task's id, unique in its Dag.",
+  origin: 'BaseOperator',
+};
+
 /** The bases that are in Airflow's core are all here, since a repository may not hold it. */
 export const KINDS: readonly Kind[] = [
-  { type: 'operator', label: 'Operators', bases: ['BaseOperator', 'BaseBranchOperator', 'DecoratedOperator'] },
+  {
+    type: 'operator',
+    label: 'Operators',
+    bases: ['BaseOperator', 'BaseBranchOperator', 'DecoratedOperator'],
+    requires,
+  },
   { type: 'hook', label: 'Hooks', bases: ['BaseHook'] },
-  { type: 'sensor', label: 'Sensors', bases: ['BaseSensorOperator'] },
+  { type: 'sensor', label: 'Sensors', bases: ['BaseSensorOperator'], requires },
   { type: 'trigger', label: 'Triggers', bases: ['BaseTrigger', 'BaseEventTrigger'] },
-  { type: 'transfer', label: 'Transfers' },
-  { type: 'decorator', label: 'Task decorators', category: 'decorators', idPart: 'decorator' },
+  { type: 'transfer', label: 'Transfers', requires },
+  {
+    type: 'decorator',
+    label: 'Task decorators',
+    category: 'decorators',
+    idPart: 'decorator',
+    importLine: 'from airflow.sdk import task',
+  },
   { type: 'notifier', label: 'Notifiers', bases: ['BaseNotifier'], category: 'notifications' },
   { type: 'secret', label: 'Secrets backends', bases: ['BaseSecretsBackend'], category: 'secrets' },
   { type: 'logging', label: 'Log handlers', bases: ['FileTaskHandler'], category: 'logging' },

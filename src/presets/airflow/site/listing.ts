@@ -28,7 +28,13 @@ const schema = z.object({
   sensors: moduleGroups,
   triggers: moduleGroups,
   bundles: moduleGroups,
-  transfers: listOf(z.object({ 'source-integration-name': text.default(''), 'python-module': text })),
+  transfers: listOf(
+    z.object({
+      'source-integration-name': text.default(''),
+      'target-integration-name': text.default(''),
+      'python-module': text,
+    }),
+  ),
   notifications: paths('notifier'),
   'secrets-backends': paths('secret'),
   logging: paths('logging'),
@@ -54,9 +60,13 @@ export async function readListing(pkg: Package, tree: Tree): Promise<Listing> {
 
   const { integrations, operators, hooks, sensors, triggers, bundles, transfers, ...rest } = sections;
   const { 'connection-types': connections, 'task-decorators': decorators, ...byPath } = rest;
-  const modules = new Map(transfers.map((one) => [one['python-module'], one['source-integration-name']]));
+  const modules: Listing['modules'] = new Map();
+  const assign = (module: string, ...names: string[]): unknown =>
+    modules.set(module, [...(modules.get(module) ?? []), ...names]);
+  for (const one of transfers)
+    assign(one['python-module'], one['target-integration-name'], one['source-integration-name']);
   for (const group of [operators, hooks, sensors, triggers, bundles].flat()) {
-    for (const module of group['python-modules']) modules.set(module, group['integration-name']);
+    for (const module of group['python-modules']) assign(module, group['integration-name']);
   }
   const named: Listing['named'] = new Map(Object.values(byPath).flatMap((some) => some.map((one) => [one.path, one])));
   for (const one of decorators) named.set(one['class-name'], { type: 'decorator', name: `@task.${one.name}` });

@@ -1,9 +1,11 @@
 import { lastPart } from '../../../python/module-name.js';
 import { normalizeName, parseRequirement } from '../../../python/requirements.js';
-import { groupBy } from '../../../support/collections.js';
+import { groupBy, unique } from '../../../support/collections.js';
 import { compareText } from '../../../support/words.js';
 import type { Ecosystem } from '../../ecosystem.js';
 import { redirectPage } from '../../html.js';
+import { ENTRIES_SHOWN } from '../changelog.js';
+import { slugOf } from '../markup.js';
 import type { ClassParameters, Module, Release } from '../model.js';
 import { latestOf, loadRelease } from '../store/api.js';
 import type { Entry } from '../store/output.js';
@@ -43,7 +45,7 @@ export function writeProviderPages(
 function viewOf(ecosystem: Ecosystem, release: Release, requirementOf: (text: string) => object): object {
   const { record, modules, classes, connections } = release;
   const { provider } = record;
-  const byService = groupBy(modules, (module) => module.category);
+  const byService = groupBy(modules.flatMap(servicesOf), (id) => id);
   const services = [...new Map(provider.categories.map(({ id, name }) => [id, name]))]
     .map(([id, name]) => ({ id, name, total: byService.get(id)?.length ?? 0 }))
     .filter(({ id, total }) => id && total > 0)
@@ -56,24 +58,36 @@ function viewOf(ecosystem: Ecosystem, release: Release, requirementOf: (text: st
       name,
       items: texts.map(requirementOf),
     })),
+    changelog_url:
+      record.changelog_url ||
+      record.links?.find(({ label }) => /^(change|release notes|history|news)/i.test(label))?.url,
+    isChangelogCut: record.changelog.length >= ENTRIES_SHOWN.alone,
     install: installChoices(provider),
     services,
     total: modules.length,
     kinds: byKind(ecosystem, modules).map((kind) => ({
       ...kind,
-      classes: kind.modules.map((module) => classView(module, classes[module.import_path])),
+      classes: kind.modules.map((module) => classView(module, classes[module.import_path], ecosystem)),
     })),
     connections: connections.flatMap((connection) => ecosystem.formOf?.(connection) ?? []),
   };
 }
 
-function classView(module: Module, details: ClassParameters | undefined): object {
+function servicesOf({ category, services = [] }: Module): string[] {
+  return unique([category, ...services.map(slugOf)]);
+}
+
+function classView(module: Module, details: ClassParameters | undefined, { kinds }: Ecosystem): object {
+  const { importLine, requires } = kinds.find(({ type }) => type === module.type) ?? {};
   const { mro = [], parameters = [] } = details ?? {};
   const accepted = parameters.filter((parameter) => parameter.accepted);
-  const origins = [...groupBy(accepted, (parameter) => parameter.origin)];
+  const implied =
+    requires && !parameters.some(({ name }) => name === requires.name) ? [{ ...requires, required: true }] : [];
+  const origins = [...groupBy([...accepted, ...implied], (parameter) => parameter.origin)];
   return {
     ...module,
-    symbol: lastPart(module.import_path),
+    importLine: importLine ?? `from ${module.module_path} import ${lastPart(module.import_path)}`,
+    services: servicesOf(module),
     bases: mro
       .slice(1)
       .map(lastPart)

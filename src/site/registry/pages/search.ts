@@ -31,9 +31,13 @@ function recordsOf({ providers, modules, isPlain }: Overview): pagefind.CustomRe
         summary: description,
       }),
     ),
-    ...modules.map(({ name, type, import_path, short_description: summary, provider_id, provider_name: owner }) => {
+    ...modules.map((module) => {
+      const { name, type, import_path, short_description: summary, provider_id, provider_name: owner } = module;
       const page = `${pages.get(provider_id) ?? ''}#${import_path}`;
-      return record(page, [name, wordsOf(name), owner, summary], { title: name, kind: type, owner, summary });
+      const words = [name, wordsOf(name), owner, summary, ...(module.services ?? [])];
+      // A pasted path finds a class, or all that a module or package holds.
+      const path = import_path.split('.').map((_, at, parts) => parts.slice(0, at + 1).join('.'));
+      return { ...record(page, words, { title: name, kind: type, owner, summary }), filters: { path } };
     }),
   ];
 }

@@ -2,6 +2,7 @@ import type { Definition } from '../../../code/definitions.js';
 import type { Config } from '../../../config/schema.js';
 import { dashedId } from '../../../packages/package.js';
 import { lastPart, splitName } from '../../../python/module-name.js';
+import { unique } from '../../../support/collections.js';
 import { compareText } from '../../../support/words.js';
 import type { Kind } from '../../ecosystem.js';
 import { plainText, slugOf } from '../markup.js';
@@ -41,6 +42,8 @@ export function catalogue(
     if (type === undefined) continue;
     const name = listing.named.get(path)?.name ?? lastPart(path);
     const kind = kinds.find((one) => one.type === type);
+    const integrations = listing.modules.get(module) ?? [];
+    const services = unique(integrations.filter(Boolean));
     modules.push({
       id: `${id}-${kind?.idPart ?? lastPart(module)}-${lastPart(name)}`,
       name,
@@ -50,7 +53,8 @@ export function catalogue(
       short_description: plainText(definition.summary),
       docs_url: links.classDocs(mro[0] ?? path),
       source_url: links.source(definition.file, definition.line),
-      category: kind?.category ?? slugOf(listing.modules.get(module) ?? ''),
+      category: kind?.category ?? slugOf(integrations.at(-1) ?? ''),
+      services: services.length > 1 ? services : undefined,
       provider_id: id,
       provider_name: pkg.displayName,
       deprecated: definition.deprecated,
