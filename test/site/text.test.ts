@@ -149,3 +149,10 @@ test('requirements may stand in the hook that fills in the version', () => {
     optional_extras: { b: ['b==2.0'] },
   });
 });
+
+test.each([
+  [':ref:`the connection<howto/connection:x>`', 'the connection'],
+  [':ref: `the connection <howto/connection:x>`', 'the connection'],
+  ['`~cloud.types.Timestamp`', 'Timestamp'],
+  ['`~/.config` and `List<int>`', '~/.config and List<int>'],
+])('a loosely written Sphinx reference shows its title: %s', (text, shown) => expect(plainText(text)).toBe(shown));

@@ -11,7 +11,7 @@ const INLINE = new RegExp(
   [
     /``(?<literal>[^`]+)``/,
     /`(?<label>[^`<]*)<(?<address>https?:\/\/[^`>\s]+)>`_{0,2}/,
-    /(?::[\w:-]{1,30}:|\{[\w:-]{1,30}\})?`(?<role>[^`]+)`_{0,2}/,
+    /(?::(?:ref|class): |:[\w:-]{1,30}:|\{[\w:-]{1,30}\})?`(?<role>[^`]+)`_{0,2}/,
     /(?<![\w\]])\[`?(?<reference>[^[\]`]+)`?\]\[(?:[a-zA-Z_]\w*(?:\.\w+)+)?\]/,
     /\[(?<title>[^[\]]+)\]\((?<target>https?:\/\/[^()\s]+)\)/,
   ]
@@ -29,14 +29,14 @@ function spansOf(text: string): Span[] {
     const href = address ?? target;
     spans.push({ text: text.slice(offset, match.index) });
     if (href) spans.push({ text: (label ?? title)?.trim() || href, href });
-    else spans.push({ text: literal ?? reference ?? (match[0].startsWith('`') ? role : roleText(role)), isCode: true });
+    else spans.push({ text: literal ?? reference ?? (/^`(?!~\w+\.)/.test(match[0]) ? role : roleText(role)), isCode: true });
     offset = match.index + match[0].length;
   }
   return [...spans, { text: text.slice(offset) }];
 }
 
 function roleText(role: string): string {
-  return role.startsWith('~') ? role.slice(role.lastIndexOf('.') + 1) : role.replace(/(?<=\S)\s<[^<>]*>$/, '');
+  return role.startsWith('~') ? role.slice(role.lastIndexOf('.') + 1) : role.replace(/(?<=\S)\s?<[^<>]*>$/, '');
 }
 
 export function plainText(text: string): string {
