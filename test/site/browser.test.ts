@@ -154,7 +154,7 @@ describe('the registry, under a path prefix', () => {
     ['from acme.providers.duck.operators import RunQuery', ['RunQuery'], '1 found'],
     ['from acme.providers.duck import RunQuery', ['RunQuery'], '1 found'],
     ['acme.providers.duck.hooks.duck', ['DuckClient'], '1 found'],
-    ['filled xylophone', ['PondFilledTrigger'], 'No result has every word. 1 found'],
+    ['quarry filled trigger', ['PondFilledTrigger', 'DuckToLake'], 'No result has every word. 2 found'],
   ])('searches for %j', async (query, titles, status) => {
     const page = await visit(root, '');
     await page.keyboard.press('Control+k');

@@ -63,8 +63,9 @@ export async function readListing(pkg: Package, tree: Tree): Promise<Listing> {
   const modules: Listing['modules'] = new Map();
   const assign = (module: string, ...names: string[]): unknown =>
     modules.set(module, [...(modules.get(module) ?? []), ...names]);
-  for (const one of transfers)
+  for (const one of transfers) {
     assign(one['python-module'], one['target-integration-name'], one['source-integration-name']);
+  }
   for (const group of [operators, hooks, sensors, triggers, bundles].flat()) {
     for (const module of group['python-modules']) assign(module, group['integration-name']);
   }
