@@ -35,10 +35,12 @@ export async function planWorkflows(project: Project, configFile: string): Promi
   const unstated = packages.filter(
     ({ versionSource, paths }) => versionSource.isTag && !existsSync(path.join(root, paths.changelog)),
   );
+  const hasSubmodules = (await project.workTree.readText('.gitmodules')) !== undefined;
   const setup = (isPinned: boolean, usesRemote: boolean): string =>
     renderTemplate('ci/setup', {
       isPinned,
       usesRemote,
+      hasSubmodules,
       copy: COPY,
       remote: remoteWord(config.git.remote, configFile),
     }).trimEnd();
@@ -106,6 +108,7 @@ function releaseNotes({ config, root }: Project, unstated: readonly Package[]): 
 }
 
 async function mainBranch({ git, config }: Project): Promise<string> {
+  if (config.git.mainBranch !== undefined) return config.git.mainBranch;
   const prefix = `refs/remotes/${config.git.remote}/`;
   const named = (await git.attempt(['symbolic-ref', '--quiet', `${prefix}HEAD`])).stdout.toString().trim();
   if (named.startsWith(prefix)) return named.slice(prefix.length);

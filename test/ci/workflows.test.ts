@@ -153,3 +153,11 @@ it('opens the pull request, and releases on GitHub once that is merged', async (
   const { build } = workflowOf(repo, 'release').jobs;
   expect((await runJob(repo, build, { ...run, packages: 'kiln-glaze' })).output).toBe('due=true\n');
 });
+
+it('releases from the main branch that the config names, with its submodules', async () => {
+  const config = JSON.stringify({ packages: { folders: ['core'] }, git: { mainBranch: 'production' } });
+  const repo = monorepo({ ...plain('core', 'kiln-core', '1.0.0'), 'wavecut.yaml': config, '.gitmodules': '' });
+  await repo.json(...INIT);
+  expect(workflowOf(repo, 'release').jobs.build.steps[0].with.submodules).toBe('recursive');
+  expect(workflowOf(repo, 'release').on.push.branches).toEqual(['production']);
+});

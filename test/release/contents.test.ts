@@ -271,3 +271,16 @@ it.each([
   repo.push();
   expect((await repo.json('status')).plan.findings).toMatchObject([{ check: 'changelog', severity: 'warning' }]);
 });
+
+it.each([
+  ['**BREAKING**: the treadle is gone', '2.0.0'],
+  ['**Breaking:** the treadle is gone', '2.0.0'],
+  ['Breaking a thread no longer stops the loom', '1.7.1'],
+])('takes the written line %j for %s', async (line, version) => {
+  const repo = loom();
+  repo.work('fix: mend the heddle');
+  repo.commit('Write the notes', {
+    [LOG]: OLD_LOG.replace('## 1.7.0', `## Unreleased\n\n### Fixed\n\n- ${line}\n\n## 1.7.0`),
+  });
+  expect(await repo.prepare()).toEqual({ loom: version });
+});

@@ -102,3 +102,10 @@ it('writes PyPI as the index when asked', async () => {
   await succeeds(repo.wavecut(['init', '--pypi']));
   expect(repo.read('wavecut.yaml')).toMatch(/^index:\n {2}repository: pypi$/m);
 });
+
+it('does not learn a line that only the last release moved', async () => {
+  const repo = released((version) => ({ 'docs/use.md': `loom>=${version === '1.7.0' ? version : '1.4.0'}\n` }));
+  await repo.init();
+  await repo.prepare();
+  expect(repo.read('docs/use.md')).toBe('loom>=1.7.0\n');
+});

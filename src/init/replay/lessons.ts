@@ -10,7 +10,7 @@ import type { Difference, Replay } from './replay.js';
 type VersionLine = Config['versions']['lines'][number];
 
 const LONGEST_LINE = 200;
-const CODE = /\.py$|(^|\/)pyproject\.toml$/;
+const LISTS_DEPENDENCIES = /(^|\/)(pyproject\.toml|uv\.lock)$/;
 
 export interface Lessons {
   lines: VersionLine[];
@@ -41,15 +41,24 @@ export function lessonsOf(replays: readonly Replay[], today: Today): Lessons {
       ({ file, line }) => `${file}\n${line}`,
     ).values(),
   ];
-  const learnt = lines.flatMap((same) => same.slice(0, 1));
+  // A bound that one release raised by chance must not move with every release.
+  const isHabit = ({ file, line, package: id }: VersionLine): boolean =>
+    played
+      .filter(({ versions }) => versions.some(({ pkg }) => pkg.id === id))
+      .slice(0, 2)
+      .every((replay) =>
+        judged.some((one) => one.replay === replay && one.lines.some((own) => own.file === file && own.line === line)),
+      );
+  const learnt = lines.flatMap((same) => same.slice(0, 1)).filter(isHabit);
 
   // Other work is often committed with a release, so a change counts only if it recurs or names the version.
   const open = judged.filter(({ rest }) => rest.length > 0);
   const byHand = [...groupBy(open, ({ file }) => file)].flatMap(([file, ones]) => {
     const shapes = ones.flatMap(({ rest }) => unique(rest.filter((line) => /\d/.test(line)).map(shapeOf)));
     const namesVersion = ones.some((one) => one.namesVersion);
-    // Code and its settings change all the time, so there the very line must recur.
-    if (!CODE.test(file)) return ones.length > 1 || namesVersion ? file : [];
+    if (LISTS_DEPENDENCIES.test(file)) return namesVersion && ones.length > 1 ? file : [];
+    // Code changes all the time, so there the very line must recur.
+    if (!file.endsWith('.py')) return ones.length > 1 || namesVersion ? file : [];
     return unique(shapes).length < shapes.length || (namesVersion && played.length === 1) ? file : [];
   });
 

@@ -22,8 +22,9 @@ export async function findReleaseCommits(
 ): Promise<ReleaseCommit[]> {
   const fileOf = ({ versionSource, paths }: Package): string =>
     versionSource.isTag ? paths.changelog : versionSource.file;
-  // A merged pull request counts as one commit.
-  const options = ['--first-parent', '-m', '--name-only', '--no-renames', `-${COMMITS_SEARCHED}`, '--format=%x00%H %P'];
+  // A merged pull request counts as one commit, but a tag may be on a commit inside it.
+  const walk = packages.every(({ versionSource }) => versionSource.isTag) ? [] : ['--first-parent', '-m'];
+  const options = [...walk, '--name-only', '--no-renames', `-${COMMITS_SEARCHED}`, '--format=%x00%H %P'];
   const log = ['--literal-pathspecs', 'log', ...options, 'HEAD', '--', ...unique(packages.map(fileOf))];
   const edits = (await project.git.text(log)).split('\0').flatMap((record) => {
     const [hashes = '', ...files] = record.split('\n');
@@ -40,7 +41,12 @@ export async function findReleaseCommits(
     const versions = touched.flatMap((pkg) => {
       const [now, before] = [stated(pkg, commit), stated(pkg, parent)];
       const isRaised = now && before && withoutDev(now) === now && compareVersions(now, before) > 0;
-      const tagged = pkg.versionSource.isTag && tags.releases(pkg).find((tag) => tag.commit === commit)?.version;
+      const tagged =
+        pkg.versionSource.isTag &&
+        tags
+          .releases(pkg)
+          .slice(0, RELEASES_REPLAYED)
+          .find((tag) => tag.commit === commit)?.version;
       const version = isRaised ? now : tagged;
       // A preparation that was reverted and made again counts once.
       const isKnown = found.some((one) => one.versions.some((other) => other.pkg === pkg && other.version === version));

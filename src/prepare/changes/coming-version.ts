@@ -10,6 +10,9 @@ import { atStage, nextVersion, type Stage } from './next-version.js';
 import { movingPins } from './pins.js';
 import type { Survey } from './survey.js';
 
+// As in "- **BREAKING**: the horn is gone", under any heading.
+const MARKED_BREAKING = /^\W*(?:BREAKING\b|[Bb]reaking(?: [Cc]hanges?)?[*_]*[:\]])/;
+
 export interface Numbering {
   config: Config;
   tags: Tags;
@@ -149,7 +152,9 @@ function pendingOf({ release }: Survey, ...written: string[]): string | undefine
 function typesOf({ changes, draft }: Survey, withWritten = true): ChangeType[] {
   const claimed = new Set(changes.map(({ item }) => item?.start));
   const written = withWritten ? draft.entry.items().filter((item) => !isFromPrerelease(draft, item)) : [];
-  const others = written.flatMap(({ start, section }) => (claimed.has(start) ? [] : (section ?? [])));
+  const others = written.flatMap(({ start, section, text }) =>
+    claimed.has(start) ? [] : MARKED_BREAKING.test(text) ? 'breaking' : (section ?? []),
+  );
   const counting = changes.filter(
     ({ isListed, item, record }) => (!isListed || (item && !isFromPrerelease(draft, item))) && !record?.chosenVersion,
   );
