@@ -6,7 +6,8 @@ import tseslint from 'typescript-eslint';
 // Highest first. A folder imports only from the rows below it, and not from its own row.
 const rows = [
   ['cli'],
-  ['demo', 'init', 'trial'],
+  ['demo', 'init'],
+  ['trial'],
   ['presets'],
   ['release'],
   ['prepare', 'verify', 'vote', 'lifecycle', 'site'],

@@ -24,10 +24,11 @@ export async function rivalWorkflows({ workTree }: Project): Promise<string[]> {
     const event = isOnTags
       ? 'a tag is pushed'
       : valueAt(on, ['release']) !== undefined && 'a release is made on GitHub';
-    if (event)
+    if (event) {
       warnings.push(
         `${file} publishes when ${event}, and would upload again after wavecut; remove that step, or its trigger`,
       );
+    }
   }
   return warnings;
 }

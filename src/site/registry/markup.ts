@@ -29,11 +29,12 @@ function spansOf(text: string): Span[] {
     const href = address ?? target;
     spans.push({ text: text.slice(offset, match.index) });
     if (href) spans.push({ text: (label ?? title)?.trim() || href, href });
-    else
+    else {
       spans.push({
         text: literal ?? reference ?? (/^`(?!~\w+\.)/.test(match[0]) ? role : roleText(role)),
         isCode: true,
       });
+    }
     offset = match.index + match[0].length;
   }
   return [...spans, { text: text.slice(offset) }];
