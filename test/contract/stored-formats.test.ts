@@ -57,7 +57,7 @@ it('adds to a stored registry, and keeps what it had', async () => {
 
 it('uploads a stored --build-into folder with its very bytes', async () => {
   const world = sample('built');
-  await world.does('release', '--from', '../built');
+  await world.does('release', '--publish-from', '../built');
   const built = world.list('built').filter((file) => !file.endsWith('.json'));
   const hashes = built.map((file) => [`kiln-core/${file}`, hashOf(readFileSync(world.at('built', file)))]);
   expect([built.length, world.state().index]).toEqual([2, Object.fromEntries(hashes)]);
