@@ -58,11 +58,9 @@ async function rehearseShort(folder: string, screen: Screen): Promise<Rehearsal>
   screen.heading('That is committed and pushed. But a build setting leaves a module out, so the release stops');
   await typeInVain('wavecut', 'release', '--yes');
 
-  screen.heading('With the setting removed and the release prepared again, it goes out');
+  screen.heading('With the setting removed, it goes out');
   writeFileSync(settings, sound);
-  await unseen.commitAndPush('Fix the wheel, which lacked a module');
-  await unseen.type('wavecut', 'prepare', '--yes');
-  await unseen.commitAndPush('Prepare the release again');
+  await unseen.commitAndPush('Ship every module');
   await type('wavecut', 'release', '--yes');
 
   screen.heading('Where a project votes on a release, cut stages it, each voter runs verify, and release publishes it');

@@ -117,6 +117,7 @@ const ROWS = [
   ['a late pull request', withChanges('1.7.1', change('Fix it (#2)', 'bugfix', { line: 'missing', isLate: true })), CUT, ['error changelog: "Fix it (#2)"']],
   ['docs that the entry lacks', withChanges('1.7.1', change('Explain', 'doc', { line: 'missing' })), {}, []],
   ['a late fix beside an entry in own words', loom({}, { changelog: HAND_WRITTEN, changes: [change('Fix it', 'bugfix', { line: 'missing', isLate: true })] }), {}, ['warning changelog: newer than their changelog']],
+  ['a late commit that gets no line', withChanges('1.7.1', change('Tidy the tests', 'skip', { line: 'unneeded', isLate: true })), {}, []],
   ['a lost entry', loom({}, { changelog: { ...HAND_WRITTEN, previousEntry: { fault: 'lost', isMendable: true } } }), CUT, ['error changelog: has lost the entry of 1.7.0']],
   ['a wrong entry', loom({}, { changelog: { ...HAND_WRITTEN, previousEntry: { fault: 'wrong', tag: 'v1.7.0' } } }), {}, ['error changelog: copy that entry back from v1.7.0']],
 

@@ -51,7 +51,9 @@ export const entryListsChanges: Rule = {
     const found = fresh.flatMap((pkg) => {
       const { id, version, changes, changelog } = pkg;
       const missing = missingFrom(pkg);
-      const lateCount = changes.filter(({ isLate }) => isLate).length;
+      const lateCount = changes.filter(
+        ({ isLate, line, type }) => isLate && (line === 'missing' || type !== 'skip'),
+      ).length;
       if (missing.length === 0 && lateCount > 0) late.push(`${id} (${lateCount})`);
       if (missing.length === 0 || !changelog) return [];
       const subjects = someOf(unique(missing.map(({ subject }) => `"${subject}"`)), 3);
