@@ -33,10 +33,7 @@ describe("Airflow's destinations", () => {
 
 it.each([
   ['format: 1\ndist:\n  relase: x\n', ':3: unknown key dist.relase; did you mean release?'],
-  [
-    'tags:\n  package: {version}\n',
-    ':2: tags.package is a set of keys; expected false. Text that starts with { needs quotes',
-  ],
+  ['tags:\n  package: {version}\n', ':2: a value that starts with { needs quotes, so write "{version}"'],
   ['index:\n  simple: ftp://x\n', ':2: index.simple is "ftp://x"; expected an http:// or https:// address'],
   ['index:\n  upload: http://127.0.0.1/\n', ':1: index.simple is missing'],
   ['index: http://127.0.0.1/simple\n', ':1: index is a URL; give a folder'],
