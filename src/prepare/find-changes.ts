@@ -11,7 +11,7 @@ import { changesFileIn } from './places.js';
 import { readAnswersIfAny } from './review/answers.js';
 import { writeChangesFile, type ChangesDocument, type ProviderRecord } from './review/changes-file.js';
 import { readGivenAnswers } from './review/given-answers.js';
-import { pressedKeys } from './review/keys.js';
+import { pressedKeys, stopEcho } from './review/keys.js';
 import { isSure, type ApiLosses } from './review/question.js';
 import { review } from './review/review.js';
 import { takeAnswers } from './review/take-answers.js';
@@ -66,7 +66,7 @@ export async function findChanges(
   };
   save();
   const unanswered = options.review
-    ? await review({ surveys, api, project, keys: pressedKeys(), versions: coming, save }, ui)
+    ? await review({ surveys, api, project, keys: pressedKeys(), onStart: stopEcho, versions: coming, save }, ui)
     : 0;
   return { document: { format: 1, providers: records() }, savedTo, unanswered };
 }

@@ -1,6 +1,11 @@
 import { on } from 'node:events';
 import { emitKeypressEvents, type Key } from 'node:readline';
 
+/** Until this is called, the terminal would echo a key that is pressed at once. */
+export function stopEcho(): void {
+  process.stdin.setRawMode(true);
+}
+
 /** The keys that are pressed, each at once and without Enter, by names such as "f", "return" and "left". */
 export async function* pressedKeys(): AsyncGenerator<string> {
   const { stdin } = process;

@@ -25,6 +25,8 @@ export interface Review {
   api: ApiLosses;
   project: Pick<Project, 'git' | 'config'>;
   keys: AsyncIterable<string>;
+  /** Called before the first question is shown. */
+  onStart?: () => void;
   /** By id, as the answers in the surveys now have them. */
   versions: () => ReadonlyMap<string, string>;
   /** Called after each answer, which is then in the surveys. */
@@ -52,6 +54,7 @@ export async function review(options: Review, ui: Ui): Promise<number> {
     ui.info(promptOf(questions[at] ?? [], `${at + 1}/${questions.length}`, sureOnes().length, options));
   };
 
+  options.onStart?.();
   show();
   for await (const key of options.keys) {
     const question = questions[at] ?? [];
